@@ -1,0 +1,254 @@
+//! TeX to MathML, and short labels that may hold some.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use math_core::{LatexToMathML, MathDisplay};
+use pulldown_cmark::Options;
+
+use super::dollars;
+use crate::source::options::{FromYaml, Mentions, scalar};
+use crate::source::{Diagnostic, Excerpt, Outcome, Problems, yaml};
+
+/// The converter recurses once for each level, and for each command in a chain.
+const MAX_NESTING: usize = 40;
+const MAX_COMMANDS: usize = 400;
+
+static CONVERTER: LazyLock<LatexToMathML> = LazyLock::new(LatexToMathML::default);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Math {
+    /// What goes inside the `<math>` element.
+    pub mathml: String,
+}
+
+impl Math {
+    pub fn parse(tex: &Excerpt, display: bool) -> Outcome<Self> {
+        let depths = tex.text.chars().scan(0_usize, |depth, c| {
+            *depth = (*depth + usize::from(c == '{')).saturating_sub(usize::from(c == '}'));
+            Some(*depth)
+        });
+        if depths.max().unwrap_or(0) > MAX_NESTING
+            || tex.text.matches(['\\', '^', '_']).count() > MAX_COMMANDS
+        {
+            return Diagnostic::error(&tex.span, "this equation is too large")
+                .hint(format!(
+                    "split it; the limits are {MAX_NESTING} levels of braces and {MAX_COMMANDS} commands"
+                ))
+                .into();
+        }
+        if let Some(at) = tex.text.find("`{=") {
+            return Diagnostic::error(&tex.span_of(at..at + 3), "an inline value cannot go inside math")
+                .hint("end the math before it: $\\lambda$ = `{= x}`")
+                .into();
+        }
+        let mode = if display { MathDisplay::Block } else { MathDisplay::Inline };
+        match CONVERTER.convert_with_local_state(&tex.text, mode) {
+            Ok(converted) => {
+                let inside =
+                    converted.mathml.split_once('>').and_then(|(_, rest)| rest.strip_suffix("</math>"));
+                Ok(Self { mathml: with_ruled_overlines(inside.unwrap_or_default()) })
+            }
+            Err(error) => {
+                let hint = match tex.text.get(error.0.clone()) {
+                    Some(command) if command.starts_with("\\tag") || command.starts_with("\\label") => {
+                        "number an equation by writing {#eq-name} after its closing $$"
+                    }
+                    _ if error.error_message().starts_with("Unknown") => {
+                        "check its spelling; packages and \\newcommand are not available"
+                    }
+                    _ => "check the braces; if this is not math, write the dollar sign as \\$",
+                };
+                let span = if error.0.is_empty() { tex.span.clone() } else { tex.span_of(error.0.clone()) };
+                Diagnostic::error(
+                    &span,
+                    format!("invalid TeX: {}", error.error_message().trim_end_matches('.')),
+                )
+                .hint(hint)
+                .into()
+            }
+        }
+    }
+
+    /// The nearest plain text, for figures, search and messages: `σ²`, `s₁`, `P_bt`.
+    pub fn plain(&self) -> String {
+        // Each open element, with the text of its children so far.
+        let mut open: Vec<(&str, Vec<String>)> = vec![("", Vec::new())];
+        for part in self.mathml.split('<').skip(1) {
+            let (tag, text) = part.split_once('>').unwrap_or((part, ""));
+            let finished = match tag.strip_prefix('/') {
+                Some(_) if open.len() > 1 => open.pop().map(|(name, children)| flatten(name, &children)),
+                _ if tag.ends_with('/') => Some(String::new()),
+                _ => {
+                    open.push((tag.split(' ').next().unwrap_or(tag), Vec::new()));
+                    (!text.is_empty()).then(|| {
+                        text.replace("&lt;", "<")
+                            .replace("&gt;", ">")
+                            .replace("&quot;", "\"")
+                            .replace("&amp;", "&")
+                    })
+                }
+            };
+            if let Some((text, (_, siblings))) = finished.zip(open.last_mut()) {
+                siblings.push(text);
+            }
+        }
+        open[0].1.concat().replace(['\u{2061}', '\u{2062}', '\u{2063}'], "").trim().to_owned()
+    }
+}
+
+/// Chromium draws a wide `\overline` as a stub over its middle, which changes what a formula
+/// says. Each becomes a row that the stylesheet rules a line over.
+fn with_ruled_overlines(mathml: &str) -> String {
+    const OVERLINE: &str = "<mo stretchy=\"true\">\u{332}</mo>";
+    let (mut ruled, mut open) = (String::new(), Vec::new());
+    for part in mathml.split_inclusive('>') {
+        let start = if part == "</mover>" { open.pop() } else { None };
+        match start {
+            Some((at, length)) if ruled.ends_with(OVERLINE) => {
+                ruled.truncate(ruled.len() - OVERLINE.len());
+                ruled.replace_range(at..at + length, "<mrow class=\"overline\">");
+                ruled.push_str("</mrow>");
+            }
+            _ => {
+                open.extend(part.starts_with("<mover").then_some((ruled.len(), part.len())));
+                ruled.push_str(part);
+            }
+        }
+    }
+    ruled
+}
+
+/// Text made safe for HTML, SVG and MathML, as content or as an attribute in double quotes.
+pub fn escaped(text: &str) -> Cow<'_, str> {
+    let is_unsafe =
+        |c: char| matches!(c, '&' | '<' | '>' | '"') || (c.is_control() && !matches!(c, '\n' | '\t'));
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    let marked = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    marked.replace(|c: char| c != '&' && is_unsafe(c), "\u{fffd}").into()
+}
+
+fn flatten(element: &str, children: &[String]) -> String {
+    let script = |text: &str, mark: char, small: &str| {
+        let shrunk = text.chars().map(|c| {
+            "0123456789+−".chars().position(|plain| plain == c).and_then(|at| small.chars().nth(at))
+        });
+        shrunk
+            .collect::<Option<String>>()
+            .unwrap_or_else(|| if text == "′" { text.to_owned() } else { format!("{mark}{text}") })
+    };
+    let below = |text: &str| script(text, '_', "₀₁₂₃₄₅₆₇₈₉₊₋");
+    let above = |text: &str| script(text, '^', "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻");
+    let grouped = |text: &str| {
+        if text.chars().all(char::is_alphanumeric) { text.to_owned() } else { format!("({text})") }
+    };
+    match (element, children) {
+        ("msub", [base, sub]) => format!("{base}{}", below(sub)),
+        ("msup", [base, sup]) => format!("{base}{}", above(sup)),
+        ("msubsup", [base, sub, sup]) => format!("{base}{}{}", below(sub), above(sup)),
+        ("mfrac", [top, bottom]) => format!("{}/{}", grouped(top), grouped(bottom)),
+        ("msqrt", _) => format!("√{}", grouped(&children.concat())),
+        ("mo", [sign]) if ["=", "<", ">", "≤", "≥", "≈"].contains(&sign.as_str()) => {
+            format!(" {sign} ")
+        }
+        _ => children.concat(),
+    }
+}
+
+impl FromYaml for Math {
+    fn expected() -> String {
+        "TeX".to_owned()
+    }
+
+    fn from_yaml(node: &yaml::Node, _: &mut Mentions) -> Outcome<Self> {
+        let tex = scalar::<Self>(node)?;
+        let bare = tex.text.strip_prefix('$').and_then(|rest| rest.strip_suffix('$'));
+        Self::parse(&bare.map_or_else(|| tex.clone(), |bare| tex.slice(1..1 + bare.len())), false)
+    }
+}
+
+/// A column heading, axis title or the like: plain text, with `$math$` if an author wrote it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Label(pub Vec<Run>);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Run {
+    Text(String),
+    Math(Math),
+}
+
+impl Label {
+    pub fn parse(source: &Excerpt) -> Outcome<Self> {
+        let mut problems = Problems::default();
+        let (mut runs, mut at) = (Vec::new(), 0);
+        for found in dollars::find(source, Options::empty(), &mut problems) {
+            runs.push(Run::Text(source.text[at..found.whole.start].replace("\\$", "$")));
+            runs.extend(problems.keep(Math::parse(&source.slice(found.tex), false)).map(Run::Math));
+            at = found.whole.end;
+        }
+        runs.push(Run::Text(source.text[at..].replace("\\$", "$")));
+        if problems.has_errors() { Err(problems) } else { Ok(Self(runs)) }
+    }
+
+    /// A label of redd's own that has math in it.
+    pub fn built_in(text: &str) -> Self {
+        Self::parse(&Excerpt::built_in(text)).unwrap_or_else(|_| text.into())
+    }
+
+    /// A column's name made readable: `brood_year` becomes "Brood year". Short names such as
+    /// `b` and `s1` are symbols, and keep their case.
+    pub fn for_name(name: &str) -> Self {
+        let words = name.replace('_', " ");
+        let first = words.split(' ').next().unwrap_or_default();
+        let is_word = first.len() > 2 && first.chars().all(char::is_alphabetic);
+        if is_word { super::capitalised(&words) } else { words }.as_str().into()
+    }
+
+    pub fn plain(&self) -> String {
+        let plain = |run: &Run| match run {
+            Run::Text(text) => text.clone(),
+            Run::Math(math) => math.plain(),
+        };
+        self.0.iter().map(plain).collect()
+    }
+}
+
+impl From<&str> for Label {
+    fn from(text: &str) -> Self {
+        Self(vec![Run::Text(text.to_owned())])
+    }
+}
+
+impl FromYaml for Label {
+    fn expected() -> String {
+        "text, which may have `$math$`".to_owned()
+    }
+
+    fn from_yaml(node: &yaml::Node, _: &mut Mentions) -> Outcome<Self> {
+        Self::parse(scalar::<Self>(node)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_overline_covers_all_of_its_argument() {
+        let math = Math::parse(&Excerpt::built_in(r"\overline{a \overline{b}}"), false).unwrap();
+        assert_eq!(
+            math.mathml,
+            r#"<mrow class="overline"><mrow><mi>a</mi><mrow class="overline"><mi>b</mi></mrow></mrow></mrow>"#
+        );
+    }
+
+    #[test]
+    fn labels_have_a_plain_form() {
+        assert_eq!(
+            Label::built_in(r"Variance $\sigma^2$ of $s_1 < \frac{a+b}{c}$").plain(),
+            "Variance σ² of s₁ < (a+b)/c"
+        );
+    }
+}

@@ -1,0 +1,161 @@
+//! `report.yml`: the title page, and the order of the chapters.
+
+use super::{Prose, stem};
+use crate::source::options::{FromYaml, Mentions, OptionDoc, options, read_set};
+use crate::source::yaml::{self, Node};
+use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, Span};
+
+options! {
+    /// The contents of `report.yml`.
+    #[derive(Default)]
+    pub struct Outline {
+        /// The report's title. Without one, the first chapter's is used.
+        title: Option<String>,
+        /// A line under the title.
+        subtitle: Option<String>,
+        /// Who wrote the report.
+        authors: Vec<String>,
+        /// The date to print. redd never adds one itself.
+        date: Option<String>,
+        /// The language of the text, as a tag such as `en-GB`.
+        language: Option<String>,
+        /// A line at the foot of every page, such as the licence.
+        footer: Option<Prose>,
+        /// BibTeX files. Without this, any `.bib` file beside `report.yml` is used.
+        bibliography: Vec<Excerpt>,
+        /// The chapters in order. Without this, all of `chapters/` in file-name order.
+        chapters: Vec<Entry>,
+        /// Chapters that are lettered and come last.
+        appendices: Vec<Excerpt>,
+    }
+}
+
+options! {
+    pub struct Part {
+        /// The title of a group of chapters.
+        part: String,
+        /// The chapters in it.
+        chapters: Vec<Excerpt>,
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Entry {
+    Chapter(Excerpt),
+    Part(Part),
+}
+
+impl FromYaml for Entry {
+    fn expected() -> String {
+        "a file or a part".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        match node {
+            Node::Map(..) => Part::from_yaml(node, mentions).map(Self::Part),
+            _ => Excerpt::from_yaml(node, mentions).map(Self::Chapter),
+        }
+    }
+
+    fn fields() -> Vec<OptionDoc> {
+        Part::fields()
+    }
+}
+
+/// A chapter's place in the report.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// `index.md`.
+    FrontPage,
+    Main {
+        part: Option<String>,
+    },
+    Appendix,
+}
+
+/// A chapter to read, and where it was asked for.
+pub struct Listed {
+    pub path: String,
+    pub role: Role,
+    pub span: Option<Span>,
+}
+
+impl Outline {
+    pub fn load(folder: &Folder) -> Outcome<Self> {
+        let found = match folder.read_if_present("report.yml")? {
+            None => folder.read_if_present("report.yaml")?,
+            found => found,
+        };
+        found.map_or(Ok(Self::default()), |input| {
+            read_set(&yaml::parse(&Excerpt::whole(&input.text()?))?, &mut Vec::new())
+        })
+    }
+
+    /// The chapters in reading order, with the front page first.
+    pub fn chapter_files(&self, folder: &Folder, problems: &mut Problems) -> Vec<Listed> {
+        let is_markdown = |path: &String| {
+            [".md", ".markdown", ".qmd", ".rmd"].iter().any(|ending| path.to_lowercase().ends_with(ending))
+        };
+        let on_disk: Vec<String> = folder.list("chapters").into_iter().filter(is_markdown).collect();
+        let named = |name: &Excerpt, role: Role| {
+            let written = name.text.trim_start_matches("./").replace('\\', "/");
+            let path = if written.starts_with("chapters/") || written.starts_with('/') {
+                written
+            } else {
+                format!("chapters/{written}")
+            };
+            Listed { path, role, span: Some(name.span.clone()) }
+        };
+        let mut listed = Vec::new();
+        for entry in &self.chapters {
+            match entry {
+                Entry::Chapter(name) => listed.push(named(name, Role::Main { part: None })),
+                Entry::Part(part) => listed.extend(
+                    part.chapters
+                        .iter()
+                        .map(|name| named(name, Role::Main { part: Some(part.part.clone()) })),
+                ),
+            }
+        }
+        let appendices: Vec<Listed> =
+            self.appendices.iter().map(|name| named(name, Role::Appendix)).collect();
+        for path in on_disk {
+            if listed.iter().chain(&appendices).any(|chapter| chapter.path == path) {
+                continue;
+            } else if self.chapters.is_empty() || stem(&path) == "index" {
+                listed.push(Listed { path, role: Role::Main { part: None }, span: None });
+            } else {
+                let warning = Diagnostic::general(format!("{path} is not in report.yml, so it is left out"))
+                    .as_warning();
+                problems.push(warning.hint("add it under `chapters`, or move it out of chapters/"));
+            }
+        }
+        listed.extend(appendices);
+        if let Some(at) = listed.iter().position(|chapter| stem(&chapter.path) == "index") {
+            let front = Listed { role: Role::FrontPage, ..listed.remove(at) };
+            listed.insert(0, front);
+        }
+        let mut seen = std::collections::HashSet::new();
+        listed.retain(|chapter| {
+            let first = seen.insert(chapter.path.clone());
+            if let Some(span) = chapter.span.as_ref().filter(|_| !first) {
+                problems.push(
+                    Diagnostic::error(span, format!("{} is listed twice", chapter.path)).hint("remove one"),
+                );
+            }
+            first
+        });
+        if listed.is_empty() {
+            let error = Diagnostic::general(format!(
+                "there are no chapters in {}",
+                folder.root().join("chapters").display()
+            ));
+            problems.push(
+                error.hint(
+                    "a report is a folder with Markdown files in chapters/; `redd init DIR` starts one",
+                ),
+            );
+        }
+        listed
+    }
+}

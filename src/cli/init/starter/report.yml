@@ -1,0 +1,2 @@
+title: Two seabird colonies
+subtitle: A small report to start from

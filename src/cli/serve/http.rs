@@ -1,0 +1,128 @@
+//! Answering the browser. Everything is served from memory, so nothing but the site can be reached.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, SystemTime};
+
+use redd::internal::percent_decoded;
+use redd::{Problems, Site};
+use tiny_http::{Header, Request, Response, Server};
+
+const RELOAD_SCRIPT: &str = include_str!("reload.js");
+/// How long a page's question, "has anything changed?", is held before it is told no.
+const LONG_POLL: Duration = Duration::from_secs(20);
+
+#[derive(Clone)]
+struct State {
+    /// The last site that built.
+    site: Option<Arc<Site>>,
+    errors: String,
+    /// Counts builds, from a start that differs each time the server is run.
+    version: u64,
+}
+
+pub struct Preview {
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+impl Preview {
+    pub fn new() -> Self {
+        let version = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as u64);
+        Self {
+            state: Mutex::new(State { site: None, errors: String::new(), version }),
+            changed: Condvar::new(),
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn publish(&self, built: Result<Site, Problems>) {
+        let mut state = self.state();
+        state.version += 1;
+        match built {
+            Ok(site) => (state.site, state.errors) = (Some(Arc::new(site)), String::new()),
+            Err(problems) => state.errors = problems.to_string(),
+        }
+        self.changed.notify_all();
+    }
+}
+
+pub fn serve(server: &Server, preview: &Arc<Preview>) {
+    for request in server.incoming_requests() {
+        let preview = preview.clone();
+        let _ = std::thread::Builder::new().spawn(move || {
+            let (status, kind, body) = answer(&request, &preview);
+            let headers = [
+                ("Content-Type", kind),
+                ("Cache-Control", "no-cache"),
+                ("X-Content-Type-Options", "nosniff"),
+            ];
+            let headers =
+                headers.into_iter().filter_map(|(name, value)| Header::from_bytes(name, value).ok());
+            let response =
+                Response::from_data(body).with_status_code(status).with_chunked_threshold(usize::MAX);
+            request.respond(headers.fold(response, Response::with_header))
+        });
+    }
+}
+
+fn answer(request: &Request, preview: &Preview) -> (u16, &'static str, Vec<u8>) {
+    // A page elsewhere could point a name of its own at this address, and read the report.
+    let host = request
+        .headers()
+        .iter()
+        .find(|header| header.field.equiv("Host"))
+        .map(|header| header.value.as_str());
+    if !host
+        .and_then(|host| host.split(':').next())
+        .is_some_and(|name| name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost"))
+    {
+        return (403, "text/plain", b"The preview only answers as localhost.".into());
+    }
+    let (path, query) = request.url().split_once('?').unwrap_or((request.url(), ""));
+    if path == "/.redd/changes" {
+        let waited = preview
+            .changed
+            .wait_timeout_while(preview.state(), LONG_POLL, |state| state.version.to_string() == query);
+        let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        return (
+            200,
+            "application/json",
+            serde_json::json!({"version": state.version, "errors": state.errors}).to_string().into(),
+        );
+    }
+    let path =
+        if path == "/" { "index.html".to_owned() } else { percent_decoded(path.trim_start_matches('/')) };
+    let State { site, errors, version } = preview.state().clone();
+    let page = |html: &[u8]| {
+        // A page that is behind asks at once, and is told the errors.
+        let known = if errors.is_empty() { version } else { 0 };
+        [html, format!("<script data-version=\"{known}\">{RELOAD_SCRIPT}</script>").as_bytes()].concat()
+    };
+    match (site.as_ref().and_then(|site| site.file(&path)), content_type(&path)) {
+        (Some(html), kind) if path.ends_with(".html") => (200, kind, page(html)),
+        (Some(bytes), kind) => (200, kind, bytes.to_vec()),
+        (None, _) => (404, content_type(".html"), page(b"<!DOCTYPE html><title>Not found</title><p>The report has no such page. <a href=\"/\">Start again</a>.</p>")),
+    }
+}
+
+fn content_type(path: &str) -> &'static str {
+    match path.rsplit('.').next().unwrap_or_default().to_lowercase().as_str() {
+        "html" => "text/html; charset=utf-8",
+        "css" => "text/css; charset=utf-8",
+        "js" => "text/javascript; charset=utf-8",
+        "json" => "application/json",
+        "csv" => "text/csv",
+        "txt" => "text/plain",
+        "svg" => "image/svg+xml",
+        "png" => "image/png",
+        "jpg" | "jpeg" => "image/jpeg",
+        "gif" => "image/gif",
+        "webp" => "image/webp",
+        "pdf" => "application/pdf",
+        "woff2" => "font/woff2",
+        _ => "application/octet-stream",
+    }
+}

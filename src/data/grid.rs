@@ -1,0 +1,181 @@
+//! Finding the table among a sheet's titles, notes and empty rows.
+
+use std::sync::Arc;
+
+use super::delimited::Delimiter;
+use super::numeral::{is_missing, is_number};
+use crate::source::{Diagnostic, Excerpt, Outcome, Span, TextFile, gather};
+
+/// How many faulty rows of one file are reported.
+const REPORTED: usize = 5;
+
+/// One row's cells, trimmed.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// The cells end to end, each followed by a NUL, which decoded text never contains.
+    cells: Box<str>,
+    pub offset: usize,
+    after_gap: bool,
+}
+
+impl Row {
+    pub fn new<'a>(cells: impl Iterator<Item = &'a str>, offset: usize, after_gap: bool) -> Self {
+        let mut joined = String::new();
+        for cell in cells {
+            let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+            // A space before the opening quote hides the quoting from a CSV reader.
+            let unquoted = cell
+                .strip_prefix('"')
+                .and_then(|rest| rest.strip_suffix('"'))
+                .filter(|inner| !inner.contains('"'));
+            joined.push_str(unquoted.unwrap_or(cell));
+            joined.push('\0');
+        }
+        Self { cells: joined.into(), offset, after_gap }
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> + Clone {
+        self.cells.split_terminator('\0')
+    }
+
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells().nth(column).unwrap_or_default()
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells().count()
+    }
+
+    fn filled(&self) -> impl Iterator<Item = &str> + Clone {
+        self.cells().filter(|cell| !cell.is_empty())
+    }
+
+    /// One past the last cell that is not empty.
+    pub fn extent(&self) -> usize {
+        self.cells().enumerate().filter(|(_, cell)| !cell.is_empty()).last().map_or(0, |(at, _)| at + 1)
+    }
+
+    fn is_words(&self) -> bool {
+        !self.filled().any(is_number)
+    }
+
+    fn is_comment(&self) -> bool {
+        let first = self.cell(0);
+        first.starts_with('#') && !is_missing(first) && (first.len() > 1 || self.len() == 1)
+    }
+}
+
+/// The rectangle of cells that holds the data, still as text.
+#[derive(Debug)]
+pub struct Grid {
+    pub file: Arc<TextFile>,
+    pub delimiter: Delimiter,
+    /// The heading row first, if the table has one.
+    pub rows: Vec<Row>,
+}
+
+impl Grid {
+    /// Drops empty rows, titles above the table and notes below it.
+    pub fn locate(file: Arc<TextFile>, delimiter: Delimiter, all: Vec<Row>) -> Outcome<Self> {
+        let mut rows: Vec<Row> = Vec::with_capacity(all.len());
+        let mut gap = false;
+        for mut row in all {
+            row.after_gap |= gap;
+            gap = row.filled().next().is_none();
+            if !gap && !(rows.is_empty() && row.is_comment()) {
+                rows.push(row);
+            }
+        }
+        let mut counts: Vec<usize> = rows.iter().take(200).map(|row| row.filled().count()).collect();
+        counts.sort_unstable();
+        let Some(&typical) = counts.get(counts.len() / 2) else {
+            return Diagnostic::general(format!("{} is empty", file.path))
+                .hint("a table is a row of column names and then rows of values")
+                .into();
+        };
+        let is_wide = |row: &Row| row.filled().count() + usize::from(row.cell(0).is_empty()) >= typical;
+        let is_title = |at: usize| {
+            let (row, Some(next)) = (&rows[at], rows.get(at + 1)) else { return false };
+            let single = row.filled().count() == 1 && typical > 1 && !row.cell(0).is_empty();
+            let heading_follows =
+                next.is_words() && (row.len() < next.len() || !is_wide(row) || next.after_gap);
+            let rest_has_numbers = rows[at + 1..].iter().take(200).any(|row| !row.is_words());
+            !is_number(row.cell(0)) && (single || (heading_follows && (rest_has_numbers || !is_wide(row))))
+                || (!is_wide(row) && row.len() + 1 < next.len() && !is_number(row.cell(0)))
+        };
+        let start = (0..rows.len()).find(|&at| !is_title(at)).unwrap_or(0);
+        rows.drain(..start);
+        let notes = notes_start(&rows);
+        rows.truncate(notes);
+        Ok(Self { file, delimiter, rows })
+    }
+
+    /// The column names, with "" for a column that has none. Refuses ragged rows.
+    pub fn heading(&self) -> Outcome<Vec<String>> {
+        let (head, body) = (&self.rows[0], &self.rows[1..]);
+        let mut names: Vec<String> =
+            head.cells().map(|name| name.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+        // R's write.table gives the row names no heading cell at all.
+        if body.len() > 1
+            && body
+                .iter()
+                .enumerate()
+                .all(|(at, row)| row.extent() == names.len() + 1 && row.cell(0) == (at + 1).to_string())
+        {
+            names.insert(0, String::new());
+        }
+        let needed = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let ragged = body.iter().filter(|row| row.len() < needed || row.extent() > names.len());
+        gather(ragged.take(REPORTED).map(|row| -> Outcome<()> {
+            let message = format!("this row has {} cells, but the heading has {}", row.len(), names.len());
+            let hint = if row.len() < needed {
+                "leave a cell empty where there is no value, so that each value stays under its heading"
+            } else {
+                "put quotes around a value that contains the delimiter, or use `skip` if the heading is further down"
+            };
+            Diagnostic::error(&self.line(row), message).hint(hint).into()
+        }))?;
+        for (at, name) in names.iter().enumerate() {
+            if !name.is_empty() && names[..at].contains(name) {
+                return Diagnostic::error(
+                    &self.excerpt(head, at).span,
+                    format!("two columns are named `{name}`"),
+                )
+                .hint("give each column a name of its own")
+                .into();
+            }
+        }
+        Ok(names)
+    }
+
+    pub fn line(&self, row: &Row) -> Span {
+        Span::line_at(&self.file, row.offset)
+    }
+
+    /// A cell with its place in the file.
+    pub fn excerpt(&self, row: &Row, column: usize) -> Excerpt {
+        let line = self.line(row);
+        let before: usize = row.cells().take(column).map(str::len).sum();
+        let cell = row.cell(column);
+        let joined = Excerpt::new(row.cells().collect::<String>(), line.clone());
+        let span = if cell.is_empty() { line } else { joined.span_of(before..before + cell.len()) };
+        Excerpt::new(cell, span)
+    }
+}
+
+/// The index of the first row of the notes under the table, or the number of rows.
+///
+/// A note starts with words, has no numbers of its own in later cells, and is narrower than the
+/// table. It must also be set apart by a gap, a lone cell or a marker such as "Source:".
+fn notes_start(rows: &[Row]) -> usize {
+    let width = rows[0].filled().count();
+    let marked = |row: &Row| {
+        let first = row.filled().next().unwrap_or_default().to_lowercase();
+        row.is_comment() || ["note", "source", "*"].iter().any(|marker| first.starts_with(marker))
+    };
+    let is_note =
+        |row: &Row| row.is_words() && (row.filled().count() < width || (marked(row) && row.after_gap));
+    let tail = rows.len() - rows[1..].iter().rev().take_while(|row| is_note(row)).count();
+    let set_apart = |row: &Row| row.after_gap || marked(row) || row.len() == 1;
+    (tail..rows.len()).find(|&at| set_apart(&rows[at])).unwrap_or(rows.len())
+}

@@ -1,0 +1,93 @@
+//! `assumptions`: named inputs, each with where it comes from.
+
+use super::input::{DataOptions, numbers};
+use super::{Caveat, Context, Definition, Directive, OptionsOf, Output, View};
+use crate::chapter::{Label, Nature};
+use crate::data::format::Format;
+use crate::exhibit::TableView;
+use crate::source::options::{Keyword, options};
+use crate::source::{Excerpt, Outcome, gather};
+
+pub static DEFINITION: Definition = Definition {
+    name: "assumptions",
+    about: "Lists single inputs and makes each a result. The table has the columns `name`, `value`, `status` \
+            and `reason`, and optionally `meaning`. The status is `observed`, `printed`, `assumed`, \
+            `calibrated` or `simulated`. The last three need a reason, and are marked on every table, \
+            figure and inline value that depends on them.",
+    views: &[View::table("table", "Each input with its status and reason")],
+    results: &[("NAME", "The value of each input")],
+    tables: &[("table", "The rows as read")],
+    example: "```{assumptions}
+id: given
+data: data/assumptions.csv
+```
+
+A colony counts as lost at `{= given.threshold}` adults.",
+    options: OptionsOf::new::<Options>(),
+};
+
+options! {
+    struct Options {}
+    ..input: DataOptions
+}
+
+impl Directive for Options {
+    fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
+        let table = self.input.load(context, output)?.table;
+        let named = |name: &str| Excerpt::new(name, self.input.data[0].0.file.span.clone());
+        let columns = gather(["name", "status", "reason"].map(|name| table.column(&named(name))))?;
+        let (names, statuses, reasons) = (&columns[0].values, &columns[1].values, &columns[2].values);
+        let values = numbers(&table, &named("value"))?;
+        gather((0..table.rows()).map(|row| {
+            let name = names[row].key();
+            let error = |message: String| table.row_error(row, context.span(), message);
+            let nature = Nature::from_word(&Excerpt::new(
+                statuses[row].key(),
+                table.place(row).unwrap_or_else(|| context.span().clone()),
+            ))?;
+            if values[row].is_nan() {
+                return error(format!("`{name}` has no value"))
+                    .hint("give a number, or remove the row")
+                    .into();
+            } else if output.results.contains_key(&name) {
+                return error(format!("`{name}` is listed twice")).hint("keep one row").into();
+            }
+            output.put_at(std::slice::from_ref(&name), values[row].into());
+            if nature > Nature::Printed {
+                if reasons[row].is_missing() {
+                    return error(format!("`{name}` is {} but has no reason", nature.word()))
+                        .hint("say why this value was chosen")
+                        .into();
+                }
+                let subject = table
+                    .find("meaning")
+                    .map(|column| &column.values[row])
+                    .filter(|meaning| !meaning.is_missing());
+                let subject = format!(
+                    "{} = {}",
+                    subject.unwrap_or(&names[row]).key(),
+                    Format::Plain.apply(values[row])
+                );
+                output
+                    .caveats_by_result
+                    .insert(name, Caveat { nature, subject, listed_by: Some(context.invocation.id.clone()) });
+            }
+            Ok(())
+        }))?;
+        let meaning = |name: &str| {
+            let row = names.iter().position(|known| known.key() == name)?;
+            let words = &table.find("meaning")?.values[row];
+            (!words.is_missing()).then(|| Label::from(crate::chapter::capitalised(&words.key()).as_str()))
+        };
+        let mut view =
+            TableView::new(&table, ["name"]).relabel("name", meaning).column("value", "Value", Format::Plain);
+        view.columns[0].label = "Input".into();
+        output.show(
+            "table",
+            view.remarks("status", "Status").remarks("reason", "Reason"),
+            "Inputs and where they come from.",
+        );
+        output.tables.insert("table", table);
+        Ok(())
+    }
+}

@@ -1,0 +1,325 @@
+//! `extinction-risk`: the diffusion model of Dennis et al. (1991).
+
+mod series;
+mod views;
+
+use rayon::prelude::*;
+
+use super::input::{DataOptions, Level, for_group, in_group};
+use super::{Context, Definition, Directive, OptionsOf, Output, View};
+use crate::data::format::exact;
+use crate::data::{Record, TableBuilder, Value, record};
+use crate::expr::{Formula, Scope};
+use crate::model::diffusion::{Growth, Link, Variance, Walk};
+use crate::model::stats::{Interval, normal_critical};
+use crate::source::options::{At, FromYaml, Mentions, Named, options};
+use crate::source::yaml::Node;
+use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+use series::Series;
+
+/// Points on a risk curve.
+const CURVE_STEPS: u32 = 100;
+
+pub static DEFINITION: Definition = Definition {
+    name: "extinction-risk",
+    about: "Estimates growth and its variance from a series, and from them the probability of falling to a \
+            threshold (Dennis et al. 1991). Give `count` for a series of counts, whose gaps may be unequal, \
+            or `spawners`, `recruits` and `return_time` for brood years. A row with a zero or a missing \
+            value gives no growth rate; it is left out and named under the table.",
+    views: &[
+        View::table("summary", "λ, the starting size and the risk at each horizon, with intervals"),
+        View::table("growth", "μ, σ² and λ, with intervals").on_request(),
+        View::table("needed", "The gain in λ that brings the risk to each of `targets`"),
+        View::table("gains", "The risk after each of `gains`"),
+        View::figure("curve", "Risk against time, with its band"),
+    ],
+    results: &[
+        (
+            "mu, mu_se, sigma2, lambda",
+            "Drift and its standard error, the unbiased variance, and exp(μ + σ²/2)",
+        ),
+        ("mu_lower, mu_upper, …", "The intervals of `mu`, `sigma2` and `lambda`"),
+        ("sigma2_ml", "The maximum-likelihood variance"),
+        ("n, start, threshold", "The number of transitions, and the sizes used"),
+        ("p[HORIZON], p_lower[HORIZON], p_upper[HORIZON]", "The risk and its interval"),
+        ("gain[TARGET][HORIZON]", "The fractional gain in λ that gives the target risk"),
+        ("p_at_gain[GAIN][HORIZON]", "The risk after a gain, by its value or name"),
+    ],
+    tables: &[
+        ("summary", "A row a group: the results above, with `p_10`, `p_10_lower` and so on"),
+        ("risk", "`horizon`, `p`, `lower`, `upper`"),
+        ("curve", "`time`, `p`, `lower`, `upper`"),
+        ("needed", "`target`, `horizon`, `gain`"),
+        ("gains", "`change`, `gain`, `horizon`, `p`"),
+    ],
+    example: "```{extinction-risk}
+id: outlook
+data: data/counts.csv
+by: site
+time: year
+count: adults
+threshold: 20
+horizons: [10, 50]
+targets: 0.05
+caption: Risk of falling to 20 adults.
+```
+
+The South colony has a `{= percent(outlook.South.p[50])}` chance of that in 50 years (@fig-outlook).",
+    options: OptionsOf::new::<Options>(),
+};
+
+options! {
+    struct Options {
+        /// The column of years.
+        time: Excerpt = "year",
+        /// The column of counts; `count` by default.
+        count: Option<Excerpt>,
+        /// The column of parents, for brood years; `spawners` by default.
+        spawners: Option<Excerpt>,
+        /// The column of their offspring that return to breed; `recruits` by default.
+        recruits: Option<Excerpt>,
+        /// The years from parents to recruits: one number, or a column.
+        return_time: Option<Formula>,
+        /// The size that counts as extinction.
+        threshold: Formula = "1",
+        /// The years within which to find the risk.
+        horizons: Vec<At<f64>> = "[10, 100]",
+        /// The size to start from, worked out on each group's rows in time order:
+        /// `mean(tail(count, 5))`. By default, the last count.
+        start: Option<Formula>,
+        /// The variance that the probabilities use. `sigma2` and `lambda` always use the unbiased one.
+        variance: Variance = "unbiased",
+        /// The scale of a probability's interval. Dennis et al. used the logit, which is wider in the tails.
+        interval: Link = "probit",
+        /// The confidence level.
+        level: Level = "0.95",
+        /// Risks for which to find the gain in λ that would bring them about.
+        targets: Vec<Level>,
+        /// Fractional gains in λ at which to find the risk: `[0.05, 0.1]`, or with names, or one
+        /// expression that gives named gains, such as `actions[stock][*].change`.
+        gains: Option<Gains>,
+    }
+    ..input: DataOptions
+}
+
+#[derive(Clone, Debug)]
+struct Gains(Vec<(Option<String>, Formula)>);
+
+impl FromYaml for Gains {
+    fn expected() -> String {
+        "expressions, in a list or with names".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        Ok(Self(match node {
+            Node::Map(..) => Named::from_yaml(node, mentions)?
+                .0
+                .into_iter()
+                .map(|(name, gain)| (Some(name.text), gain))
+                .collect(),
+            _ => Vec::from_yaml(node, mentions)?.into_iter().map(|gain| (None, gain)).collect(),
+        }))
+    }
+}
+
+impl Gains {
+    /// Each gain with its name, which for an unnamed one is its value.
+    fn evaluate(&self, scope: Scope<'_>) -> Outcome<Vec<(Value, f64)>> {
+        let mut gains = Vec::new();
+        for (name, formula) in &self.0 {
+            let found: Vec<(Value, Value)> = match (name, formula.defined(scope)?) {
+                (None, Value::Record(named)) => {
+                    named.iter().map(|(name, gain)| (name.as_str().into(), gain.clone())).collect()
+                }
+                _ => {
+                    let gain = Value::from(formula.number(scope)?);
+                    vec![(name.as_deref().map_or_else(|| gain.clone(), Value::from), gain)]
+                }
+            };
+            for (name, gain) in found {
+                let Some(gain) = gain.number().filter(|&gain| gain > -1.0) else {
+                    let error = Diagnostic::error(&formula.span(), "a gain must be one number above −1");
+                    return error.hint("write 0.05 for a 5% gain in λ").into();
+                };
+                gains.push((name, gain));
+            }
+        }
+        Ok(gains)
+    }
+}
+
+/// One group's estimates.
+struct Assessment {
+    key: Record,
+    growth: Growth,
+    start: f64,
+    threshold: f64,
+    walk: Walk,
+    gains: Vec<(Value, f64)>,
+}
+
+impl Directive for Options {
+    fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
+        let (data, ()) = both(self.input.load(context, output), self.check_horizons(context))?;
+        let series = series::read(self, &data, context, output)?;
+        let assess =
+            |(group, series): (&crate::data::Group, &Series)| self.assess(&group.key, series, context);
+        let assessments = gather(data.groups.par_iter().zip(&series).map(assess).collect::<Vec<_>>())?;
+        for assessment in assessments.iter().filter(|assessment| assessment.walk.distance <= 0.0) {
+            output.note(format!(
+                "The starting size{} is already at or below the threshold.",
+                for_group(&assessment.key)
+            ));
+        }
+        self.tabulate(&assessments, output);
+        views::show(self, &data, &assessments, context, output);
+        Ok(())
+    }
+
+    fn suits(&self, view: &str) -> bool {
+        match view {
+            "needed" => !self.targets.is_empty(),
+            "gains" => self.gains.is_some(),
+            _ => true,
+        }
+    }
+}
+
+impl Options {
+    fn check_horizons(&self, context: &Context<'_>) -> Outcome<()> {
+        for (view, option) in [("needed", "targets"), ("gains", "gains")] {
+            if context.shows(view) && !self.suits(view) {
+                return context
+                    .error(format!("the view `{view}` needs the option `{option}`"))
+                    .hint(format!("add `{option}: [0.05]`"))
+                    .into();
+            }
+        }
+        let wrong = self
+            .horizons
+            .iter()
+            .find(|horizon| horizon.value <= 0.0 || horizon.value > 1e9)
+            .map(|horizon| &horizon.span);
+        match wrong.or(self.horizons.is_empty().then_some(context.span())) {
+            Some(span) => Diagnostic::error(span, "a horizon is a positive number of years")
+                .hint("write `horizons: [10, 100]`")
+                .into(),
+            None => Ok(()),
+        }
+    }
+
+    fn horizons(&self) -> impl Iterator<Item = f64> {
+        self.horizons.iter().map(|horizon| horizon.value)
+    }
+
+    fn assess(&self, key: &Record, series: &Series, context: &Context<'_>) -> Outcome<Assessment> {
+        let Some(growth) = Growth::estimate(&series.transitions) else {
+            let message = format!("there are too few rows{} to estimate a variance", for_group(key));
+            let hint = "it takes three positive counts, or two complete brood years; leave short series out with `where`";
+            return series.rows.row_error(0, context.span(), message).hint(hint).into();
+        };
+        let scope = context.scope().with_table(&series.rows).with_locals(key);
+        let size = |formula: &Formula, least: f64| match formula.number(scope)? {
+            size if size >= least => Ok(size),
+            size => {
+                Diagnostic::error(&formula.span(), format!("a population cannot have a size of {size} here"))
+                    .hint("give a positive number")
+                    .into()
+            }
+        };
+        let numbers = || {
+            let start = self.start.as_ref().map_or(Ok(series.last_count), |start| size(start, 0.0));
+            let gains = self.gains.as_ref().map_or(Ok(Vec::new()), |gains| gains.evaluate(scope));
+            both(both(start, size(&self.threshold, f64::MIN_POSITIVE)), gains)
+        };
+        let ((start, threshold), gains) = numbers().map_err(|problems| in_group(problems, key))?;
+        let walk = Walk {
+            mu: growth.mu,
+            sigma2: growth.variance(self.variance),
+            distance: libm::log(start / threshold),
+        };
+        Ok(Assessment { key: key.clone(), growth, start, threshold, walk, gains })
+    }
+
+    fn risk(&self, assessment: &Assessment, years: f64, critical: f64) -> Record {
+        let Interval { lower, upper } =
+            assessment.growth.risk_interval(assessment.walk, years, self.interval, critical);
+        record! {"p" => assessment.walk.risk(years), "lower" => lower, "upper" => upper}
+    }
+
+    fn estimates(&self, assessment: &Assessment) -> Record {
+        let (growth, level) = (assessment.growth, self.level.0);
+        let (mu, sigma2, lambda) =
+            (growth.mu_interval(level), growth.sigma2_interval(level), growth.lambda_interval(level));
+        record! {
+            "n" => growth.transitions,
+            "mu" => growth.mu, "mu_se" => growth.mu_error(), "mu_lower" => mu.lower, "mu_upper" => mu.upper,
+            "sigma2" => growth.sigma2, "sigma2_lower" => sigma2.lower, "sigma2_upper" => sigma2.upper,
+            "sigma2_ml" => growth.variance(Variance::MaximumLikelihood),
+            "lambda" => growth.lambda(), "lambda_lower" => lambda.lower, "lambda_upper" => lambda.upper,
+            "start" => assessment.start, "threshold" => assessment.threshold,
+        }
+    }
+
+    fn tabulate(&self, assessments: &[Assessment], output: &mut Output) {
+        let [mut summary, mut risks, mut curve, mut needed, mut gains] =
+            std::array::from_fn(|_| TableBuilder::default());
+        let critical = normal_critical(self.level.0);
+        let longest = self.horizons().fold(0.0, f64::max);
+        let point = |assessment: &Assessment, step: u32| {
+            let time = longest * f64::from(step) / f64::from(CURVE_STEPS);
+            record! {"time" => time}
+                .into_iter()
+                .chain(self.risk(assessment, time, critical))
+                .collect::<Record>()
+        };
+        let curves: Vec<Vec<Record>> = assessments
+            .par_iter()
+            .map(|one| (0..=CURVE_STEPS).map(|step| point(one, step)).collect())
+            .collect();
+        for (assessment, points) in assessments.iter().zip(curves) {
+            let (key, walk) = (&assessment.key, assessment.walk);
+            let mut results = self.estimates(assessment);
+            let mut row = results.clone();
+            let mut store = |path: &[&str], value: &Value| {
+                super::output::insert_at(
+                    &mut results,
+                    &path.iter().map(|&part| part.to_owned()).collect::<Vec<_>>(),
+                    value.clone(),
+                );
+            };
+            for years in self.horizons() {
+                let (horizon, risk) = (exact(years), self.risk(assessment, years, critical));
+                for (suffix, value) in ["", "_lower", "_upper"].into_iter().zip(risk.values()) {
+                    store(&[&format!("p{suffix}"), &horizon], value);
+                    row.insert(format!("p_{horizon}{suffix}"), value.clone());
+                }
+                risks.push(key, record! {"horizon" => years}.into_iter().chain(risk).collect());
+                for &Level(target) in &self.targets {
+                    let gain = walk.gain_for(target, years);
+                    store(&["gain", &exact(target), &horizon], &gain.into());
+                    needed.push(key, record! {"target" => target, "horizon" => years, "gain" => gain});
+                }
+                for (name, gain) in &assessment.gains {
+                    let p = walk.with_gain(*gain).risk(years);
+                    store(&["p_at_gain", &name.key(), &horizon], &p.into());
+                    gains.push(
+                        key,
+                        record! {"change" => name.clone(), "gain" => *gain, "horizon" => years, "p" => p},
+                    );
+                }
+            }
+            points.into_iter().for_each(|point| curve.push(key, point));
+            summary.push(key, row);
+            output.put(key, results);
+        }
+        let tables =
+            [("summary", summary), ("risk", risks), ("curve", curve), ("needed", needed), ("gains", gains)];
+        output.tables.extend(
+            tables
+                .map(|(name, table)| (name, table.finish()))
+                .into_iter()
+                .filter(|(_, table)| table.rows() > 0),
+        );
+    }
+}

@@ -1,0 +1,138 @@
+//! Rows of counts, or of spawners and recruits, to changes in log abundance.
+
+use super::Options;
+use crate::data::{Group, Table};
+use crate::directive::input::{Data, counts, for_group, name_rows, numbers};
+use crate::directive::{Context, Output};
+use crate::model::diffusion::Transition;
+use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+
+pub struct Series {
+    /// In time order.
+    pub rows: Table,
+    pub transitions: Vec<Transition>,
+    pub last_count: f64,
+}
+
+/// Recruits and return times, for data by brood year.
+type Broods = Option<(Vec<f64>, Vec<f64>)>;
+
+/// A series for each group.
+pub fn read(
+    options: &Options,
+    data: &Data,
+    context: &Context<'_>,
+    output: &mut Output,
+) -> Outcome<Vec<Series>> {
+    let (times, (sizes, broods)) = both(numbers(&data.table, &options.time), sizes(options, data, context))?;
+    let (mut zeros, mut gaps) = (Vec::new(), Vec::new());
+    let series = gather(data.groups.iter().map(|group| {
+        let mut rows = in_time_order(&data.table, group, &times, &options.time)?;
+        let table = data.table.select(&rows);
+        let last_count =
+            rows.iter().rev().map(|&row| sizes[row]).find(|size| !size.is_nan()).unwrap_or(f64::NAN);
+        rows.retain(|&row| {
+            let (recruits, years) =
+                broods.as_ref().map_or((1.0, 1.0), |(recruits, years)| (recruits[row], years[row]));
+            let product = sizes[row] * recruits * years;
+            if sizes[row] == 0.0 || recruits == 0.0 {
+                zeros.push(row);
+            } else if product.is_nan() {
+                gaps.push(row);
+            }
+            product > 0.0
+        });
+        let transitions = match &broods {
+            Some((recruits, years)) => rows
+                .iter()
+                .map(|&row| Transition {
+                    log_ratio: libm::log(recruits[row] / sizes[row]),
+                    years: years[row],
+                })
+                .collect(),
+            None => (rows.windows(2))
+                .map(|pair| Transition {
+                    log_ratio: libm::log(sizes[pair[1]] / sizes[pair[0]]),
+                    years: times[pair[1]] - times[pair[0]],
+                })
+                .collect(),
+        };
+        Ok(Series { rows: table, transitions, last_count })
+    }))?;
+    if !zeros.is_empty() {
+        output.note(format!(
+            "Left out of the growth estimates, because zero has no logarithm: {}.",
+            name_rows(&data.table, &zeros)
+        ));
+    }
+    if !gaps.is_empty() {
+        output.note(format!(
+            "Left out of the growth estimates, because a value is missing: {}.",
+            name_rows(&data.table, &gaps)
+        ));
+    }
+    Ok(series)
+}
+
+fn sizes(options: &Options, data: &Data, context: &Context<'_>) -> Outcome<(Vec<f64>, Broods)> {
+    let column = |given: &Option<Excerpt>, usual: &str| {
+        let found = counts(
+            &data.table,
+            &given.clone().unwrap_or_else(|| Excerpt::new(usual, context.span().clone())),
+        );
+        found.map_err(|problems| {
+            problems.hinting(
+                |error| given.is_none() && error.contains("no column"),
+                &format!("name the column with `{usual}:`"),
+            )
+        })
+    };
+    let by_brood = options.recruits.as_ref().or(options.spawners.as_ref());
+    let return_time = match (&options.count, &options.return_time, by_brood) {
+        (_, None, None) => return Ok((column(&options.count, "count")?, None)),
+        (None, Some(return_time), _) => return_time,
+        (Some(count), ..) => {
+            let error = Diagnostic::error(
+                &count.span,
+                "`count` cannot go with `spawners`, `recruits` or `return_time`",
+            );
+            return error.hint("give either a series of counts or brood years").into();
+        }
+        (None, None, Some(name)) => {
+            let error = Diagnostic::error(&name.span, "brood years need a `return_time`");
+            return error.hint("add `return_time:` with the mean years from spawners to recruits, or use `count` for a plain series").into();
+        }
+    };
+    let columns = both(column(&options.spawners, "spawners"), column(&options.recruits, "recruits"));
+    let ((spawners, recruits), years) =
+        both(columns, return_time.numbers(context.scope().with_table(&data.table)))?;
+    if years.iter().any(|&years| years <= 0.0 || years.is_infinite()) {
+        return Diagnostic::error(&return_time.span(), "a return time must be positive")
+            .hint("give it in years")
+            .into();
+    }
+    Ok((spawners, Some((recruits, years))))
+}
+
+/// A group's rows from first to last. Each must have a time of its own.
+pub fn in_time_order(table: &Table, group: &Group, times: &[f64], name: &Excerpt) -> Outcome<Vec<usize>> {
+    if let Some(&row) = group.rows.iter().find(|&&row| times[row].is_nan()) {
+        return table
+            .row_error(row, &name.span, format!("this row has no `{}`", name.text))
+            .hint("fill it in, or delete the row")
+            .into();
+    }
+    let mut rows = group.rows.clone();
+    rows.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+    let Some(pair) = rows.windows(2).find(|pair| times[pair[0]] == times[pair[1]]) else { return Ok(rows) };
+    let first = table
+        .place(pair[0])
+        .map_or_else(String::new, |place| format!("it is also on line {}; ", place.line()));
+    (table.row_error(
+        pair[1],
+        &name.span,
+        format!("{} {} is repeated{}", name.text, times[pair[1]], for_group(&group.key)),
+    ))
+    .hint(format!("{first}remove one row, or use `by` if the rows are different populations"))
+    .into()
+}

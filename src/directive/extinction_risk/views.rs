@@ -1,0 +1,154 @@
+//! The tables and the figure of `extinction-risk`.
+
+use super::{Assessment, Options};
+use crate::chapter::Label;
+use crate::data::format::{Format, exact};
+use crate::data::{Group, Table, TableBuilder, Value, record};
+use crate::directive::input::Data;
+use crate::directive::{Context, Output};
+use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
+
+fn within(years: f64) -> String {
+    format!("within {} {}", exact(years), if years == 1.0 { "year" } else { "years" })
+}
+
+pub fn show(
+    options: &Options,
+    data: &Data,
+    assessments: &[Assessment],
+    context: &Context<'_>,
+    output: &mut Output,
+) {
+    let level = options.level.0;
+    let thresholds: Vec<f64> = assessments.iter().map(|assessment| assessment.threshold).collect();
+    let falling = match thresholds.as_slice() {
+        [first, rest @ ..] if rest.iter().all(|other| other == first) => {
+            format!("falling to {}", Format::Auto.apply(*first))
+        }
+        _ => "falling to the threshold".to_owned(),
+    };
+    let summary = TableView::new(&output.tables["summary"], data.by());
+    let estimate = |view: TableView, name: &str, title: &str| {
+        let columns = |view: TableView| {
+            view.column(name, "Estimate", Format::Fixed(3)).interval(
+                &format!("{name}_"),
+                level,
+                Format::Fixed(3),
+            )
+        };
+        view.grouped(Label::built_in(title), columns)
+    };
+    let growth = estimate(summary.clone().column("n", "$n$", None), "mu", r"Drift $\mu$");
+    let growth =
+        estimate(estimate(growth, "sigma2", r"Variance $\sigma^2$"), "lambda", r"Growth rate $\lambda$");
+    output.show("growth", growth, "Growth and its variance, per year.");
+
+    let whole = assessments.iter().all(|assessment| assessment.start >= 10.0).then_some(Format::Count);
+    let start = summary.column("start", "Start", whole);
+    let lambda = |view: TableView| {
+        view.column("lambda", "Estimate", Format::Fixed(3)).interval("lambda_", level, Format::Fixed(2))
+    };
+    let risks = options.horizons().fold(
+        start.grouped(Label::built_in(r"Growth rate $\lambda$"), lambda),
+        |view, years| {
+            let name = format!("p_{}", exact(years));
+            let columns = |view: TableView| {
+                view.column(&name, "Estimate", Format::Probability).interval(
+                    &format!("{name}_"),
+                    level,
+                    Format::Probability,
+                )
+            };
+            view.grouped(format!("Risk {}", within(years)).as_str().into(), columns)
+        },
+    );
+    output.show("summary", risks, format!("The growth rate, and the risk of {falling}.").as_str());
+
+    if context.shows("needed") {
+        output.show(
+            "needed",
+            needed(options, data, assessments),
+            format!("The gain in λ that would set the risk of {falling} at each target.").as_str(),
+        );
+    }
+    if context.shows("gains") {
+        output.show(
+            "gains",
+            gains(options, data, assessments),
+            format!("The risk of {falling} after a gain in λ.").as_str(),
+        );
+    }
+    if context.shows("curve") {
+        let caption =
+            format!("The risk of {falling} by each year, with its {}% interval.", exact(100.0 * level));
+        output.show("curve", curves(&output.tables["curve"], data), caption.as_str());
+    }
+}
+
+fn needed(options: &Options, data: &Data, assessments: &[Assessment]) -> TableView {
+    let name = |target: f64, years: f64| format!("gain_{}_{}", exact(target), exact(years));
+    let mut table = TableBuilder::default();
+    for assessment in assessments {
+        let pairs =
+            options.horizons().flat_map(|years| options.targets.iter().map(move |target| (target.0, years)));
+        table.push(
+            &assessment.key,
+            pairs
+                .map(|(target, years)| (name(target, years), assessment.walk.gain_for(target, years).into()))
+                .collect(),
+        );
+    }
+    options.horizons().fold(TableView::new(&table.finish(), data.by()), |view, years| {
+        let column = |view: TableView, target: &super::Level| {
+            view.column(&name(target.0, years), &exact(target.0), Format::Percent(Some(1)))
+        };
+        view.grouped(format!("For a risk {} of", within(years)).as_str().into(), |view| {
+            options.targets.iter().fold(view, column)
+        })
+    })
+}
+
+fn gains(options: &Options, data: &Data, assessments: &[Assessment]) -> TableView {
+    let mut table = TableBuilder::default();
+    let mut named = false;
+    for assessment in assessments {
+        for (name, gain) in &assessment.gains {
+            named |= name.number().is_none();
+            let change = name.number().map_or_else(
+                || name.clone(),
+                |gain| format!("{}%", Format::Plain.apply(100.0 * gain)).into(),
+            );
+            let risks = options.horizons().map(|years| {
+                (format!("p_{}", exact(years)), Value::from(assessment.walk.with_gain(*gain).risk(years)))
+            });
+            table.push(
+                &assessment.key,
+                record! {"change" => change, "gain" => *gain}.into_iter().chain(risks).collect(),
+            );
+        }
+    }
+    let mut view = TableView::new(&table.finish(), data.by().chain(["change"]));
+    if named {
+        view = view.column("gain", r"Gain in $\lambda$", Format::Percent(Some(1)));
+    } else if let Some(change) = view.columns.last_mut() {
+        change.label = Label::built_in(r"Gain in $\lambda$");
+    }
+    let column = |view: TableView, years: f64| {
+        view.column(&format!("p_{}", exact(years)), &within(years), Format::Probability)
+    };
+    view.grouped("Risk".into(), |view| options.horizons().fold(view, column))
+}
+
+fn curves(table: &Table, data: &Data) -> Chart {
+    let by: Vec<_> = data.by().filter_map(|name| table.find(name)).collect();
+    let panel = |group: &Group| {
+        let band = table.points(&group.rows, ["time", "lower", "upper"]);
+        let line = table.points(&group.rows, ["time", "p"]);
+        Panel {
+            title: group.name(),
+            series: vec![Series::new("interval", Marks::Band(band)), Series::new("risk", Marks::Line(line))],
+        }
+    };
+    let probability = Axis { min: Some(0.0), max: Some(1.0), ..Axis::from("Probability") };
+    Chart::new("Years ahead", probability, table.groups(&by).iter().map(panel).collect())
+}

@@ -1,0 +1,238 @@
+//! `fit-table`: least squares for presets and for any equation.
+//!
+//! `spec` turns the options into one complete description for each model, `levels` and `compile`
+//! turn that and a group's rows into a problem for the solver, and `results`, `views` and
+//! `curves` report the solution.
+
+mod compile;
+mod curves;
+mod levels;
+mod results;
+mod spec;
+mod views;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::input::{DataOptions, Level, counts, for_group, name_rows};
+use super::{Context, Definition, Directive, OptionsOf, Output, View, ViewKind};
+use crate::chapter::Math;
+use crate::data::format::counted;
+use crate::data::{Group, Record, Table};
+use crate::expr::Term;
+use crate::model::fit::{Convention, Fit, FitError};
+use crate::model::stock_recruit::beverton_holt_start;
+use crate::source::options::{At, Brief, Named, keywords, options};
+use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+use compile::Compiled;
+use spec::{ModelOptions, Preset, Spec};
+
+pub static DEFINITION: Definition = Definition {
+    name: "fit-table",
+    about: "Fits one or more models by least squares, within bounds and with exact derivatives. The presets \
+            need no starting values: `ricker` is ln(R/S) = a − b·S, `beverton-holt` is R = a·S/(1 + b·S) \
+            with lognormal error, and `density-independent` is ln(R/S) = a. Rows where an equation is missing \
+            or undefined are left out and named. So is a fit that did not converge, sits on a bound or has \
+            parameters that the data cannot separate.",
+    views: &[
+        View::new(
+            ViewKind::Equations,
+            "equations",
+            "Each model, typeset from the expression that was fitted",
+        ),
+        View::table("estimates", "Estimates, standard errors, intervals and p-values"),
+        View::table("comparison", "R², AIC, AICc and BIC, with differences and weights"),
+        View::figure("fit", "The data with the fitted curves, or observed against fitted values"),
+        View::figure("residuals", "Residuals against `x`, or against fitted values").on_request(),
+    ],
+    results: &[
+        ("MODEL.estimate.NAME, se, lower, upper, p", "By parameter or quantity, then by index if it has any"),
+        (
+            "MODEL.rss, r2, sigma, n, df",
+            "The residual sum of squares, R², residual standard deviation, rows and degrees of freedom",
+        ),
+        ("MODEL.k, loglik, aic, aicc, bic", "The parameters counted, and the criteria"),
+        ("MODEL.delta_aic, delta_aicc, delta_bic, weight", "Among the models of the same observations"),
+        ("MODEL.converged", "Whether an optimum was reached"),
+    ],
+    tables: &[
+        ("models", "A row a model, with the results above"),
+        ("estimates", "`model`, `parameter`, its index columns, `estimate`, `se`, `lower`, `upper`, `p`"),
+        (
+            "fitted",
+            "The rows used, with `model`, `equation`, `observed`, `fitted`, `residual` and each of `terms`",
+        ),
+        ("curves", "`model`, the `x` column, and `fitted`, `lower`, `upper` on the scale of the response"),
+    ],
+    example: "```{fit-table}
+id: growth
+data: data/counts.csv
+where: site == \"North\"
+derive: {t: year - 2000}
+models:
+  exponential:
+    equation: ln(adults) ~ a + r * t
+    parameters: [a, r]
+  logistic:
+    equation: ln(adults) ~ ln(K / (1 + c * exp(-r * t)))
+    parameters: {K: {start: 300, min: 1}, c: 1, r: 0.1}
+```
+
+The exponential model has a growth rate of `{= growth.exponential.estimate.r}`.",
+    options: OptionsOf::new::<Options>(),
+};
+
+keywords! {
+    enum Criterion {
+        Aic = "aic",
+        Aicc = "aicc",
+        Bic = "bic",
+    }
+}
+
+options! {
+    struct Options {
+        /// The models, by name.
+        models: At<Named<Brief<ModelOptions>>>,
+        /// The column of spawners, for presets; `spawners` by default.
+        spawners: Option<Excerpt>,
+        /// The column of recruits, for presets; `recruits` by default.
+        recruits: Option<Excerpt>,
+        /// The column to plot against. By default, the only one that the predictions use.
+        x: Option<Excerpt>,
+        /// TeX for the names in the equations.
+        symbols: Named<Math>,
+        /// The confidence level.
+        level: Level = "0.95",
+        /// How AIC and BIC are computed: as R's `AIC()`; the same without counting the variance;
+        /// from n·ln(RSS/n), as R's `extractAIC()`; or from n·ln(RSS).
+        aic: Convention = "r",
+        /// The criterion that the weights use.
+        rank_by: Criterion = "aic",
+    }
+    ..input: DataOptions
+}
+
+/// One model fitted to one group.
+pub struct Fitted {
+    pub key: Record,
+    pub spec: Arc<Spec>,
+    pub rows: Table,
+    pub compiled: Compiled,
+    /// `None` if the model has no finite optimum.
+    pub fit: Option<Fit>,
+}
+
+impl Fitted {
+    /// "ricker for North".
+    pub fn name(&self) -> String {
+        format!("{}{}", self.spec.name.text, for_group(&self.key))
+    }
+}
+
+impl Directive for Options {
+    fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
+        let (data, specs) = both(self.input.load(context, output), spec::resolve(self))?;
+        gather(specs.iter().map(|spec| spec.check_names(&data.table, context)))?;
+        let x = self
+            .x
+            .as_ref()
+            .map(|name| data.table.column(name))
+            .transpose()?
+            .map(|column| column.name.clone());
+        let jobs: Vec<(&Group, &Arc<Spec>)> =
+            data.groups.iter().flat_map(|group| specs.iter().map(move |spec| (group, spec))).collect();
+        let fit = |&(group, spec): &(&Group, &Arc<Spec>)| {
+            fit_one(spec, &group.key, data.table.select(&group.rows), context)
+        };
+        let fits = gather(jobs.par_iter().map(fit).collect::<Vec<_>>())?;
+        note_dropped_rows(&data.table, &jobs, &fits, output);
+        results::report(self, &fits, specs.len(), context, output);
+        views::show(self, &data, &specs, &fits, output);
+        curves::show(x, &fits, specs.len(), self.level.0, context, output);
+        output.model = Some(Arc::new(fits));
+        Ok(())
+    }
+}
+
+fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -> Outcome<Fitted> {
+    let mut compiled = compile::compile(spec, &rows, key, context)?;
+    let mut has_optimum = true;
+    if let Some((Preset::BevertonHolt, [spawners, recruits])) = &spec.preset {
+        let (spawners, recruits) = both(counts(&rows, spawners), counts(&rows, recruits))?;
+        let pairs: Vec<(f64, f64)> = compiled
+            .observations
+            .iter()
+            .map(|observation| (spawners[observation.row], recruits[observation.row]))
+            .collect();
+        let start = beverton_holt_start(&pairs);
+        has_optimum = start.is_some() || pairs.len() <= 2 || compiled.problem.unknowns.len() != 2;
+        for (name, start) in ["a", "b"].into_iter().zip(start.into_iter().flatten()) {
+            let unknown =
+                compiled.levels.iter().find(|level| level.name == name).and_then(|level| level.unknown);
+            if let Some(unknown) = unknown.map(|at| &mut compiled.problem.unknowns[at]) {
+                unknown.start = start.clamp(unknown.min, unknown.max);
+            }
+        }
+    }
+    let name = format!("`{}`{}", spec.name.text, for_group(key));
+    let fit = has_optimum.then(|| compiled.problem.fit()).transpose().map_err(|error| match error {
+        FitError::TooFewObservations => {
+            let (rows, unknowns) = (compiled.observations.len(), compiled.problem.unknowns.len());
+            Diagnostic::error(
+                &spec.name.span,
+                format!("{name} has {} for {}", counted(rows, "usable row"), counted(unknowns, "parameter")),
+            )
+            .hint("a fit needs more rows than parameters; leave small groups out with `where`")
+        }
+        FitError::BadPenalty => Diagnostic::error(
+            &spec.name.span,
+            format!("the priors and penalties of {name} are too large at the starting values"),
+        )
+        .hint("start the parameters nearer to their priors"),
+        FitError::BadStart(at) => {
+            let observation = &compiled.observations[at];
+            let span = spec.equations[observation.equation].1.equation.prediction.span();
+            Diagnostic::error(
+                &span,
+                format!(
+                    "{name} cannot be worked out at its starting values, in {}",
+                    name_rows(&rows, &[observation.row])
+                ),
+            )
+            .hint("choose starting values that keep logarithms and roots positive and exponentials moderate")
+        }
+    })?;
+    Ok(Fitted { key: key.clone(), spec: spec.clone(), rows, compiled, fit })
+}
+
+/// One note for each set of rows that some models could not use.
+fn note_dropped_rows(table: &Table, jobs: &[(&Group, &Arc<Spec>)], fits: &[Fitted], output: &mut Output) {
+    let mut by_model: indexmap::IndexMap<(&str, bool), Vec<usize>> = indexmap::IndexMap::new();
+    for ((group, spec), fitted) in jobs.iter().zip(fits) {
+        for &(row, is_missing) in &fitted.compiled.dropped {
+            by_model.entry((&spec.name.text, is_missing)).or_default().push(group.rows[row]);
+        }
+    }
+    let mut by_rows: indexmap::IndexMap<(bool, Vec<usize>), Vec<&str>> = indexmap::IndexMap::new();
+    for ((model, is_missing), rows) in by_model {
+        by_rows.entry((is_missing, rows)).or_default().push(model);
+    }
+    let all = jobs.iter().take_while(|(group, _)| std::ptr::eq(*group, jobs[0].0)).count();
+    for ((is_missing, rows), models) in by_rows {
+        let which =
+            if models.len() == all { "the fit".to_owned() } else { crate::source::list_in_prose(&models) };
+        let reason = if is_missing {
+            "a value is missing"
+        } else {
+            "the equation is undefined there, as for the logarithm of zero"
+        };
+        output.note(format!("Left out of {which}, because {reason}: {}.", name_rows(table, &rows)));
+    }
+}
+
+/// A term's value at the solution.
+fn solved(fit: &Fit, term: Term) -> f64 {
+    term.value(&fit.values)
+}

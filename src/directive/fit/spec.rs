@@ -1,0 +1,385 @@
+//! A model's options, and its full description once presets and `like` are filled in.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use super::Options;
+use crate::chapter::Label;
+use crate::data::Table;
+use crate::directive::Context;
+use crate::directive::input::counts;
+use crate::expr::{Equation, Formula, Kind};
+use crate::source::options::{At, Brief, FromYaml, Mentions, Named, OptionDoc, keywords, options};
+use crate::source::yaml::{self, Node};
+use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
+
+/// `residual.NAME` in one equation is the residual of an earlier one.
+pub const RESIDUAL: &str = "residual";
+
+keywords! {
+    pub enum Preset {
+        Ricker = "ricker",
+        BevertonHolt = "beverton-holt",
+        DensityIndependent = "density-independent",
+    }
+}
+
+options! {
+    pub struct ModelOptions {
+        /// A stock-recruit curve, in place of an equation.
+        preset: Option<At<Preset>>,
+        /// What is observed and what the model predicts for it. A parameter with an index, such as
+        /// `a[stock]` or `delta[year, region]`, has a value for each level that occurs.
+        equation: Option<Equation>,
+        /// Several equations by name, fitted jointly with one variance. A later one may use
+        /// `residual.NAME` of the same row, or `residual.NAME[year]` of the row with the same year.
+        equations: Named<Brief<EquationOptions>>,
+        /// The unknowns.
+        parameters: Option<Parameters>,
+        /// Names for parts of an equation.
+        terms: Named<Formula>,
+        /// Functions of the parameters to report with them: `a / b`, `mean(mu[*])`.
+        quantities: Named<Formula>,
+        /// Expressions whose squares are added to n·ln(RSS), as a normal prior's z-score is.
+        penalties: Vec<Formula>,
+        /// An earlier model that this one is the same as, except for what it gives itself.
+        like: Option<Excerpt>,
+        /// The one equation whose rows and parameters R², AIC and BIC count. By default, all.
+        score: Option<Excerpt>,
+        /// What tables call the model.
+        label: Option<Label>,
+    }
+}
+
+options! {
+    pub struct EquationOptions {
+        /// As above.
+        equation: Equation,
+        /// The rows that it applies to.
+        where_: Option<Formula>,
+        /// The weight of each squared residual.
+        weight: Option<Formula>,
+    }
+}
+
+options! {
+    #[derive(Default)]
+    pub struct ParameterOptions {
+        /// Where the search starts; 1 by default. For an indexed parameter, this and the options
+        /// below are worked out on the first row of each level.
+        start: Option<Formula>,
+        /// The lower bound.
+        min: Option<Formula>,
+        /// The upper bound.
+        max: Option<Formula>,
+        /// A value to hold it at. Where this is `NA`, it is estimated.
+        fixed: Option<Formula>,
+        /// A normal prior.
+        prior: Option<Prior>,
+        /// `true` to make all its levels sum to zero, or the index to sum over within the others.
+        sum_to_zero: Option<Excerpt>,
+    }
+}
+
+options! {
+    pub struct Prior {
+        /// Its mean.
+        mean: Formula,
+        /// Its standard deviation.
+        sd: Formula,
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Parameters(Vec<(Excerpt, ParameterOptions)>);
+
+impl FromYaml for Parameters {
+    fn expected() -> String {
+        "a list of names, or names each with a starting value or options".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        Ok(Self(match node {
+            Node::Map(..) => Named::<Brief<ParameterOptions>>::from_yaml(node, mentions)?
+                .0
+                .into_iter()
+                .map(|(name, options)| (name, options.0))
+                .collect(),
+            _ => Vec::<Excerpt>::from_yaml(node, mentions)?
+                .into_iter()
+                .map(|name| (name, ParameterOptions::default()))
+                .collect(),
+        }))
+    }
+
+    fn fields() -> Vec<OptionDoc> {
+        ParameterOptions::fields()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub name: Excerpt,
+    pub label: Option<Label>,
+    /// With its columns of spawners and recruits.
+    pub preset: Option<(Preset, [Excerpt; 2])>,
+    pub equations: Named<EquationOptions>,
+    pub terms: Named<Formula>,
+    pub parameters: Named<ParameterOptions>,
+    pub quantities: Named<Formula>,
+    pub penalties: Vec<Formula>,
+    pub score: Option<Excerpt>,
+}
+
+pub fn resolve(options: &Options) -> Outcome<Vec<Arc<Spec>>> {
+    if options.models.value.is_empty() {
+        return Diagnostic::error(&options.models.span, "there are no models")
+            .hint("write `models: {ricker: {preset: ricker}}`")
+            .into();
+    }
+    let mut specs: Vec<Outcome<Arc<Spec>>> = Vec::new();
+    for (name, model) in options.models.value.iter() {
+        let earlier = options.models.value.names().take(specs.len());
+        let base = model.like.as_ref().map(|like| match earlier.clone().position(|name| name == like.text) {
+            Some(at) => specs[at].clone().map_err(|_| crate::source::Problems::default()),
+            None => Diagnostic::error(&like.span, format!("no earlier model is named `{}`", like.text))
+                .hint(suggest(&like.text, "earlier models", earlier))
+                .into(),
+        });
+        specs.push(
+            base.transpose().and_then(|base| Spec::new(name, model, base.as_deref(), options)).map(Arc::new),
+        );
+    }
+    // Variants may use what their base declares and does not use, so this comes last.
+    Ok(gather(specs)?.into_iter().map(|spec| Arc::new(Arc::unwrap_or_clone(spec).without_unused())).collect())
+}
+
+/// Replaces the entries of the same name and adds the rest.
+fn overlay<T>(base: &mut Named<T>, changes: impl IntoIterator<Item = (Excerpt, T)>) {
+    for (name, value) in changes {
+        match base.0.iter_mut().find(|(known, _)| known.text == name.text) {
+            Some(entry) => *entry = (name, value),
+            None => base.0.push((name, value)),
+        }
+    }
+}
+
+impl Spec {
+    fn new(name: &Excerpt, model: &ModelOptions, base: Option<&Self>, options: &Options) -> Outcome<Self> {
+        let error = |message: String, hint: &str| Diagnostic::error(&name.span, message).hint(hint).into();
+        let mut spec = base.cloned().unwrap_or_else(|| Self {
+            name: name.clone(),
+            label: None,
+            preset: None,
+            equations: Named::default(),
+            terms: Named::default(),
+            parameters: Named::default(),
+            quantities: Named::default(),
+            penalties: Vec::new(),
+            score: None,
+        });
+        (spec.name, spec.label) = (name.clone(), model.label.clone());
+        let alone = |equation: Equation| {
+            Named(vec![(name.clone(), EquationOptions { equation, where_: None, weight: None })])
+        };
+        match (&model.preset, &model.equation, model.equations.is_empty()) {
+            (Some(preset), None, true) => {
+                let column = |given: &Option<Excerpt>, usual| {
+                    given.clone().unwrap_or_else(|| Excerpt::new(usual, preset.span.clone()))
+                };
+                let columns = [column(&options.spawners, "spawners"), column(&options.recruits, "recruits")];
+                let (equation, parameters) = preset.value.expand(&columns, &preset.span)?;
+                (spec.equations, spec.parameters, spec.preset) =
+                    (alone(equation), Named(parameters.0), Some((preset.value, columns)));
+            }
+            (None, Some(equation), true) => {
+                match spec.equations.0.as_mut_slice() {
+                    [(_, only)] => only.equation = equation.clone(),
+                    _ => spec.equations = alone(equation.clone()),
+                }
+                spec.preset = None;
+            }
+            (None, None, false) => overlay(
+                &mut spec.equations,
+                model.equations.iter().map(|(name, options)| (name.clone(), options.0.clone())),
+            ),
+            (None, None, true) if base.is_some() => {}
+            _ => {
+                return error(
+                    format!("`{}` needs exactly one of `preset`, `equation` and `equations`", name.text),
+                    "for example `preset: ricker`",
+                );
+            }
+        }
+        overlay(&mut spec.terms, model.terms.0.clone());
+        overlay(&mut spec.quantities, model.quantities.0.clone());
+        overlay(&mut spec.parameters, model.parameters.iter().flat_map(|parameters| parameters.0.clone()));
+        // A variant can turn a parameter into a term, or a term into a parameter.
+        spec.parameters.0.retain(|(name, _)| model.terms.get(&name.text).is_none());
+        spec.terms.0.retain(|(name, _)| spec.parameters.get(&name.text).is_none());
+        spec.penalties.extend(model.penalties.iter().cloned());
+        spec.score = model.score.clone().or(spec.score);
+        if spec.parameters.is_empty() {
+            return error(
+                format!("`{}` has no parameters", name.text),
+                "list the unknowns: `parameters: {a: 1, b: 0.5}`",
+            );
+        }
+        if let Some(score) = spec.score.as_ref().filter(|score| spec.equations.get(&score.text).is_none()) {
+            let hint = suggest(&score.text, "equations", spec.equations.names());
+            return Diagnostic::error(&score.span, format!("there is no equation `{}`", score.text))
+                .hint(hint)
+                .into();
+        }
+        let used = spec.used_names();
+        let own = model.parameters.iter().flat_map(|parameters| &parameters.0).map(|(name, _)| name);
+        gather(own.filter(|name| !used.contains(name.text.as_str())).map(|unused| -> Outcome<()> {
+            let error = Diagnostic::error(
+                &unused.span,
+                format!("no equation of `{}` uses the parameter `{}`", name.text, unused.text),
+            );
+            error.hint("use it, or remove it; write a parameter's name here without its index").into()
+        }))?;
+        gather(spec.terms.iter().map(|(name, formula)| {
+            match spec.reachable([formula]).iter().any(|path| *path == name.text) {
+                true => Diagnostic::error(&name.span, format!("the term `{}` depends on itself", name.text))
+                    .hint("give it a name of its own")
+                    .into(),
+                false => Outcome::Ok(()),
+            }
+        }))?;
+        Ok(spec)
+    }
+
+    /// The names in `formulas`, and in the terms that they use.
+    fn reachable<'a>(&'a self, formulas: impl IntoIterator<Item = &'a Formula>) -> IndexSet<&'a str> {
+        let mut names = IndexSet::new();
+        let mut pending: Vec<&Formula> = formulas.into_iter().collect();
+        pending.reverse();
+        while let Some(formula) = pending.pop() {
+            pending.extend(
+                formula
+                    .root
+                    .paths()
+                    .filter(|path| names.insert(path.root.as_str()))
+                    .filter_map(|path| self.terms.get(&path.root)),
+            );
+        }
+        names
+    }
+
+    /// The names that one equation uses.
+    pub fn names_in(&self, equation: usize) -> IndexSet<&str> {
+        let Equation { response, prediction } = &self.equations[equation].1.equation;
+        self.reachable([response, prediction])
+    }
+
+    /// The names that a formula uses, through its terms too.
+    pub fn names_behind<'a>(&'a self, formula: &'a Formula) -> IndexSet<&'a str> {
+        self.reachable([formula])
+    }
+
+    fn used_names(&self) -> IndexSet<&str> {
+        (0..self.equations.len()).flat_map(|equation| self.names_in(equation)).collect()
+    }
+
+    fn without_unused(mut self) -> Self {
+        let used: IndexSet<String> = self.used_names().into_iter().map(str::to_owned).collect();
+        let gone: Vec<String> =
+            self.parameters.names().filter(|name| !used.contains(*name)).map(str::to_owned).collect();
+        let survives = |formula: &Formula| !formula.root.paths().any(|path| gone.contains(&path.root));
+        self.quantities.0.retain(|(_, formula)| survives(formula));
+        self.penalties.retain(survives);
+        self.parameters.0.retain(|(name, _)| used.contains(&name.text));
+        self.terms.0.retain(|(name, _)| used.contains(&name.text));
+        self
+    }
+
+    /// The formulas of one equation: the terms it uses, each after those it needs, then its two sides.
+    pub fn formulas(&self, equation: usize) -> Vec<(Option<&str>, &Formula)> {
+        let used = self.names_in(equation);
+        let mut terms: Vec<_> =
+            self.terms.iter().filter(|(name, _)| used.contains(name.text.as_str())).collect();
+        terms.sort_by_cached_key(|(_, formula)| {
+            self.reachable([formula]).iter().filter(|name| self.terms.get(name).is_some()).count()
+        });
+        let Equation { response, prediction } = &self.equations[equation].1.equation;
+        terms
+            .into_iter()
+            .map(|(name, formula)| (Some(name.text.as_str()), formula))
+            .chain([(None, response), (None, prediction)])
+            .collect()
+    }
+
+    /// Refuses names that are neither parameters, terms nor columns, and names that are two of those.
+    pub fn check_names(&self, table: &Table, context: &Context<'_>) -> Outcome<()> {
+        if let Some((_, columns)) = &self.preset {
+            let hint = "name the columns with `spawners:` and `recruits:`";
+            gather(columns.iter().map(|name| counts(table, name)))
+                .map_err(|problems| problems.hinting(|error| error.contains("no column"), hint))?;
+        }
+        let clashes = self
+            .parameters
+            .iter()
+            .filter(|(name, _)| self.preset.is_none() && table.names().any(|column| column == name.text));
+        gather(clashes.map(|(name, _)| -> Outcome<()> {
+            Diagnostic::error(&name.span, format!("`{}` is both a parameter and a column", name.text))
+                .hint("rename the parameter")
+                .into()
+        }))?;
+        let formulas = (0..self.equations.len()).flat_map(|equation| self.formulas(equation));
+        let nodes = formulas
+            .flat_map(|(_, formula)| formula.root.operands().into_iter().map(move |node| (formula, node)));
+        gather(nodes.map(|(formula, node)| {
+            let Kind::Path(path) = &node.kind else { return Ok(()) };
+            let name = path.root.as_str();
+            let is_own = self.parameters.get(name).is_some() || self.terms.get(name).is_some();
+            let is_result =
+                !path.steps.is_empty() && (name == RESIDUAL || context.upstream.ids().contains(&name));
+            if is_own || is_result || table.find(name).is_some() || ["pi", "NA"].contains(&name) {
+                return Ok(());
+            }
+            let known = self.parameters.names().chain(self.terms.names()).chain(table.names());
+            (formula
+                .error(&path.root_at, format!("`{name}` is not a parameter, or a column of {}", table.name)))
+            .hint(suggest(name, "parameters and columns", known))
+            .hint("if it is an unknown, add it to `parameters`")
+            .into()
+        }))
+        .map(drop)
+    }
+}
+
+impl Preset {
+    /// All three have the same response, so that their R² can be compared.
+    fn expand(
+        self,
+        [spawners, recruits]: &[Excerpt; 2],
+        span: &crate::source::Span,
+    ) -> Outcome<(Equation, Parameters)> {
+        let [s, r] = [spawners, recruits].map(Formula::name);
+        let (prediction, parameters) = match self {
+            Self::Ricker => (format!("a - b * {s}"), "{a: 0, b: 0}"),
+            Self::BevertonHolt => {
+                (format!("ln(a / (1 + b * {s}))"), "{a: {start: 1, min: 0}, b: {start: 0, min: 0}}")
+            }
+            Self::DensityIndependent => ("a".to_owned(), "{a: 0}"),
+        };
+        if let Some(clash) =
+            [spawners, recruits].into_iter().find(|column| ["a", "b"].contains(&column.text.as_str()))
+        {
+            let error =
+                Diagnostic::error(&clash.span, format!("`{}` is one of the preset's parameters", clash.text));
+            return error.hint("copy the column under another name with `derive`").into();
+        }
+        let equation = Equation::parse(&Excerpt::new(format!("ln({r} / {s}) ~ {prediction}"), span.clone()))?;
+        Ok((
+            equation,
+            Parameters::from_yaml(
+                &yaml::parse(&Excerpt::new(parameters, span.clone()))?,
+                &mut Mentions::new(),
+            )?,
+        ))
+    }
+}

@@ -1,0 +1,119 @@
+//! What running a directive produces.
+
+use std::any::Any;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use crate::chapter::{Label, Nature};
+use crate::data::{Record, Table, Value};
+use crate::exhibit::{Content, Exhibit};
+use crate::source::{Diagnostic, Problems};
+
+/// An input that was not measured, which every result that depends on it must own up to.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Caveat {
+    pub nature: Nature,
+    /// The input's name, or the path of its file.
+    pub subject: String,
+    /// The directive that lists it with its reason, if one does.
+    pub listed_by: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Output {
+    pub results: Arc<Record>,
+    /// Tidy tables, for other directives to use as data.
+    pub tables: IndexMap<&'static str, Table>,
+    /// By view name.
+    pub exhibits: BTreeMap<&'static str, Exhibit>,
+    /// Sentences for the reader, such as which rows were left out.
+    pub notes: Vec<String>,
+    /// For the author.
+    pub warnings: Problems,
+    /// Findings that leave the report buildable but fail `redd check`.
+    pub failures: Vec<Diagnostic>,
+    /// The files it read, with their hashes; `None` for one that it looked for in vain.
+    pub files: BTreeMap<String, Option<String>>,
+    /// The data files that it depends on, directly or through other directives.
+    pub sources: BTreeSet<String>,
+    pub caveats: BTreeSet<Caveat>,
+    /// Caveats that apply only to the result with this name.
+    pub caveats_by_result: BTreeMap<String, Caveat>,
+    /// The fitted or declared model, for directives that build on it.
+    pub model: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+impl Output {
+    /// Stores `results` under the values of a group's key, or at the top if the key is empty.
+    pub fn put(&mut self, key: &Record, results: Record) {
+        let path: Vec<String> = key.values().map(Value::key).collect();
+        for (name, value) in results {
+            self.put_at(&[path.as_slice(), &[name]].concat(), value);
+        }
+    }
+
+    pub fn put_at(&mut self, path: &[String], value: Value) {
+        insert_at(Arc::make_mut(&mut self.results), path, value);
+    }
+
+    pub fn value(&self) -> Value {
+        Value::Record(self.results.clone())
+    }
+
+    pub fn show(&mut self, view: &'static str, content: impl Into<Content>, caption: impl Into<Label>) {
+        self.exhibits
+            .insert(view, Exhibit { content: content.into(), caption: caption.into(), cut: String::new() });
+    }
+
+    /// Drops the exhibits that are not shown, and tells the reader of any too large to show whole.
+    pub fn keep_shown(&mut self, is_shown: impl Fn(&str) -> bool) {
+        self.exhibits.retain(|view, _| is_shown(view));
+        for exhibit in self.exhibits.values_mut() {
+            let cut = match &mut exhibit.content {
+                Content::Figure(figure) => figure
+                    .trim()
+                    .map(|(kept, all)| format!(" Only the first {kept} of {all} panels are drawn.")),
+                Content::Table(table) => Some((table.shown_rows().len(), table.keys.len()))
+                    .filter(|(kept, all)| kept < all)
+                    .map(|(kept, all)| {
+                        format!(" Only the first {kept} of {all} rows are shown; the CSV file has them all.")
+                    }),
+                Content::Equations(_) => None,
+            };
+            exhibit.cut = cut.unwrap_or_default();
+        }
+    }
+
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// The caveats on the result named `key`, or on any result.
+    pub fn caveats_of(&self, key: Option<&str>) -> impl Iterator<Item = &Caveat> {
+        let specific =
+            self.caveats_by_result.iter().filter(move |(name, _)| key.is_none_or(|key| key == *name));
+        self.caveats.iter().chain(specific.map(|(_, caveat)| caveat))
+    }
+}
+
+/// Sets the value at `path`, making the records on the way.
+pub fn insert_at(record: &mut Record, path: &[String], value: Value) {
+    match path {
+        [] => {}
+        [last] => drop(record.insert(last.clone(), value)),
+        [first, rest @ ..] => {
+            let slot = record.entry(first.clone()).or_default();
+            if !matches!(slot, Value::Record(_)) {
+                *slot = Record::new().into();
+            }
+            if let Value::Record(inner) = slot {
+                insert_at(Arc::make_mut(inner), rest, value);
+            }
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! One layer of a plot, from rows to marks.
+
+use indexmap::IndexMap;
+
+use super::scales::Positions;
+use super::{Kind, LayerOptions};
+use crate::chapter::Label;
+use crate::data::{Record, Value, record};
+use crate::directive::input::{Data, name_rows};
+use crate::directive::{Context, Output};
+use crate::exhibit::{BoxPlot, Marks, Series};
+use crate::expr::Formula;
+use crate::model::regression::Line;
+use crate::source::options::Keyword;
+use crate::source::{Diagnostic, Outcome, both, gather};
+
+/// An expression and its value in each row.
+struct Channel<'a> {
+    formula: &'a Formula,
+    values: Vec<Value>,
+}
+
+impl Channel<'_> {
+    fn has_text(&self) -> bool {
+        self.values.iter().any(|value| matches!(value, Value::Text(_) | Value::Bool(_)))
+    }
+
+    fn title(&self) -> String {
+        self.formula
+            .root
+            .name()
+            .map_or_else(|| self.formula.to_string(), |name| Label::for_name(name).plain())
+    }
+
+    fn number(&self, row: usize) -> f64 {
+        self.values[row].number().filter(|number| number.is_finite()).unwrap_or(f64::NAN)
+    }
+}
+
+pub struct Layer<'a> {
+    options: &'a LayerOptions,
+    data: Data,
+    x: Channel<'a>,
+    ys: Vec<Channel<'a>>,
+    ends: Option<[Channel<'a>; 2]>,
+    colour: Option<Channel<'a>>,
+    swapped: bool,
+}
+
+/// A row's x, y, lower and upper. Those that the layer does not use are NaN.
+type Row = [f64; 4];
+
+impl<'a> Layer<'a> {
+    /// `first` is the plot's own layer, which fills in what `options` leaves out.
+    pub fn new(
+        options: &'a LayerOptions,
+        first: &'a LayerOptions,
+        data: Data,
+        context: &Context<'_>,
+    ) -> Outcome<Self> {
+        let channel = |formula: &'a Formula| Ok(Channel { formula, values: data.per_row(formula, context)? });
+        let missing = |what: &str| {
+            context.error(format!("this plot needs {what}")).hint(crate::source::suggest(
+                "",
+                "columns",
+                data.table.names(),
+            ))
+        };
+        let needs_ends = options.kind.iter().any(|kind| matches!(kind, Kind::Band | Kind::ErrorBars));
+        let only_ends = options.lower.is_some()
+            && options.kind.iter().all(|kind| matches!(kind, Kind::Band | Kind::ErrorBars));
+        let ends = match (&options.lower, &options.upper) {
+            (Some(lower), Some(upper)) => both(channel(lower), channel(upper)).map(|ends| Some(ends.into())),
+            (None, None) if !needs_ends => Ok(None),
+            _ => missing("both `lower` and `upper`").into(),
+        };
+        let x = options.x.as_ref().or(first.x.as_ref()).map_or_else(|| missing("an `x`").into(), channel);
+        let ys = match if options.y.is_empty() && !only_ends { &first.y } else { &options.y } {
+            ys if ys.is_empty() && !only_ends => missing("a `y`").into(),
+            ys => gather(ys.iter().map(channel)),
+        };
+        let inherited = first.colour.as_ref().filter(|colour| {
+            options.name.is_none() && colour.root.paths().all(|path| data.table.find(&path.root).is_some())
+        });
+        let colour = options.colour.as_ref().or(inherited).map(channel).transpose();
+        let ((x, ys), (ends, colour)) = both(both(x, ys), both(ends, colour))?;
+        Ok(Self { options, x, ys, ends, colour, data, swapped: false })
+    }
+
+    /// Whether y is the categories and x the numbers.
+    pub fn lies_on_its_side(&self) -> bool {
+        !self.x.has_text() && matches!(self.ys.as_slice(), [only] if only.has_text())
+    }
+
+    pub fn swap_axes(&mut self) {
+        std::mem::swap(&mut self.x, &mut self.ys[0]);
+        self.swapped = true;
+    }
+
+    pub fn is_swapped(&self) -> bool {
+        self.swapped
+    }
+
+    pub fn needs_categories(&self) -> bool {
+        self.x.has_text() || self.options.kind.contains(&Kind::Box)
+    }
+
+    pub fn x_values(&self) -> &[Value] {
+        &self.x.values
+    }
+
+    pub fn x_title(&self) -> String {
+        self.x.title()
+    }
+
+    pub fn y_title(&self) -> String {
+        if let [only] = self.ys.as_slice() { only.title() } else { "Value".to_owned() }
+    }
+
+    fn kinds(&self, positions: &Positions) -> Vec<Kind> {
+        if !self.options.kind.is_empty() {
+            return self.options.kind.clone();
+        }
+        let main = if positions.is_categorical() && self.ends.is_none() { Kind::Bars } else { Kind::Points };
+        self.ends
+            .is_some()
+            .then_some(Kind::ErrorBars)
+            .into_iter()
+            .chain((!self.ys.is_empty()).then_some(main))
+            .collect()
+    }
+
+    /// Adds this layer's series to each panel. Rows without the panels' columns go in all of them.
+    pub fn draw(
+        &self,
+        positions: &Positions,
+        panels: &mut IndexMap<String, (Record, Vec<Series>)>,
+        output: &mut Output,
+    ) -> Outcome<()> {
+        if let Some(text) =
+            self.ys.iter().chain(self.ends.iter().flatten()).find(|channel| channel.has_text())
+        {
+            let error =
+                Diagnostic::error(&text.formula.span(), format!("`{}` should hold numbers", text.formula));
+            return error
+                .hint("only one axis can be categories; use `colour` or `by` for a second set")
+                .into();
+        }
+        let table = &self.data.table;
+        let facets: Vec<_> = panels[0].0.keys().filter_map(|name| table.find(name)).collect();
+        let groups: IndexMap<String, Vec<usize>> =
+            table.groups(&facets).into_iter().map(|group| (group.name(), group.rows)).collect();
+        let mut hidden: [Vec<usize>; 2] = Default::default();
+        for (key, series) in panels.values_mut() {
+            let own: Record = key
+                .iter()
+                .filter(|(name, _)| table.find(name).is_some())
+                .map(|(name, value)| (name.clone(), value.clone()))
+                .collect();
+            let rows = groups.get(&crate::data::Group::name_of(&own)).map_or(&[][..], Vec::as_slice);
+            for y in if self.ys.is_empty() { vec![None] } else { self.ys.iter().map(Some).collect() } {
+                for (group, rows) in self.by_colour(rows, y) {
+                    let placed = self.place(&rows, y, positions, &mut hidden);
+                    let of = y
+                        .or(self.ends.as_ref().map(|ends| &ends[0]))
+                        .map_or_else(String::new, |channel| channel.formula.to_string());
+                    let mut add = |kind: &str, marks: Marks| {
+                        series.push(Series::new(&format!("{of} {kind}"), marks).in_group(group.clone()))
+                    };
+                    if let Some((line, [band, fitted])) =
+                        self.options.fit.and_then(|_| trend(&placed, positions))
+                    {
+                        add("fit interval", band);
+                        add("fit", fitted);
+                        let key = key
+                            .clone()
+                            .into_iter()
+                            .chain(group.as_deref().map(|group| (String::new(), group.into())))
+                            .collect();
+                        output.put(&key, record! {"slope" => line.slope, "intercept" => line.intercept, "r2" => line.r2, "p" => line.p, "n" => line.n});
+                    }
+                    for kind in self.kinds(positions) {
+                        let marks = self.marks(kind, &placed, positions)?;
+                        if !marks.rows().is_empty() {
+                            add(kind.word(), marks);
+                        }
+                    }
+                }
+            }
+        }
+        for (mut rows, reason) in
+            hidden.into_iter().zip(["a value is missing or undefined", "it is beyond what the axes show"])
+        {
+            rows.sort_unstable();
+            rows.dedup();
+            if !rows.is_empty() {
+                output.note(format!("Not drawn, because {reason}: {}.", name_rows(table, &rows)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The rows under each entry of the legend.
+    fn by_colour(&self, rows: &[usize], y: Option<&Channel<'_>>) -> IndexMap<Option<String>, Vec<usize>> {
+        let own = self
+            .options
+            .name
+            .as_ref()
+            .map(Label::plain)
+            .or_else(|| y.filter(|_| self.ys.len() > 1).map(Channel::title));
+        let mut groups: IndexMap<Option<String>, Vec<usize>> = IndexMap::new();
+        for &row in rows {
+            let parts: Vec<String> =
+                self.colour.iter().map(|colour| colour.values[row].display()).chain(own.clone()).collect();
+            groups.entry((!parts.is_empty()).then(|| parts.join(", "))).or_default().push(row);
+        }
+        groups
+    }
+
+    /// The rows in order of x. A value that cannot be placed is NaN, and its row is recorded.
+    fn place(
+        &self,
+        rows: &[usize],
+        y: Option<&Channel<'_>>,
+        positions: &Positions,
+        [undefined, beyond]: &mut [Vec<usize>; 2],
+    ) -> Vec<Row> {
+        let has_points = self.kinds(positions).contains(&Kind::Points);
+        let [log_x, log_y] = positions.is_log();
+        let mut placed = Vec::with_capacity(rows.len());
+        for &row in rows {
+            let end = |at: usize| self.ends.as_ref().map(|ends| ends[at].number(row));
+            let values =
+                [Some(positions.across(&self.x.values[row])), y.map(|y| y.number(row)), end(0), end(1)];
+            let shown = [0, 1, 2, 3].map(|at| {
+                values[at]
+                    .filter(|&value| {
+                        value.is_finite() && (value > 0.0 || !if at == 0 { log_x } else { log_y })
+                    })
+                    .unwrap_or(f64::NAN)
+            });
+            if values.iter().flatten().any(|value| !value.is_finite()) {
+                undefined.push(row);
+            } else if (0..4).any(|at| values[at].is_some() && shown[at].is_nan())
+                || (has_points && !positions.is_within([shown[0], shown[1]]))
+            {
+                beyond.push(row);
+            }
+            placed.extend((!shown[0].is_nan()).then_some(shown));
+        }
+        placed.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        placed
+    }
+
+    fn marks(&self, kind: Kind, rows: &[Row], positions: &Positions) -> Outcome<Marks> {
+        let points = rows.iter().map(|&[x, y, ..]| [x, y]);
+        let drawn = points.clone().filter(|point| !point[1].is_nan());
+        let spans = rows
+            .iter()
+            .filter(|row| !(row[2] + row[3]).is_nan())
+            .map(|&[x, _, lower, upper]| [x, lower, upper]);
+        Ok(match kind {
+            Kind::Points => Marks::Points(drawn.filter(|&point| positions.is_within(point)).collect()),
+            Kind::Line => Marks::Line(points.collect()),
+            Kind::Band => Marks::Band(spans.collect()),
+            Kind::ErrorBars => Marks::ErrorBars(spans.collect()),
+            Kind::Box => {
+                let drawn: Vec<[f64; 2]> = drawn.collect();
+                Marks::Boxes(
+                    drawn
+                        .chunk_by(|a, b| a[0] == b[0])
+                        .map(|same| BoxPlot::new(same[0][0], same.iter().map(|point| point[1]).collect()))
+                        .collect(),
+                )
+            }
+            Kind::Bars if rows.windows(2).any(|pair| pair[0][0] == pair[1][0]) => {
+                let error = Diagnostic::error(
+                    &self.x.formula.span(),
+                    format!(
+                        "several rows have the same `{}`, so their bars would hide one another",
+                        self.x.formula
+                    ),
+                );
+                return error.hint("tell them apart with `colour` or `by`, summarise them in a `table`, or use `kind: box` or `kind: points`").into();
+            }
+            Kind::Bars => Marks::Bars(drawn.collect()),
+        })
+    }
+}
+
+/// The least-squares line, straight on the axes as they are drawn, with its band.
+fn trend(rows: &[Row], positions: &Positions) -> Option<(Line, [Marks; 2])> {
+    let is_log = positions.is_log();
+    let to = |axis: usize, value: f64| if is_log[axis] { libm::log(value) } else { value };
+    let from = |axis: usize, value: f64| if is_log[axis] { libm::exp(value) } else { value };
+    let points: Vec<[f64; 2]> =
+        rows.iter().filter(|row| !row[1].is_nan()).map(|row| [to(0, row[0]), to(1, row[1])]).collect();
+    let line = Line::fit(&points)?;
+    let (first, last) = (points[0][0], points[points.len() - 1][0]);
+    let xs: Vec<f64> = (0..=24).map(|step| first + (last - first) * f64::from(step) / 24.0).collect();
+    let band = xs
+        .iter()
+        .zip(line.band(&xs, 0.95))
+        .map(|(&x, interval)| [from(0, x), from(1, interval.lower), from(1, interval.upper)])
+        .collect();
+    let ends = [first, last].map(|x| [from(0, x), from(1, line.at(x))]);
+    Some((line, [Marks::Band(band), Marks::Line(ends.into())]))
+}

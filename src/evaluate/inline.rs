@@ -1,0 +1,160 @@
+//! Inline values and claims.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::Manuscript;
+use crate::chapter::Piece;
+use crate::data::Value;
+use crate::data::format::Format;
+use crate::directive::Output;
+use crate::expr::{Formula, Kind, Node, Operator, Results, Scope, Step};
+use crate::source::{Outcome, Problems, list_in_prose};
+
+/// How many failing members of a group a claim's evidence lists.
+const LISTED: usize = 6;
+
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    pub holds: bool,
+    /// The values that decided it, as "expression is value".
+    pub evidence: Vec<String>,
+}
+
+/// By the canonical spelling of each formula.
+#[derive(Debug, Default)]
+pub struct Inline {
+    values: HashMap<String, Value>,
+    verdicts: HashMap<String, Verdict>,
+}
+
+struct AllResults<'a>(&'a Manuscript, &'a [Option<Arc<Output>>]);
+
+impl Results for AllResults<'_> {
+    fn get(&self, id: &str) -> Option<Outcome<Value>> {
+        self.0.position(id).map(|at| self.1[at].as_deref().map(Output::value).ok_or_else(Problems::default))
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        self.0.ids()
+    }
+}
+
+impl Inline {
+    pub fn evaluate(
+        manuscript: &Manuscript,
+        outputs: &[Option<Arc<Output>>],
+        problems: &mut Problems,
+    ) -> Self {
+        let results = AllResults(manuscript, outputs);
+        let scope = Scope::new(&results);
+        let mut inline = Self::default();
+        manuscript.walk(&mut |_, piece| match piece {
+            Piece::Value(formula) => inline
+                .values
+                .extend(problems.keep(readable(formula, scope)).map(|value| (formula.to_string(), value))),
+            Piece::Claim(claim) => {
+                inline.verdicts.extend(problems.keep(claim.holds.truth(scope)).map(|holds| {
+                    let mut evidence = Vec::new();
+                    explain(&claim.holds, &claim.holds.root, holds, scope, &mut evidence);
+                    (claim.holds.to_string(), Verdict { holds, evidence })
+                }))
+            }
+            _ => {}
+        });
+        inline
+    }
+
+    /// Missing only in a report that failed to build.
+    pub fn value(&self, formula: &Formula) -> &Value {
+        self.values.get(&formula.to_string()).unwrap_or(&Value::Missing)
+    }
+
+    pub fn verdict(&self, formula: &Formula) -> Option<&Verdict> {
+        self.verdicts.get(&formula.to_string())
+    }
+}
+
+/// A value that can stand in a sentence: one, a list, or one for each group of a `[*]`.
+fn readable(formula: &Formula, scope: Scope<'_>) -> Outcome<Value> {
+    let value = formula.defined(scope)?;
+    let asks_for_all =
+        formula.root.paths().flat_map(|path| &path.steps).any(|step| matches!(step, Step::Every(_)));
+    let nested = value.items().and_then(|items| items.into_iter().find(|item| item.items().is_some()));
+    match (&value, nested) {
+        (Value::Record(_), _) if !asks_for_all => formula.not_single(&value).into(),
+        (_, Some(inner)) => formula.not_single(inner).into(),
+        _ => Ok(value),
+    }
+}
+
+/// Collects the values behind the comparisons that made `node` come out as `outcome`.
+fn explain(formula: &Formula, node: &Node, outcome: bool, scope: Scope<'_>, evidence: &mut Vec<String>) {
+    let value = |node: &Node| formula.part(node).evaluate(scope).unwrap_or_default();
+    let truths = value(node);
+    let deciding: Vec<bool> = truths
+        .items()
+        .unwrap_or(vec![&truths])
+        .into_iter()
+        .map(|truth| *truth == Value::Bool(outcome))
+        .collect();
+    if !deciding.contains(&true) {
+        return;
+    }
+    let sides = match &node.kind {
+        Kind::Not(inner) => return explain(formula, inner, !outcome, scope, evidence),
+        Kind::Binary(Operator::And | Operator::Or, ..) => {
+            return node
+                .children()
+                .into_iter()
+                .for_each(|part| explain(formula, part, outcome, scope, evidence));
+        }
+        Kind::Call(function, parts) if ["all", "any"].contains(&function.name) => {
+            return explain(formula, &parts[0], outcome, scope, evidence);
+        }
+        Kind::Binary(..) | Kind::In(..) => node.children(),
+        _ => vec![node],
+    };
+    for side in sides.into_iter().filter(|side| side.paths().next().is_some()) {
+        let exact = |value: &Value| match value {
+            Value::Number(number) if !crate::data::format::is_whole(*number) => {
+                Format::Significant(4).apply(*number)
+            }
+            Value::Bool(truth) => truth.to_string(),
+            other => other.display(),
+        };
+        let found = value(side);
+        let mut members: Vec<String> = match &found {
+            Value::Record(record) if record.len() == deciding.len() => {
+                let decided = |at: usize, name: &str| {
+                    if let Value::Record(truths) = &truths {
+                        truths.get(name) == Some(&outcome.into())
+                    } else {
+                        deciding[at]
+                    }
+                };
+                record
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, (name, _))| decided(*at, name))
+                    .map(|(_, (name, value))| format!("{} for {name}", exact(value)))
+                    .collect()
+            }
+            Value::List(items) if items.len() == deciding.len() => items
+                .iter()
+                .zip(&deciding)
+                .filter(|(_, decides)| **decides)
+                .map(|(item, _)| exact(item))
+                .collect(),
+            single => vec![exact(single)],
+        };
+        if members.len() > LISTED {
+            let more = members.split_off(LISTED).len();
+            members.push(format!("{more} more"));
+        }
+        let line = format!("{side} is {}", list_in_prose(&members));
+        if !evidence.contains(&line) {
+            evidence.push(line);
+        }
+    }
+}

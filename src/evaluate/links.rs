@@ -1,0 +1,114 @@
+//! Where links and images lead. One that leads nowhere is an error.
+
+use std::sync::Arc;
+
+use super::{Manuscript, Targets};
+use crate::chapter::Piece;
+use crate::source::{Diagnostic, Excerpt, Input, Outcome, Problems, suggest};
+
+#[derive(Clone, Debug)]
+pub enum Destination {
+    /// A page of the site or another site, as it goes in an `href`.
+    Address(String),
+    /// A file of the report, to be copied into the site.
+    File(Arc<Input>),
+}
+
+pub fn resolve(
+    piece: &Piece,
+    manuscript: &Manuscript,
+    targets: &Targets,
+    problems: &mut Problems,
+) -> Option<((String, String), Destination)> {
+    let (link, is_image) = match piece {
+        Piece::Link { destination, .. } => (destination, false),
+        Piece::Image(image) | Piece::Figure { image, .. } => (&image.path, true),
+        _ => return None,
+    };
+    let has_scheme = link
+        .text
+        .split_once(':')
+        .is_some_and(|(scheme, _)| scheme.len() > 1 && scheme.chars().all(|c| c.is_ascii_alphanumeric()));
+    let destination = if has_scheme || link.text.starts_with("//") {
+        if is_image && !link.text.starts_with("data:") {
+            let warning = Diagnostic::warning(
+                &link.span,
+                "this image is on another site, so it will not show without a network",
+            );
+            problems.push(warning.hint("save it in the report's folder and give that path"));
+        }
+        Destination::Address(link.text.clone())
+    } else {
+        problems.keep(local(link, manuscript, targets).map_err(|found| found.or_at(&link.span)))?
+    };
+    Some(((link.span.file.path.clone(), link.text.clone()), destination))
+}
+
+fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<Destination> {
+    let (path, anchor) =
+        link.text.split_once('#').map_or((link.text.as_str(), None), |(path, anchor)| (path, Some(anchor)));
+    let path = percent_decoded(path);
+    let here = &link.span.file.path;
+    if ["index.html", "references.html", "data-files.html", "print.html", "results.json"]
+        .contains(&path.as_str())
+        && anchor.is_none()
+    {
+        return Ok(Destination::Address(path));
+    }
+    let page = path.strip_suffix(".html").and_then(|name| targets.pages.iter().position(|page| page == name));
+    let chapter_at = |path: &str| manuscript.chapters.iter().position(|chapter| chapter.path == path);
+    let chapter = match (page, path.as_str()) {
+        (Some(chapter), _) => Some(chapter),
+        (None, "") => anchor
+            .and_then(|anchor| targets.get(anchor))
+            .map(|target| target.chapter)
+            .or_else(|| chapter_at(here)),
+        _ => {
+            // From the report's folder, as everywhere else, or from the chapter's, as editors write it.
+            let beside = format!("{}/{path}", here.rsplit_once('/').map_or(".", |(folder, _)| folder));
+            let input = match manuscript.folder.read_if_present(&beside) {
+                Ok(Some(input)) => input,
+                _ => manuscript.folder.read(&path)?,
+            };
+            match chapter_at(&input.path) {
+                None => return Ok(Destination::File(input)),
+                chapter => chapter,
+            }
+        }
+    };
+    let Some(chapter) = chapter else {
+        return Diagnostic::general("this link leads nowhere").hint("give a file or a label").into();
+    };
+    let Some(anchor) = anchor.map(percent_decoded).filter(|anchor| !anchor.is_empty()) else {
+        return Ok(Destination::Address(targets.href(targets.title(chapter))));
+    };
+    let target =
+        targets.get(&anchor).or_else(|| targets.in_chapter(chapter).find(|target| target.anchor == anchor));
+    let in_raw_html =
+        || manuscript.chapters[chapter].title.span.file.text.contains(&format!("id=\"{anchor}\""));
+    match target {
+        Some(target) => Ok(Destination::Address(targets.href(target))),
+        None if in_raw_html() => {
+            Ok(Destination::Address(format!("{}.html#{anchor}", targets.pages[chapter])))
+        }
+        None => {
+            let known: std::collections::BTreeSet<&String> =
+                targets.in_chapter(chapter).map(|target| &target.anchor).collect();
+            let message = format!("{} has no heading or label `{anchor}`", manuscript.chapters[chapter].path);
+            Diagnostic::general(message).hint(suggest(&anchor, "anchors", known)).into()
+        }
+    }
+}
+
+/// `a%20b` as `a b`.
+pub fn percent_decoded(text: &str) -> String {
+    let mut parts = text.split('%');
+    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+    for part in parts {
+        match part.get(..2).and_then(|hex| u8::from_str_radix(hex, 16).ok()) {
+            Some(byte) => bytes.extend(std::iter::once(byte).chain(part[2..].bytes())),
+            None => bytes.extend(std::iter::once(b'%').chain(part.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}

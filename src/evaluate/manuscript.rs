@@ -1,0 +1,141 @@
+//! Everything that the author wrote, parsed.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::chapter::{Bibliography, Catalogue, Chapter, Listed, Outline, Piece, Prose};
+use crate::directive::{DEFINITIONS, Invocation};
+use crate::source::{Diagnostic, Folder, Problems};
+
+pub struct Manuscript {
+    pub folder: Arc<Folder>,
+    pub outline: Outline,
+    pub chapters: Vec<Chapter>,
+    /// Every directive, in reading order.
+    pub invocations: Vec<Invocation>,
+    pub bibliography: Bibliography,
+    pub catalogue: Catalogue,
+    /// The position of each chapter's first directive.
+    first_invocation: Vec<usize>,
+    positions: HashMap<String, usize>,
+}
+
+impl Manuscript {
+    pub fn load(folder: Arc<Folder>, problems: &mut Problems) -> Self {
+        let outline = problems.keep(Outline::load(&folder)).unwrap_or_default();
+        let listed = outline.chapter_files(&folder, problems);
+        let mut manuscript = Self {
+            bibliography: Bibliography::load(&folder, &outline.bibliography, problems),
+            catalogue: Catalogue::load(&folder, problems),
+            chapters: Vec::new(),
+            invocations: Vec::new(),
+            first_invocation: Vec::new(),
+            positions: HashMap::new(),
+            outline,
+            folder,
+        };
+        for (found, parsed) in
+            listed.into_par_iter().map(|listed| read_chapter(&manuscript.folder, listed)).collect::<Vec<_>>()
+        {
+            problems.extend(found);
+            let Some((chapter, invocations)) = parsed else { continue };
+            manuscript.first_invocation.push(manuscript.invocations.len());
+            manuscript.chapters.push(chapter);
+            invocations.into_iter().for_each(|invocation| manuscript.add(invocation, problems));
+        }
+        manuscript
+    }
+
+    fn add(&mut self, mut invocation: Invocation, problems: &mut Problems) {
+        match self.position(&invocation.id) {
+            _ if invocation.id.is_empty() => {}
+            Some(first) => {
+                let place = &self.invocations[first].span;
+                let error = if invocation.named {
+                    Diagnostic::error(&invocation.span, format!("the id `{}` is used twice", invocation.id))
+                        .hint(format!("it is also at {place}; rename one"))
+                } else {
+                    Diagnostic::error(
+                        &invocation.span,
+                        format!("this directive is the same as the one at {place}"),
+                    )
+                    .hint("give one of them an `id`")
+                };
+                problems.push(error);
+                invocation.placements.clear();
+            }
+            None => drop(self.positions.insert(invocation.id.clone(), self.invocations.len())),
+        }
+        self.invocations.push(invocation);
+    }
+
+    /// The position among [`Manuscript::invocations`] of the directive with this id.
+    pub fn position(&self, id: &str) -> Option<usize> {
+        self.positions.get(id).copied()
+    }
+
+    /// The ids that the author chose.
+    pub fn ids(&self) -> Vec<&str> {
+        self.invocations
+            .iter()
+            .filter(|invocation| invocation.named)
+            .map(|invocation| invocation.id.as_str())
+            .collect()
+    }
+
+    /// The position of a chapter's `index`th directive.
+    pub fn position_in(&self, chapter: usize, index: usize) -> usize {
+        self.first_invocation[chapter] + index
+    }
+
+    pub fn chapter_of(&self, position: usize) -> usize {
+        self.first_invocation.partition_point(|&first| first <= position) - 1
+    }
+
+    /// Each stretch of prose with its chapter: titles, bodies, claims and captions, and then the
+    /// prose that is in no chapter.
+    pub fn prose(&self) -> impl Iterator<Item = (Option<usize>, &Prose)> {
+        let in_chapters = self.chapters.iter().enumerate().flat_map(move |(at, chapter)| {
+            let invocations = &self.invocations[self.first_invocation[at]..][..chapter.fences.len()];
+            [&chapter.title.text, &chapter.body]
+                .into_iter()
+                .chain(invocations.iter().flat_map(Invocation::all_prose))
+                .map(move |prose| (Some(at), prose))
+        });
+        let elsewhere = self
+            .outline
+            .footer
+            .iter()
+            .chain(self.catalogue.descriptions().flat_map(|description| description.prose()));
+        in_chapters.chain(elsewhere.map(|prose| (None, prose)))
+    }
+
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(Option<usize>, &'a Piece)) {
+        self.prose().for_each(|(chapter, prose)| prose.walk(&mut |piece| visit(chapter, piece)));
+    }
+}
+
+fn read_chapter(folder: &Folder, listed: Listed) -> (Problems, Option<(Chapter, Vec<Invocation>)>) {
+    let mut problems = Problems::default();
+    let input = folder.read(&listed.path).map_err(|found| listed.span.iter().fold(found, Problems::or_at));
+    let parsed = problems
+        .keep(input)
+        .and_then(|input| Chapter::parse(&input, listed.role, &mut problems))
+        .map(|chapter| {
+            for language in chapter
+                .languages
+                .iter()
+                .filter(|language| DEFINITIONS.iter().any(|definition| definition.name == language.text))
+            {
+                let warning = Diagnostic::warning(&language.span, "this block is shown as code, not run");
+                problems
+                    .push(warning.hint(format!("to run it, put the name in braces: {{{}}}", language.text)));
+            }
+            let invocations =
+                chapter.fences.iter().map(|fence| Invocation::parse(fence, &mut problems)).collect();
+            (chapter, invocations)
+        });
+    (problems, parsed)
+}

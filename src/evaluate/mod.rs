@@ -1,0 +1,109 @@
+//! From a folder to a report with every number computed and every reference resolved.
+//!
+//! Each step goes on after a mistake, so one run finds them all.
+
+mod inline;
+mod links;
+mod manuscript;
+mod schedule;
+mod targets;
+mod text;
+
+pub use inline::{Inline, Verdict};
+pub use links::{Destination, percent_decoded};
+pub use manuscript::Manuscript;
+pub use schedule::{Cache, Progress};
+pub use targets::{Target, Targets};
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use crate::chapter::{Piece, Work};
+use crate::data::Value;
+use crate::directive::{Caveat, Invocation, Output};
+use crate::expr::Formula;
+use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems};
+
+pub struct Evaluated {
+    pub manuscript: Manuscript,
+    /// One for each of the manuscript's invocations.
+    pub outputs: Vec<Arc<Output>>,
+    pub targets: Targets,
+    pub inline: Inline,
+    /// By the file that a link or image is in, and what it names.
+    destinations: HashMap<(String, String), Destination>,
+    /// The works that are cited, in the order of a reference list.
+    pub cited: Vec<Work>,
+    pub warnings: Problems,
+}
+
+impl Evaluated {
+    pub fn new(folder: Arc<Folder>, cache: &Cache, progress: Progress<'_>) -> Outcome<Self> {
+        let mut problems = Problems::default();
+        let manuscript = Manuscript::load(folder, &mut problems);
+        let outputs = schedule::run(&manuscript, cache, progress, &mut problems);
+        let inline = Inline::evaluate(&manuscript, &outputs, &mut problems);
+        let targets = Targets::collect(&manuscript, &inline, &mut problems);
+        let mut destinations = HashMap::new();
+        let mut cited = HashMap::new();
+        manuscript.walk(&mut |_, piece| match piece {
+            Piece::Reference(label) => drop(problems.keep(targets.find(label, &manuscript))),
+            Piece::Citations { works, .. } => {
+                let found = works
+                    .iter()
+                    .filter_map(|citation| problems.keep(manuscript.bibliography.get(&citation.key)));
+                cited.extend(found.map(|work| (&work.key, work)));
+            }
+            _ => destinations.extend(links::resolve(piece, &manuscript, &targets, &mut problems)),
+        });
+        let mut cited: Vec<Work> = cited.into_values().cloned().collect();
+        cited.sort_by_cached_key(|work| (work.authors.to_lowercase(), work.year.clone(), work.key.clone()));
+        problems.extend(manuscript.folder.encoding_warnings());
+        let outputs: Option<Vec<Arc<Output>>> = outputs.into_iter().collect();
+        match outputs.filter(|_| !problems.has_errors()) {
+            Some(outputs) => Ok(Self {
+                manuscript,
+                outputs,
+                targets,
+                inline,
+                destinations,
+                cited,
+                warnings: problems.tidied(),
+            }),
+            None => Err(problems.tidied()),
+        }
+    }
+
+    pub fn directives(&self) -> impl Iterator<Item = (&Invocation, &Output)> {
+        self.manuscript.invocations.iter().zip(self.outputs.iter().map(|output| &**output))
+    }
+
+    /// Every directive's results, by id.
+    pub fn results(&self) -> Value {
+        self.directives().map(|(invocation, output)| (&invocation.id, output.value())).collect()
+    }
+
+    pub fn destination(&self, link: &Excerpt) -> Option<&Destination> {
+        self.destinations.get(&(link.span.file.path.clone(), link.text.clone()))
+    }
+
+    /// The directives whose results a formula uses, by position.
+    pub fn directives_behind(&self, formula: &Formula) -> BTreeSet<usize> {
+        formula.mentions().iter().filter_map(|mention| self.manuscript.position(&mention.id)).collect()
+    }
+
+    pub fn caveats_behind(&self, formula: &Formula) -> BTreeSet<&Caveat> {
+        let mentions = formula.mentions();
+        let outputs = mentions
+            .iter()
+            .filter_map(|mention| Some((&self.outputs[self.manuscript.position(&mention.id)?], mention)));
+        outputs
+            .flat_map(|(output, mention)| output.caveats_of(mention.key.as_deref()).collect::<Vec<_>>())
+            .collect()
+    }
+
+    /// What directives found that fails a check, such as an unexplained gap from a printed value.
+    pub fn failures(&self) -> Vec<Diagnostic> {
+        Problems(self.outputs.iter().flat_map(|output| output.failures.iter().cloned()).collect()).tidied().0
+    }
+}

@@ -1,0 +1,245 @@
+//! Figures, in the units of their data.
+
+use crate::chapter::Label;
+use crate::expr::{Graph, Term};
+
+const MAX_PANELS: usize = 36;
+
+#[derive(Clone, Debug)]
+pub enum Figure {
+    Chart(Box<Chart>),
+    HeatMaps(Vec<HeatMap>),
+    /// Stages joined by arrows.
+    Graphs(Vec<StageGraph>),
+}
+
+impl Figure {
+    /// Keeps as many panels as a page can show. Returns how many are kept and how many there
+    /// were, if that is not all.
+    pub fn trim(&mut self) -> Option<(usize, usize)> {
+        fn keep<T>(panels: &mut Vec<T>) -> Option<(usize, usize)> {
+            let count = panels.len();
+            panels.truncate(MAX_PANELS);
+            (count > MAX_PANELS).then_some((MAX_PANELS, count))
+        }
+        match self {
+            Self::Chart(chart) => keep(&mut chart.panels),
+            Self::HeatMaps(maps) => keep(maps),
+            Self::Graphs(graphs) => keep(graphs),
+        }
+    }
+
+    /// Each transition in a figure of stages, with its panel's title and stages.
+    pub fn flows(&self) -> Vec<(&str, &[String], &Flow)> {
+        let panels: Vec<(&str, &[String], &[Flow])> = match self {
+            Self::Chart(_) => Vec::new(),
+            Self::HeatMaps(maps) => maps.iter().map(|map| (&*map.title, &*map.stages, &*map.cells)).collect(),
+            Self::Graphs(graphs) => {
+                graphs.iter().map(|graph| (&*graph.title, &*graph.stages, &*graph.arrows)).collect()
+            }
+        };
+        panels
+            .into_iter()
+            .flat_map(|(title, stages, flows)| flows.iter().map(move |flow| (title, stages, flow)))
+            .collect()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    pub x: Axis,
+    pub y: Axis,
+    pub second: Option<SecondAxis>,
+    pub panels: Vec<Panel>,
+    /// Whether categories run down the page. `None` decides by whether their names fit across.
+    pub horizontal: Option<bool>,
+    /// Panels in a row; `None` decides by their number.
+    pub columns: Option<usize>,
+    pub legend_title: Option<String>,
+}
+
+impl Chart {
+    pub fn new(x: impl Into<Axis>, y: impl Into<Axis>, panels: Vec<Panel>) -> Self {
+        Self { x: x.into(), y: y.into(), panels, ..Self::default() }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Axis {
+    pub label: String,
+    pub scale: Scale,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    /// Whether fractions are labelled as percentages.
+    pub percent: bool,
+    /// Whether each panel has its own range.
+    pub free: bool,
+}
+
+impl Axis {
+    pub fn categories(label: &str, names: Vec<String>) -> Self {
+        Self { scale: Scale::Categories(names), ..label.into() }
+    }
+
+    pub fn free(self) -> Self {
+        Self { free: true, ..self }
+    }
+}
+
+impl From<&str> for Axis {
+    fn from(label: &str) -> Self {
+        Self { label: label.to_owned(), ..Self::default() }
+    }
+}
+
+impl From<Label> for Axis {
+    fn from(label: Label) -> Self {
+        label.plain().as_str().into()
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Scale {
+    #[default]
+    Linear,
+    Log,
+    /// The category at index i is at position i.
+    Categories(Vec<String>),
+}
+
+/// The y axis again, in other units.
+#[derive(Clone, Debug)]
+pub struct SecondAxis {
+    pub label: String,
+    pub percent: bool,
+    /// Has one unknown, the value on the first axis.
+    pub graph: Graph,
+    pub term: Term,
+}
+
+impl SecondAxis {
+    pub fn at(&self, y: f64) -> f64 {
+        self.term.value(&self.graph.values(&[y]))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Panel {
+    /// Empty when there is one panel.
+    pub title: String,
+    pub series: Vec<Series>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// Names the series in the lock, with its panel and group.
+    pub name: String,
+    /// Series of one group share a colour and an entry in the legend.
+    pub group: Option<String>,
+    pub marks: Marks,
+}
+
+impl Series {
+    pub fn new(name: &str, marks: Marks) -> Self {
+        Self { name: name.to_owned(), group: None, marks }
+    }
+
+    pub fn in_group(self, group: Option<String>) -> Self {
+        Self { group, ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Marks {
+    Points(Vec<[f64; 2]>),
+    /// In order of x. A NaN y is a gap.
+    Line(Vec<[f64; 2]>),
+    Bars(Vec<[f64; 2]>),
+    /// x, lower, upper, in order of x.
+    Band(Vec<[f64; 3]>),
+    ErrorBars(Vec<[f64; 3]>),
+    Boxes(Vec<BoxPlot>),
+    /// A reference line across the panel, at this x if `vertical` and this y if not.
+    Rule {
+        vertical: bool,
+        at: f64,
+        label: Option<String>,
+    },
+}
+
+impl Marks {
+    pub fn horizontal_rule(at: f64) -> Self {
+        Self::Rule { vertical: false, at, label: None }
+    }
+
+    /// What each y value of a mark stands for.
+    pub fn parts(&self) -> &'static [&'static str] {
+        match self {
+            Self::Band(_) | Self::ErrorBars(_) => &["lower", "upper"],
+            Self::Boxes(_) => {
+                &["lower whisker", "lower quartile", "median", "upper quartile", "upper whisker"]
+            }
+            _ => &["y"],
+        }
+    }
+
+    /// Each mark's x and its y values, as [`Marks::parts`] names them. A rule has none.
+    pub fn rows(&self) -> Vec<(f64, &[f64])> {
+        match self {
+            Self::Points(points) | Self::Line(points) | Self::Bars(points) => points
+                .iter()
+                .filter(|point| point[1].is_finite())
+                .map(|point| (point[0], &point[1..]))
+                .collect(),
+            Self::Band(spans) | Self::ErrorBars(spans) => {
+                spans.iter().map(|span| (span[0], &span[1..])).collect()
+            }
+            Self::Boxes(boxes) => boxes.iter().map(|plot| (plot.x, &plot.levels[..])).collect(),
+            Self::Rule { .. } => Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct BoxPlot {
+    pub x: f64,
+    pub levels: [f64; 5],
+    pub outliers: Vec<f64>,
+}
+
+impl BoxPlot {
+    /// Tukey's box plot: whiskers reach the furthest values within 1.5 box lengths of the box.
+    /// `values` must not be empty.
+    pub fn new(x: f64, mut values: Vec<f64>) -> Self {
+        let [lower, median, upper] = crate::data::quantiles(&mut values, [0.25, 0.5, 0.75]);
+        let reach = 1.5 * (upper - lower);
+        let (inside, outliers): (Vec<f64>, Vec<f64>) =
+            values.iter().partition(|&&y| (lower - reach..=upper + reach).contains(&y));
+        let (low, high) = inside.iter().fold((lower, upper), |(low, high), &y| (low.min(y), high.max(y)));
+        Self { x, levels: [low, lower, median, upper, high], outliers }
+    }
+}
+
+/// A square table of shares, shaded by size.
+#[derive(Clone, Debug)]
+pub struct HeatMap {
+    pub title: String,
+    pub stages: Vec<String>,
+    pub cells: Vec<Flow>,
+}
+
+/// A number that belongs to the transition from one stage to another.
+#[derive(Clone, Copy, Debug)]
+pub struct Flow {
+    pub from: usize,
+    pub to: usize,
+    pub value: f64,
+    pub is_birth: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct StageGraph {
+    pub title: String,
+    pub stages: Vec<String>,
+    pub arrows: Vec<Flow>,
+}

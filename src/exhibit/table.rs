@@ -1,0 +1,226 @@
+//! A table laid out for reading.
+
+use std::collections::HashMap;
+
+use crate::chapter::Label;
+use crate::data::format::Format;
+use crate::data::{Column, Table, Value};
+
+/// The most of a table that a page shows.
+const MAX_ROWS: usize = 500;
+const MAX_CELLS: usize = 5_000;
+
+/// A number and how it is written.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Number {
+    pub value: f64,
+    pub text: String,
+}
+
+impl Number {
+    /// A value that has been through a formatter keeps its own form.
+    pub fn new(value: &Value, format: Format) -> Option<Self> {
+        match value {
+            Value::Shown(shown) => Some(Self { value: shown.exact, text: shown.text.clone() }),
+            _ => value.number().map(|value| Self { value, text: format.apply(value) }),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    Missing,
+    Blank,
+    /// Names and remarks, which the lock leaves alone.
+    Words(Label),
+    /// Words that were computed, which the lock holds.
+    Finding(String),
+    Number(Number),
+    Interval(Number, Number),
+    /// Cross-references, by label.
+    References(Vec<String>),
+}
+
+impl Cell {
+    /// What a reader sees, as plain text.
+    pub fn text(&self) -> String {
+        match self {
+            Self::Missing => "–".to_owned(),
+            Self::Blank => String::new(),
+            Self::Words(words) => words.plain(),
+            Self::Finding(words) => words.clone(),
+            Self::Number(number) => number.text.clone(),
+            Self::Interval(lower, upper) => format!("({}, {})", lower.text, upper.text),
+            Self::References(labels) => labels.join(", "),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct ViewColumn {
+    /// Names the column in the lock.
+    pub name: String,
+    pub label: Label,
+    /// A heading shared with neighbouring columns.
+    pub group: Option<Label>,
+    pub cells: Vec<Cell>,
+}
+
+impl ViewColumn {
+    /// `format` defaults to one that suits the whole column.
+    pub fn new(column: &Column, label: Label, format: Option<Format>) -> Self {
+        let format = format.unwrap_or_else(|| suited(&[column]));
+        let cell = |value: &Value| match Number::new(value, format) {
+            Some(number) => Cell::Number(number),
+            None if value.is_missing() => Cell::Missing,
+            None if column.computed => Cell::Finding(value.display()),
+            None => Cell::Words(value.display().as_str().into()),
+        };
+        Self {
+            name: column.name.clone(),
+            label,
+            group: None,
+            cells: column.values.iter().map(cell).collect(),
+        }
+    }
+
+    pub fn interval(lower: &Column, upper: &Column, label: Label, format: Option<Format>) -> Self {
+        let format = format.unwrap_or_else(|| suited(&[lower, upper]));
+        let cell = |(lower, upper)| match Number::new(lower, format).zip(Number::new(upper, format)) {
+            Some((lower, upper)) => Cell::Interval(lower, upper),
+            None => Cell::Missing,
+        };
+        let name = lower.name.strip_suffix("lower").map_or_else(|| format!("{}_", lower.name), str::to_owned)
+            + "interval";
+        Self {
+            name,
+            label,
+            group: None,
+            cells: lower.values.iter().zip(upper.values.iter()).map(cell).collect(),
+        }
+    }
+
+    /// The heading with its group, as plain text.
+    pub fn title(&self) -> String {
+        self.group.iter().chain([&self.label]).map(Label::plain).collect::<Vec<_>>().join(": ")
+    }
+
+    /// A column that names the rows.
+    pub fn stub(column: &Column, label: Label) -> Self {
+        let cell = |value: &Value| match value {
+            Value::Number(number) => Format::Plain.apply(*number),
+            _ => value.display(),
+        };
+        let cells = column.values.iter().map(|value| Cell::Words(cell(value).as_str().into())).collect();
+        Self { name: column.name.clone(), label, group: None, cells }
+    }
+}
+
+fn suited(columns: &[&Column]) -> Format {
+    let numbers: Vec<f64> =
+        columns.iter().flat_map(|column| column.values.iter().filter_map(Value::number)).collect();
+    Format::for_column(&numbers)
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct TableView {
+    /// Names each row in the lock, by what it is about and not by its position.
+    pub keys: Vec<String>,
+    pub columns: Vec<ViewColumn>,
+    /// How many leading columns name the rows.
+    pub stubs: usize,
+    /// How many final rows are totals or means.
+    pub footer: usize,
+    /// Where the methods that add a column by name look for it.
+    source: Table,
+}
+
+impl TableView {
+    /// The rows that go on the page. The CSV download has them all.
+    pub fn shown_rows(&self) -> Vec<usize> {
+        let body = self.keys.len() - self.footer;
+        let most = (MAX_CELLS / self.columns.len().max(1)).min(MAX_ROWS);
+        (0..body.min(most)).chain(body..self.keys.len()).collect()
+    }
+
+    /// A view with no columns yet, whose rows are told apart by the `key` columns.
+    pub fn keyed(table: &Table, key: &[&Column]) -> Self {
+        let mut seen: HashMap<String, usize> = HashMap::new();
+        let name = |row: usize| {
+            let name = key.iter().map(|column| column.values[row].key()).collect::<Vec<_>>().join(", ");
+            let count = seen.entry(name.clone()).or_default();
+            *count += 1;
+            match *count {
+                _ if key.is_empty() => format!("row {count}"),
+                1 => name,
+                repeat => format!("{name} ({repeat})"),
+            }
+        };
+        Self { keys: (0..table.rows()).map(name).collect(), source: table.clone(), ..Self::default() }
+    }
+
+    /// A view that starts with those of `stubs` that the table has.
+    pub fn new<'a>(table: &Table, stubs: impl IntoIterator<Item = &'a str>) -> Self {
+        let key: Vec<&Column> = stubs.into_iter().filter_map(|name| table.find(name)).collect();
+        let columns =
+            key.iter().map(|column| ViewColumn::stub(column, Label::for_name(&column.name))).collect();
+        Self { columns, stubs: key.len(), ..Self::keyed(table, &key) }
+    }
+
+    /// Adds the named column, unless it is absent or empty. `label` is redd's own text.
+    pub fn column(mut self, name: &str, label: &str, format: impl Into<Option<Format>>) -> Self {
+        let found = self.source.find(name).filter(|column| !column.values.iter().all(Value::is_missing));
+        self.columns
+            .extend(found.map(|column| ViewColumn::new(column, Label::built_in(label), format.into())));
+        self
+    }
+
+    /// Adds the named column as remarks, which the lock leaves alone.
+    pub fn remarks(mut self, name: &str, label: &str) -> Self {
+        if let Some(column) =
+            self.source.find(name).filter(|column| !column.values.iter().all(Value::is_missing))
+        {
+            let cell = |value: &Value| {
+                if value.is_missing() { Cell::Blank } else { Cell::Words(value.display().as_str().into()) }
+            };
+            let cells = column.values.iter().map(cell).collect();
+            self.columns.push(ViewColumn { name: name.to_owned(), label: label.into(), group: None, cells });
+        }
+        self
+    }
+
+    /// Adds the columns `{prefix}lower` and `{prefix}upper` as one.
+    pub fn interval(mut self, prefix: &str, level: f64, format: impl Into<Option<Format>>) -> Self {
+        let label = format!("{}% interval", crate::data::format::exact(100.0 * level));
+        let ends =
+            self.source.find(&format!("{prefix}lower")).zip(self.source.find(&format!("{prefix}upper")));
+        self.columns.extend(
+            ends.map(|(lower, upper)| {
+                ViewColumn::interval(lower, upper, label.as_str().into(), format.into())
+            }),
+        );
+        self
+    }
+
+    /// Puts the columns that `add` adds under one heading.
+    pub fn grouped(self, label: Label, add: impl FnOnce(Self) -> Self) -> Self {
+        let before = self.columns.len();
+        let mut view = add(self);
+        view.columns[before..].iter_mut().for_each(|column| column.group = Some(label.clone()));
+        view
+    }
+
+    /// Replaces the words in a stub column, for names that have a better form.
+    pub fn relabel(mut self, name: &str, label: impl Fn(&str) -> Option<Label>) -> Self {
+        for cell in
+            self.columns.iter_mut().filter(|column| column.name == name).flat_map(|column| &mut column.cells)
+        {
+            if let Cell::Words(words) = cell
+                && let Some(better) = label(&words.plain())
+            {
+                *words = better;
+            }
+        }
+        self
+    }
+}

@@ -1,0 +1,268 @@
+//! Working out an expression's value.
+//!
+//! Operations on lists and records apply to each member. A missing value gives a missing result.
+//! Infinities and NaN may appear along the way, as in the branch of an `if` that is not taken;
+//! whoever asks for the final value refuses them or names the rows they came from.
+
+use super::functions::{Fault, each, numeric};
+use super::{Formula, Kind, Node, Operator, Scope};
+use crate::data::Value;
+use crate::source::{Diagnostic, Outcome, both, gather};
+
+impl Formula {
+    pub fn evaluate(&self, scope: Scope<'_>) -> Outcome<Value> {
+        self.value_of(&self.root, scope)
+    }
+
+    /// A value with nothing missing or undefined in it.
+    pub fn defined(&self, scope: Scope<'_>) -> Outcome<Value> {
+        let value = self.evaluate(scope)?;
+        let has_gap = |value: &Value| value.items().unwrap_or(vec![value]).into_iter().any(Value::is_missing);
+        if !value.is_undefined() && !has_gap(&value) {
+            return Ok(value);
+        }
+        // The last in reading order has no faulty part of its own, so it is where the fault starts.
+        let is_faulty = |node: &&Node| {
+            self.value_of(node, scope)
+                .is_ok_and(|part| if value.is_undefined() { part.is_undefined() } else { has_gap(&part) })
+        };
+        let cause = self.root.walk().into_iter().rfind(is_faulty).unwrap_or(&self.root);
+        let (state, hint) = if value.is_undefined() {
+            (
+                "is not a finite number",
+                "look for division by zero, or the logarithm or root of a number that is not positive",
+            )
+        } else {
+            (
+                "has no value",
+                "it is missing in the data or could not be estimated; `coalesce(x, other)` gives a stand-in",
+            )
+        };
+        self.error(&cause.at, format!("`{cause}` {state}")).hint(hint).into()
+    }
+
+    /// One value. A column that is the same in every row counts as one.
+    pub fn single(&self, scope: Scope<'_>) -> Outcome<Value> {
+        match self.defined(scope)? {
+            Value::List(items)
+                if items.first().is_some_and(|first| items.iter().all(|item| item == first)) =>
+            {
+                Ok(items[0].clone())
+            }
+            many @ (Value::List(_) | Value::Record(_)) => self.not_single(&many).into(),
+            single => Ok(single),
+        }
+    }
+
+    pub fn not_single(&self, many: &Value) -> Diagnostic {
+        let hint = match many {
+            Value::Record(record) => crate::source::suggest("", "names inside it", record.keys()),
+            _ => "reduce it to one with `mean`, `last`, `sum` or the like".to_owned(),
+        };
+        self.error(&self.root.at, format!("expected one value, but `{self}` is {}", many.describe()))
+            .hint(hint)
+    }
+
+    pub fn number(&self, scope: Scope<'_>) -> Outcome<f64> {
+        let value = self.single(scope)?;
+        value.number().ok_or_else(|| {
+            let message = format!("expected a number, but `{self}` is {}", value.describe());
+            self.error(&self.root.at, message)
+                .hint("give a number, or an expression that works out to one")
+                .into()
+        })
+    }
+
+    pub fn truth(&self, scope: Scope<'_>) -> Outcome<bool> {
+        match self.defined(scope)? {
+            Value::Bool(truth) => Ok(truth),
+            other => (self
+                .error(&self.root.at, format!("expected true or false, but this is {}", other.describe())))
+            .hint(if other.items().is_some() {
+                "put it in `all(…)` or `any(…)`"
+            } else {
+                "compare it with something: `x > 0`"
+            })
+            .into(),
+        }
+    }
+
+    /// A value for each row of the scope's table. These may be missing or undefined.
+    pub fn per_row(&self, scope: Scope<'_>) -> Outcome<Vec<Value>> {
+        let rows = scope.table.map_or(1, crate::data::Table::rows);
+        match self.evaluate(scope)? {
+            Value::List(items) if items.len() == rows && items.iter().all(|item| item.items().is_none()) => {
+                Ok(std::sync::Arc::unwrap_or_clone(items))
+            }
+            Value::List(items) if items.len() == 1 && items[0].items().is_none() => {
+                Ok(vec![items[0].clone(); rows])
+            }
+            many @ (Value::List(_) | Value::Record(_)) => {
+                let inner = super::lookup::member(&many, 0).filter(|inner| inner.items().is_some());
+                let message = format!(
+                    "expected a value for each of {rows} rows, but this is {}",
+                    inner.unwrap_or(&many).describe()
+                );
+                self.error(&self.root.at, message)
+                    .hint("look a result up for each row by a column, as in `risk[stock].lambda`")
+                    .into()
+            }
+            single => Ok(vec![single; rows]),
+        }
+    }
+
+    /// A number for each row: NaN where it is missing, and possibly infinite.
+    pub fn numbers(&self, scope: Scope<'_>) -> Outcome<Vec<f64>> {
+        let number = |value: &Value| numeric(value).map(|number| number.unwrap_or(f64::NAN));
+        self.per_row(scope)?
+            .iter()
+            .map(number)
+            .collect::<Result<_, _>>()
+            .map_err(|fault| self.fault(&self.root, fault).into())
+    }
+
+    fn fault(&self, node: &Node, fault: Fault) -> Diagnostic {
+        self.error(&node.at, fault.message).hint(fault.hint)
+    }
+
+    pub(super) fn value_of(&self, node: &Node, scope: Scope<'_>) -> Outcome<Value> {
+        let all = |nodes: &[Node]| gather(nodes.iter().map(|node| self.value_of(node, scope)));
+        let pair = |left, right| both(self.value_of(left, scope), self.value_of(right, scope));
+        let result = match &node.kind {
+            Kind::Number(number) => Ok(Value::Number(*number)),
+            Kind::Text(text) => Ok(text.as_str().into()),
+            Kind::Bool(truth) => Ok((*truth).into()),
+            Kind::Path(path) => return self.look_up(path, scope),
+            Kind::List(items) => {
+                let items = all(items)?;
+                Ok(items
+                    .iter()
+                    .flat_map(|item| item.items().unwrap_or(vec![item]))
+                    .cloned()
+                    .collect::<Vec<_>>()
+                    .into())
+            }
+            Kind::Negate(inner) => each(&[self.value_of(inner, scope)?], &|x| {
+                binary(Operator::Subtract, &Value::Number(0.0), x[0])
+            }),
+            Kind::Not(inner) => each(&[self.value_of(inner, scope)?], &|x| {
+                binary(Operator::Equal, &binary(Operator::And, x[0], x[0])?, &false.into())
+            }),
+            Kind::Binary(operator, left, right) => {
+                let (left, right) = pair(left, right)?;
+                each(&[left, right], &|x| binary(*operator, x[0], x[1]))
+            }
+            Kind::In(item, list) => {
+                let (item, list) = pair(item, list)?;
+                let members = list.items().unwrap_or(vec![&list]);
+                each(&[item], &|x| {
+                    let matches = |found: Value, member: &&Value| {
+                        binary(Operator::Or, &found, &binary(Operator::Equal, x[0], member)?)
+                    };
+                    members.iter().filter(|member| !member.is_missing()).try_fold(false.into(), matches)
+                })
+            }
+            Kind::Call(function, arguments) => function.call(&all(arguments)?),
+        };
+        result.map_err(|fault| self.fault(node, fault).into())
+    }
+}
+
+pub(super) fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value, Fault> {
+    if let (Value::Text(_), _) | (_, Value::Text(_)) = (left, right)
+        && matches!(operator, Operator::Equal | Operator::NotEqual)
+    {
+        return match (left, right) {
+            (Value::Text(a), Value::Text(b)) => Ok(((a == b) == (operator == Operator::Equal)).into()),
+            (Value::Missing, _) | (_, Value::Missing) => Ok(Value::Missing),
+            _ => Err(Fault::new(
+                format!("cannot compare {} with {}", left.describe(), right.describe()),
+                "write numbers without quotes and text with them",
+            )),
+        };
+    }
+    if matches!(operator, Operator::And | Operator::Or) {
+        [left, right].into_iter().try_for_each(|side| super::functions::condition(side).map(drop))?;
+    }
+    let (a, b) = (numeric(left)?, numeric(right)?);
+    let result = operator.apply(a.unwrap_or(f64::NAN), b.unwrap_or(f64::NAN));
+    Ok(match result {
+        _ if result.is_nan() && (a.is_none() || b.is_none()) => Value::Missing,
+        _ if operator.is_test() && !result.is_nan() => Value::Bool(result != 0.0),
+        _ => Value::Number(result + 0.0),
+    })
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+    use crate::data::{Column, Table, record};
+    use crate::expr::Results;
+    use crate::source::Excerpt;
+
+    pub struct Example;
+
+    impl Results for Example {
+        fn get(&self, id: &str) -> Option<Outcome<Value>> {
+            let site = |p: f64| Value::from(record! {"p" => record! {"10" => p}});
+            (id == "risk").then(|| Ok(record! {"North" => site(0.25), "Far South" => site(0.5)}.into()))
+        }
+
+        fn ids(&self) -> Vec<&str> {
+            vec!["risk"]
+        }
+    }
+
+    fn run(text: &str) -> Outcome<Value> {
+        let table = Table::new(
+            "t",
+            vec![
+                Column::computed("Site Name", vec!["North".into(), "Far South".into(), "North".into()]),
+                Column::computed("n", vec![4.0.into(), Value::Missing, 0.0.into()]),
+            ],
+        );
+        Formula::parse(Excerpt::built_in(text))?.defined(Scope::new(&Example).with_table(&table))
+    }
+
+    #[test]
+    fn values() {
+        let cases = [
+            ("-2^2 + 2^3^2 - 8 / 4 / 2", "507"),
+            ("percent(risk['Far South'].p[10])", "50%"),
+            ("mean(risk[*].p[10])", "0.375"),
+            ("which_max(risk[*].p[10])", "Far South"),
+            ("which(risk[*].p[10] > 0.1)", "North and Far South"),
+            ("sum(risk[site_name].p[10])", "1"),
+            ("sum(if(n > 0, ln(n), 0))", "1.39"),
+            ("count(n[site_name in ['North']])", "2"),
+            ("round(2.5) + signif(1234, 2)", "1203"),
+            ("round(1.5, 2)", "1.50"),
+            ("median([1, 9, 2, 4])", "3"),
+            ("max(1, 5, 3)", "5"),
+            ("mean(tail([1, 2, 3, NA, 7], 2))", "5"),
+            ("quantile([1, 2, 3, 4], 0.25)", "1.75"),
+            ("not 1 > 2 and (false or true)", "yes"),
+        ];
+        for (text, shown) in cases {
+            assert_eq!(run(text).unwrap().display(), shown, "{text}");
+        }
+    }
+
+    #[test]
+    fn faults_are_named() {
+        let cases = [
+            ("1 + ln(-1) > 0", "`ln(-1)` is not a finite number"),
+            ("max([1, ln(-1)])", "`ln(-1)` is not a finite number"),
+            ("n + 1", "`n` has no value"),
+            ("risk.Nort.p", "did you mean `North`?"),
+            ("site_name * 2", "the text \"North\""),
+            ("[1, 2] + [1, 2, 3]", "2 values"),
+            ("1 and 2", "true or false"),
+            ("round(1, 400)", "digits"),
+        ];
+        for (text, message) in cases {
+            let found = run(text).unwrap_err().to_string();
+            assert!(found.contains(message), "{text}: {found}");
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Arithmetic on unknowns, flattened for speed and differentiated exactly.
+//!
+//! A [`Graph`] is a list of operations, each on earlier ones. Whatever does not depend on an
+//! unknown is worked out while the graph is built. Derivatives are carried forward through the
+//! list, each operation holding slopes only for the unknowns it depends on, so a model with
+//! hundreds of indexed parameters costs little more than one with a few.
+
+use super::{Math, Operator};
+
+/// A value in a graph.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Term {
+    Constant(f64),
+    Node(u32),
+}
+
+impl Term {
+    /// Whether the term is infinite or NaN whatever the unknowns are.
+    pub fn is_undefined(self) -> bool {
+        matches!(self, Self::Constant(value) if !value.is_finite())
+    }
+
+    /// The term's value, given those that [`Graph::evaluate`] filled in.
+    #[inline]
+    pub fn value(self, values: &[f64]) -> f64 {
+        match self {
+            Self::Constant(value) => value,
+            Self::Node(node) => values[node as usize],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Operation {
+    Unknown(u32),
+    Math(Math, Term),
+    Binary(Operator, Term, Term),
+    Choose(Term, Term, Term),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    operations: Vec<Operation>,
+}
+
+impl Graph {
+    fn push(&mut self, operation: Operation) -> Term {
+        self.operations.push(operation);
+        Term::Node(self.operations.len() as u32 - 1)
+    }
+
+    /// The unknown at this position of the slice that [`Graph::evaluate`] is given.
+    pub fn unknown(&mut self, index: usize) -> Term {
+        self.push(Operation::Unknown(index as u32))
+    }
+
+    pub fn math(&mut self, math: Math, term: Term) -> Term {
+        match term {
+            Term::Constant(value) => Term::Constant(math.apply(value)),
+            Term::Node(_) => self.push(Operation::Math(math, term)),
+        }
+    }
+
+    pub fn binary(&mut self, operator: Operator, left: Term, right: Term) -> Term {
+        use Operator::{Add, Divide, Multiply, Power, Subtract};
+        use Term::Constant;
+        match (operator, left, right) {
+            (_, Constant(a), Constant(b)) => Constant(operator.apply(a, b)),
+            _ if left.is_undefined() || right.is_undefined() => Constant(f64::NAN),
+            (Divide, _, Constant(0.0)) => Constant(f64::NAN),
+            (Multiply | Divide, Constant(0.0), _) | (Multiply, _, Constant(0.0)) => Constant(0.0),
+            (Add, Constant(0.0), other) | (Multiply, Constant(1.0), other) => other,
+            (Add | Subtract, other, Constant(0.0)) | (Multiply | Divide | Power, other, Constant(1.0)) => {
+                other
+            }
+            _ => self.push(Operation::Binary(operator, left, right)),
+        }
+    }
+
+    pub fn choose(&mut self, condition: Term, yes: Term, no: Term) -> Term {
+        match condition {
+            _ if condition.is_undefined() => condition,
+            Term::Constant(0.0) => no,
+            Term::Constant(_) => yes,
+            Term::Node(_) => self.push(Operation::Choose(condition, yes, no)),
+        }
+    }
+
+    /// Combines terms in pairs, then pairs of pairs, which keeps long sums cheap to differentiate.
+    pub fn reduce(&mut self, operator: Operator, terms: &[Term]) -> Term {
+        match terms {
+            [] => Term::Constant(f64::NAN),
+            [only] => *only,
+            _ => {
+                let (left, right) = terms.split_at(terms.len() / 2);
+                let (left, right) = (self.reduce(operator, left), self.reduce(operator, right));
+                self.binary(operator, left, right)
+            }
+        }
+    }
+
+    pub fn mean(&mut self, terms: &[Term]) -> Term {
+        let total = self.reduce(Operator::Add, terms);
+        self.binary(Operator::Divide, total, Term::Constant(terms.len() as f64))
+    }
+
+    /// Fills `values` with the value of every operation.
+    pub fn evaluate(&self, unknowns: &[f64], values: &mut Vec<f64>) {
+        values.resize(self.operations.len(), 0.0);
+        for (at, operation) in self.operations.iter().enumerate() {
+            values[at] = match *operation {
+                Operation::Unknown(index) => unknowns[index as usize],
+                Operation::Math(math, x) => math.apply(x.value(values)),
+                Operation::Binary(operator, a, b) => operator.apply(a.value(values), b.value(values)),
+                Operation::Choose(condition, yes, no) => match condition.value(values) {
+                    0.0 => no.value(values),
+                    truth if truth.is_nan() => truth,
+                    _ => yes.value(values),
+                },
+            };
+        }
+    }
+
+    pub fn values(&self, unknowns: &[f64]) -> Vec<f64> {
+        let mut values = Vec::new();
+        self.evaluate(unknowns, &mut values);
+        values
+    }
+}
+
+/// The slopes of every term of a graph in the unknowns it depends on.
+#[derive(Clone, Debug)]
+pub struct Derivatives {
+    /// Operation `i` owns `starts[i]..starts[i + 1]` of `unknowns` and `slopes`.
+    starts: Vec<usize>,
+    unknowns: Vec<u32>,
+    slopes: Vec<f64>,
+}
+
+impl Derivatives {
+    /// Works out which unknowns each term depends on. [`Derivatives::update`] gives the slopes.
+    pub fn new(graph: &Graph) -> Self {
+        let mut found = Self { starts: vec![0], unknowns: Vec::new(), slopes: Vec::new() };
+        let mut merged = Vec::new();
+        for operation in &graph.operations {
+            merged.clear();
+            match *operation {
+                Operation::Unknown(index) => merged.push(index),
+                Operation::Math(_, x) => merged.extend(&found.unknowns[found.range(x)]),
+                Operation::Binary(_, a, b) | Operation::Choose(_, a, b) => {
+                    merged
+                        .extend(found.unknowns[found.range(a)].iter().chain(&found.unknowns[found.range(b)]));
+                    merged.sort_unstable();
+                    merged.dedup();
+                }
+            }
+            found.unknowns.extend(&merged);
+            found.starts.push(found.unknowns.len());
+        }
+        found.slopes = vec![0.0; found.unknowns.len()];
+        found
+    }
+
+    fn range(&self, term: Term) -> std::ops::Range<usize> {
+        match term {
+            Term::Constant(_) => 0..0,
+            Term::Node(node) => self.starts[node as usize]..self.starts[node as usize + 1],
+        }
+    }
+
+    /// Computes the slopes at the point where `values` were evaluated.
+    pub fn update(&mut self, graph: &Graph, values: &[f64]) {
+        self.slopes.fill(0.0);
+        for (at, operation) in graph.operations.iter().enumerate() {
+            match *operation {
+                Operation::Unknown(_) => self.slopes[self.starts[at]] = 1.0,
+                Operation::Math(math, x) => self.add(at, x, math.slope(x.value(values), values[at])),
+                Operation::Binary(operator, a, b) => {
+                    let [in_a, in_b] = operator.slopes(a.value(values), b.value(values), values[at]);
+                    self.add(at, a, in_a);
+                    self.add(at, b, in_b);
+                }
+                Operation::Choose(condition, yes, no) => {
+                    self.add(at, if condition.value(values) == 0.0 { no } else { yes }, 1.0);
+                }
+            }
+        }
+    }
+
+    /// The chain rule: adds `factor` times the slopes of `operand` to those of operation `at`.
+    fn add(&mut self, at: usize, operand: Term, factor: f64) {
+        let mut to = self.starts[at];
+        for from in self.range(operand) {
+            while self.unknowns[to] != self.unknowns[from] {
+                to += 1;
+            }
+            if self.slopes[from] != 0.0 && factor != 0.0 {
+                self.slopes[to] += factor * self.slopes[from];
+            }
+        }
+    }
+
+    /// Each unknown that `term` depends on, in order, with the slope in it.
+    pub fn of(&self, term: Term) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.range(term).map(|at| (self.unknowns[at] as usize, self.slopes[at]))
+    }
+}

@@ -1,0 +1,213 @@
+//! What names mean, and following a path into a value.
+
+use std::ops::Range;
+
+use super::{Formula, Path, Step};
+use crate::data::{Record, Table, Value};
+use crate::source::{Outcome, suggest};
+
+/// The results of the report's directives.
+pub trait Results: Sync {
+    /// `None` if no directive has this id.
+    fn get(&self, id: &str) -> Option<Outcome<Value>>;
+    fn ids(&self) -> Vec<&str>;
+}
+
+/// The names that an expression can see: locals, then columns, then results.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub results: &'a dyn Results,
+    pub table: Option<&'a Table>,
+    pub locals: Option<&'a Record>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(results: &'a dyn Results) -> Self {
+        Self { results, table: None, locals: None }
+    }
+
+    pub fn with_table(self, table: &'a Table) -> Self {
+        Self { table: Some(table), ..self }
+    }
+
+    pub fn with_locals(self, locals: &'a Record) -> Self {
+        Self { locals: Some(locals), ..self }
+    }
+}
+
+/// A step with its key worked out.
+enum Key {
+    One(Value),
+    /// A different key for each row.
+    PerRow(Value),
+    /// True or false for each member.
+    Filter(Value),
+    Every,
+}
+
+impl Formula {
+    pub(super) fn look_up(&self, path: &Path, scope: Scope<'_>) -> Outcome<Value> {
+        let root = self.root_value(path, scope)?;
+        let mut keys = Vec::new();
+        let mut rows = None;
+        for step in &path.steps {
+            keys.push(match step {
+                Step::Field(name, at) => (Key::One(name.as_str().into()), at),
+                Step::Every(at) => (Key::Every, at),
+                Step::Index(node) => {
+                    let key = self.value_of(node, scope)?;
+                    let is_filter =
+                        key.items().map(|items| items.iter().any(|item| matches!(item, Value::Bool(_))));
+                    match is_filter {
+                        Some(true) => (Key::Filter(key), &node.at),
+                        Some(false) => {
+                            rows.get_or_insert(key.clone());
+                            (Key::PerRow(key), &node.at)
+                        }
+                        None => (Key::One(key), &node.at),
+                    }
+                }
+            });
+        }
+        let walk = Walk { formula: self, path, keys: &keys };
+        match rows {
+            None => walk.follow(&root, 0, 0),
+            Some(Value::Record(record)) => record
+                .keys()
+                .enumerate()
+                .map(|(row, name)| Ok((name.as_str(), walk.follow(&root, 0, row)?)))
+                .collect(),
+            Some(list) => {
+                let count = list.items().map_or(0, |items| items.len());
+                (0..count).map(|row| walk.follow(&root, 0, row)).collect::<Outcome<Vec<_>>>().map(Value::from)
+            }
+        }
+    }
+
+    fn root_value(&self, path: &Path, scope: Scope<'_>) -> Outcome<Value> {
+        let name = path.root.as_str();
+        let result = || {
+            scope.results.get(name).map(|found| {
+                found.map_err(|problems| problems.or_at(&self.source.span_of(path.root_at.clone())))
+            })
+        };
+        // A column can only be filtered, so any other step means the directive of the same name.
+        let is_filter =
+            |step: &Step| matches!(step, Step::Index(key) if key.precedence() <= super::Operator::COMPARISON);
+        if path.steps.first().is_some_and(|step| !is_filter(step))
+            && let Some(found) = result()
+        {
+            return found;
+        }
+        if let Some(local) = scope.locals.and_then(|locals| locals.get(name)) {
+            return Ok(local.clone());
+        }
+        if let Some(column) = scope.table.and_then(|table| table.find(name)) {
+            return Ok(Value::List(column.checked()?.values.clone()));
+        }
+        if name == "pi" {
+            return Ok(std::f64::consts::PI.into());
+        }
+        if name == "NA" {
+            return Ok(Value::Missing);
+        }
+        let ids = scope.results.ids();
+        if ids.contains(&name) {
+            return match result().filter(|_| !path.steps.is_empty()) {
+                Some(found) => found,
+                None => (self
+                    .error(&path.root_at, format!("`{name}` is a directive, not one of its results")))
+                .hint(format!("name a result after a dot: `{name}.…`; `{name}[*]` is all of them"))
+                .into(),
+            };
+        }
+        let locals = scope.locals.into_iter().flat_map(|locals| locals.keys().map(String::as_str));
+        let (message, hint) = match scope.table.filter(|table| !table.columns.is_empty()) {
+            Some(table) if path.steps.is_empty() => (
+                format!("{} has no column `{name}`", table.name),
+                suggest(name, "columns", table.names().chain(locals)),
+            ),
+            _ if path.steps.is_empty() && scope.locals.is_some() => {
+                (format!("`{name}` has no value here"), suggest(name, "names", locals))
+            }
+            _ => (format!("no directive has the id `{name}`"), suggest(name, "ids", ids)),
+        };
+        self.error(&path.root_at, message).hint(hint).into()
+    }
+}
+
+struct Walk<'a> {
+    formula: &'a Formula,
+    path: &'a Path,
+    keys: &'a [(Key, &'a Range<usize>)],
+}
+
+impl Walk<'_> {
+    fn follow(&self, value: &Value, step: usize, row: usize) -> Outcome<Value> {
+        let Some((key, at)) = self.keys.get(step) else { return Ok(value.clone()) };
+        let so_far = || Path { steps: self.path.steps[..step].to_vec(), ..self.path.clone() };
+        let error = |message: String, hint: &str| self.formula.error(at, message).hint(hint).into();
+        let kept = |at: usize| {
+            matches!(key, Key::Every)
+                || matches!(key, Key::Filter(mask) if member(mask, at) == Some(&Value::Bool(true)))
+        };
+        match (key, value) {
+            (Key::Filter(mask), _)
+                if mask.items().map(|items| items.len()) != value.items().map(|items| items.len()) =>
+            {
+                error(
+                    format!("this condition does not have one value for each of `{}`", so_far()),
+                    "filter with a condition on the same rows or groups",
+                )
+            }
+            (Key::Every | Key::Filter(_), Value::Record(record)) => (record.iter().enumerate())
+                .filter(|&(at, _)| kept(at))
+                .map(|(_, (name, inner))| Ok((name.as_str(), self.follow(inner, step + 1, row)?)))
+                .collect(),
+            (Key::Every | Key::Filter(_), Value::List(items)) => {
+                let items: Vec<Value> = items
+                    .iter()
+                    .enumerate()
+                    .filter(|&(at, _)| kept(at))
+                    .map(|(_, item)| item.clone())
+                    .collect();
+                self.follow(&items.into(), step + 1, row)
+            }
+            (Key::One(name) | Key::PerRow(name), Value::Record(record)) => {
+                let name = if matches!(key, Key::PerRow(_)) {
+                    member(name, row).unwrap_or(&Value::Missing)
+                } else {
+                    name
+                };
+                if name.is_missing() {
+                    return Ok(Value::Missing);
+                }
+                let name = name.key();
+                match record.get(&name) {
+                    Some(inner) => self.follow(inner, step + 1, row),
+                    None => error(
+                        format!("`{}` has no `{name}`", so_far()),
+                        &suggest(&name, "names here", record.keys()),
+                    ),
+                }
+            }
+            (_, Value::Missing) => Ok(Value::Missing),
+            (_, Value::List(_)) => error(
+                format!("`{}` is a list, and its values have no names", so_far()),
+                "use `first(x)`, `last(x)` or a condition such as `x[year == 1990]`; a `table` with `key` names its rows",
+            ),
+            _ => error(
+                format!("`{}` is {}, with nothing inside it", so_far(), value.describe()),
+                "end the path before this",
+            ),
+        }
+    }
+}
+
+pub(super) fn member(collection: &Value, at: usize) -> Option<&Value> {
+    match collection {
+        Value::List(items) => items.get(at),
+        Value::Record(record) => record.get_index(at).map(|(_, value)| value),
+        _ => None,
+    }
+}

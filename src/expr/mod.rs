@@ -1,0 +1,28 @@
+//! The expression language of inline values, claims, `where`, `derive`, equations and matrices.
+//!
+//! One syntax tree has two uses. [`Formula::evaluate`] works it out over columns and results,
+//! a whole column at a time as R does. [`Formula::lower`] turns it into a [`Graph`] of arithmetic
+//! on unknowns, which is quick to evaluate and gives exact derivatives.
+
+mod evaluate;
+mod formula;
+mod functions;
+mod graph;
+mod lookup;
+mod lower;
+mod operators;
+mod parse;
+mod syntax;
+
+pub use formula::{Equation, Formula};
+pub use functions::FUNCTIONS;
+pub use graph::{Derivatives, Graph, Term};
+pub use lookup::{Results, Scope};
+pub use lower::Bindings;
+pub use operators::{Math, Operator};
+pub use syntax::{Kind, Node, Path, Step};
+
+/// Whether an expression can use `text` as a name just as it is.
+pub fn is_name(text: &str) -> bool {
+    syntax::is_identifier(text) && !parse::RESERVED.contains(&text)
+}

@@ -1,0 +1,165 @@
+//! redd turns Markdown chapters and data files into a static HTML report, computing every number,
+//! table and figure as it builds, and checks that they still come out as they were accepted.
+//!
+//! ```
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let folder = tempfile::tempdir()?;
+//! std::fs::create_dir(folder.path().join("chapters"))?;
+//! std::fs::write(folder.path().join("chapters/a.md"), "# Sums\n\nIt is `{= 6 * 7}`.")?;
+//!
+//! let report = redd::Report::load(folder.path())?;
+//! report.site()?.write(&folder.path().join("site"))?;
+//! report.accept()?;
+//! assert!(redd::Report::load(folder.path())?.compare()?.passes());
+//! # Ok(())
+//! # }
+//! ```
+
+#![warn(missing_docs)]
+
+mod chapter;
+mod check;
+mod data;
+mod directive;
+mod evaluate;
+mod exhibit;
+mod expr;
+mod model;
+mod render;
+mod site;
+mod source;
+
+pub use check::{Comparison, Detail, Style};
+pub use site::Site;
+pub use source::{Diagnostic, Problems, Severity};
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use check::{Snapshot, lock};
+use evaluate::{Cache, Evaluated};
+use source::Folder;
+
+/// A report with everything computed.
+pub struct Report {
+    evaluated: Evaluated,
+}
+
+impl Report {
+    /// Reads the report in `folder` and computes it.
+    ///
+    /// # Errors
+    ///
+    /// With every mistake that was found in the report's files.
+    pub fn load(folder: impl AsRef<Path>) -> Result<Self, Problems> {
+        Builder::new(folder.as_ref()).build(&|_, _| {})
+    }
+
+    /// What the author should look at, although the report builds.
+    pub fn warnings(&self) -> &Problems {
+        &self.evaluated.warnings
+    }
+
+    /// The false claims and the unexplained gaps from published values. These fail a check
+    /// whatever the lock says.
+    pub fn failures(&self) -> Problems {
+        let claims = Snapshot::claims(&self.evaluated)
+            .into_iter()
+            .filter(|claim| !claim.verdict.holds)
+            .map(|claim| claim.diagnostic());
+        Problems(claims.chain(self.evaluated.failures()).map(|failure| failure.as_warning()).collect())
+    }
+
+    /// The pages, and everything that they link to.
+    ///
+    /// # Errors
+    ///
+    /// If one of the report's own templates has a mistake.
+    pub fn site(&self) -> Result<Site, Problems> {
+        Site::new(&self.evaluated, &render::Highlights::new(), None)
+    }
+
+    /// The site with the changes that `comparison` found marked in place.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Report::site`].
+    pub fn site_with_changes(&self, comparison: &Comparison) -> Result<Site, Problems> {
+        Site::new(&self.evaluated, &comparison.highlights(), Some(&comparison.verdict()))
+    }
+
+    /// Compares every number with `numbers.lock`, and tests every claim.
+    ///
+    /// # Errors
+    ///
+    /// If the lock is missing, damaged, in a merge conflict or from a newer release.
+    pub fn compare(&self) -> Result<Comparison, Problems> {
+        Ok(Comparison::new(lock::read(&self.evaluated.manuscript.folder)?, Snapshot::new(&self.evaluated)))
+    }
+
+    /// Writes `numbers.lock` from the present results, and returns how many numbers it holds.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be written, or the one that is there is from a newer release.
+    pub fn accept(&self) -> Result<usize, Problems> {
+        let (folder, snapshot) = (&self.evaluated.manuscript.folder, Snapshot::new(&self.evaluated));
+        lock::check_version(folder)?;
+        site::replace_file(&folder.root().join(lock::PATH), lock::write(&snapshot).as_bytes())?;
+        Ok(snapshot.entries.len())
+    }
+}
+
+/// Builds one report again and again, recomputing only the directives whose inputs have changed.
+pub struct Builder {
+    root: PathBuf,
+    cache: Cache,
+    folder: Option<Arc<Folder>>,
+}
+
+impl Builder {
+    /// A builder for the report in `folder`.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self { root: folder.into(), cache: Cache::default(), folder: None }
+    }
+
+    /// As [`Report::load`]. `progress` is told how many directives are done and how many there are.
+    ///
+    /// # Errors
+    ///
+    /// With every mistake that was found in the report's files.
+    pub fn build(&mut self, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Report, Problems> {
+        let folder = self.folder.insert(Arc::new(Folder::open(&self.root)?)).clone();
+        Ok(Report { evaluated: Evaluated::new(folder, &self.cache, progress)? })
+    }
+
+    /// How many directives the last build had to compute.
+    pub fn computed(&self) -> usize {
+        self.cache.computed()
+    }
+
+    /// The files that could change the next build: those that the last one read or looked for,
+    /// and all that are now in the report's own folders.
+    pub fn watched(&self) -> Vec<PathBuf> {
+        let Some(folder) = &self.folder else { return Vec::new() };
+        let present = ["chapters", "data", "templates"].into_iter().flat_map(|name| folder.list(name));
+        let bibliographies = folder.top_level().into_iter().filter(|path| path.ends_with(".bib"));
+        let paths: std::collections::BTreeSet<String> =
+            present.chain(bibliographies).chain(folder.requested()).collect();
+        paths.into_iter().map(|path| folder.root().join(path)).collect()
+    }
+}
+
+/// What the command line needs beyond the library. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::check::annotation;
+    pub use crate::data::format::counted;
+    pub use crate::directive::{manual_page, reference};
+    pub use crate::evaluate::percent_decoded;
+
+    /// A problem that belongs to no file.
+    pub fn problem(message: impl Into<String>, hint: impl Into<String>) -> crate::Problems {
+        crate::Diagnostic::general(message).hint(hint).into()
+    }
+}

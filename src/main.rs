@@ -1,0 +1,7 @@
+//! The `redd` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

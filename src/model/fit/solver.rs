@@ -1,0 +1,159 @@
+//! Levenberg-Marquardt within bounds.
+//!
+//! Damping is scaled by the longest that each Jacobian column has been (Moré 1978), so units do
+//! not matter, and is updated by Nielsen's rule. An unknown that a step pushes past its bound is
+//! put on the bound, and stays there while the gradient points outward.
+
+use super::normal::Normal;
+use super::{FitError, Problem};
+use crate::expr::{Derivatives, Term};
+
+const MAX_ITERATIONS: usize = 2000;
+
+pub struct Solution {
+    pub point: Point,
+    /// Linearised at the solution.
+    pub normal: Normal,
+    /// The unknowns that no bound is holding.
+    pub free: Vec<usize>,
+    pub converged: bool,
+}
+
+/// The problem evaluated at one set of unknowns.
+#[derive(Clone, Debug, Default)]
+pub struct Point {
+    pub unknowns: Vec<f64>,
+    /// Of every term in the graph.
+    pub values: Vec<f64>,
+    pub rss: f64,
+    /// exp(Σz²/n). The product `rss * inflation` falls exactly when the objective does.
+    inflation: f64,
+}
+
+impl Point {
+    fn at(problem: &Problem, unknowns: Vec<f64>) -> Self {
+        let values = problem.graph.values(&unknowns);
+        let squares =
+            |terms: &[Term]| terms.iter().map(|term| term.value(&values) * term.value(&values)).sum::<f64>();
+        let inflation = libm::exp(squares(&problem.penalties) / problem.residuals.len() as f64);
+        Self { rss: squares(&problem.residuals), inflation, unknowns, values }
+    }
+}
+
+struct Linearisation<'a> {
+    problem: &'a Problem,
+    derivatives: Derivatives,
+    normal: Normal,
+}
+
+impl Linearisation<'_> {
+    /// Whether every slope is finite at `point`.
+    fn update(&mut self, point: &Point) -> bool {
+        self.derivatives.update(&self.problem.graph, &point.values);
+        self.normal.clear();
+        let variance = point.rss / self.problem.residuals.len() as f64;
+        for (terms, weight) in [(&self.problem.residuals, 1.0), (&self.problem.penalties, variance)] {
+            for &term in terms {
+                self.normal.add_row(self.derivatives.of(term), term.value(&point.values), weight);
+            }
+        }
+        self.normal.is_finite()
+    }
+
+    fn free(&self, point: &Point) -> Vec<usize> {
+        let is_held = |i: usize| {
+            let (bounds, x, slope) = (self.problem.unknowns[i], point.unknowns[i], self.normal.gradient[i]);
+            (x <= bounds.min && slope > 0.0) || (x >= bounds.max && slope < 0.0)
+        };
+        (0..point.unknowns.len()).filter(|&i| !is_held(i)).collect()
+    }
+
+    /// Where the damped step leads. Unknowns on a bound that it would cross are held instead.
+    fn destination(&self, point: &Point, free: &[usize], damping: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut free = free.to_vec();
+        loop {
+            let uphill = self.normal.factor(&free, &damping).solve(&self.normal.gradient);
+            let moved = |i: usize| {
+                (point.unknowns[i] - uphill[i])
+                    .clamp(self.problem.unknowns[i].min, self.problem.unknowns[i].max)
+            };
+            let blocked = |i: usize| {
+                moved(i) == point.unknowns[i] && point.unknowns[i] - uphill[i] != point.unknowns[i]
+            };
+            if !free.iter().any(|&i| blocked(i)) {
+                return (0..uphill.len()).map(moved).collect();
+            }
+            free.retain(|&i| !blocked(i));
+        }
+    }
+
+    /// The size of a sum of squares that is only rounding error in the predictions.
+    fn noise(&self, point: &Point) -> f64 {
+        1e-28 * point.unknowns.iter().enumerate().map(|(i, x)| self.normal.diagonal(i) * x * x).sum::<f64>()
+    }
+}
+
+pub fn solve(problem: &Problem, start: &[f64]) -> Result<Solution, FitError> {
+    let mut point = Point::at(problem, start.to_vec());
+    let mut local = Linearisation {
+        problem,
+        derivatives: Derivatives::new(&problem.graph),
+        normal: Normal::new(start.len()),
+    };
+    if !local.update(&point) || !point.rss.is_finite() || !point.inflation.is_finite() {
+        let is_sound = |&term: &Term| {
+            let is_small = |x: f64| x.abs() < 1e150;
+            is_small(term.value(&point.values))
+                && local.derivatives.of(term).all(|(_, slope)| is_small(slope))
+        };
+        return Err(problem
+            .residuals
+            .iter()
+            .position(|term| !is_sound(term))
+            .map_or(FitError::BadPenalty, FitError::BadStart));
+    }
+    let mut longest = vec![0.0_f64; start.len()];
+    let (mut damping, mut growth) = (1e-3, 2.0);
+    let mut last_gain = f64::INFINITY;
+    for _ in 0..MAX_ITERATIONS {
+        longest.iter_mut().enumerate().for_each(|(i, length)| *length = length.max(local.normal.diagonal(i)));
+        let trial = local.destination(&point, &local.free(&point), |i| damping * longest[i]);
+        let step: Vec<f64> = trial.iter().zip(&point.unknowns).map(|(new, old)| new - old).collect();
+        let expected = local.normal.gain(&step);
+        let trial = Point::at(problem, trial);
+        let achieved = point.rss - trial.rss * (trial.inflation / point.inflation);
+        // Near the optimum the sum of squares cannot show a gain, but the gradient still can.
+        let resolution = 1e-13 * point.rss + (local.noise(&point) * point.rss).sqrt();
+        let polishing = expected.abs() <= resolution && achieved >= -resolution;
+        if polishing
+            && (expected.abs() >= last_gain || expected.abs() <= 1e-24 * point.rss)
+            && (damping <= 1e-15 || growth > 2.0)
+        {
+            break;
+        }
+        let accepted = polishing || (achieved > 0.0 && expected > 0.0);
+        if accepted && local.update(&trial) {
+            let agreement = 2.0 * achieved / expected - 1.0;
+            let relief = if polishing || (agreement - 1.0).abs() < 1e-3 {
+                1e-2
+            } else {
+                (1.0 - agreement * agreement * agreement).max(1.0 / 3.0)
+            };
+            (damping, growth) = ((damping * relief).max(1e-20), 2.0);
+            last_gain = if polishing { expected.abs() } else { f64::INFINITY };
+            point = trial;
+        } else {
+            if accepted {
+                local.update(&point);
+            }
+            (damping, growth) = (damping * growth, growth * 2.0);
+            if damping > 1e20 {
+                break;
+            }
+        }
+    }
+    let free = local.free(&point);
+    let remaining = local.normal.factor(&free, |_| 0.0).quadratic_form(&local.normal.gradient);
+    let converged = remaining <= 1e-10 * point.rss + local.noise(&point);
+    Ok(Solution { point, normal: local.normal, free, converged })
+}

@@ -1,0 +1,153 @@
+//! What a least-squares solution says: errors, intervals and information criteria.
+
+use std::f64::consts::PI;
+
+use libm::{exp, log};
+
+use super::Problem;
+use super::normal::Factor;
+use super::solver::Solution;
+use crate::source::options::keywords;
+
+/// How well the data pin an estimate down.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Standing {
+    /// With its standard error.
+    Estimated(f64),
+    OnBound,
+    /// Other values fit just as well, alone or together with other unknowns.
+    Inseparable,
+}
+
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub estimates: Vec<f64>,
+    /// Of every term in the problem's graph.
+    pub values: Vec<f64>,
+    pub rss: f64,
+    pub observations: usize,
+    pub converged: bool,
+    /// Sets of unknowns that can move together without changing the fit.
+    pub inseparable: Vec<Vec<usize>>,
+    free: Vec<usize>,
+    factor: Factor,
+}
+
+impl Fit {
+    pub(super) fn new(problem: &Problem, solution: Solution) -> Self {
+        let Solution { point, normal, mut free, converged } = solution;
+        free.retain(|&i| {
+            problem.unknowns[i].min < point.unknowns[i] && point.unknowns[i] < problem.unknowns[i].max
+        });
+        let factor = normal.factor(&free, |_| 0.0);
+        Self {
+            estimates: point.unknowns,
+            values: point.values,
+            rss: point.rss,
+            observations: problem.residuals.len(),
+            converged,
+            inseparable: factor.flat_directions(),
+            free,
+            factor,
+        }
+    }
+
+    /// The number of unknowns, less one for each direction that the data do not determine.
+    pub fn rank(&self) -> usize {
+        self.estimates.len() - self.inseparable.len()
+    }
+
+    pub fn degrees_of_freedom(&self) -> f64 {
+        (self.observations - self.rank()) as f64
+    }
+
+    /// The residual standard deviation.
+    pub fn sigma(&self) -> f64 {
+        (self.rss / self.degrees_of_freedom()).sqrt()
+    }
+
+    /// The standard error of a quantity with these slopes in the unknowns, by the delta method.
+    /// Unknowns on a bound count as known.
+    pub fn error_of(&self, slopes: impl Iterator<Item = (usize, f64)>) -> f64 {
+        let mut dense = vec![0.0; self.estimates.len()];
+        slopes.for_each(|(unknown, slope)| dense[unknown] = slope);
+        self.sigma() * self.factor.quadratic_form(&dense).sqrt()
+    }
+
+    /// The unknowns that ended on a bound.
+    pub fn on_bounds(&self) -> Vec<usize> {
+        (0..self.estimates.len()).filter(|unknown| self.free.binary_search(unknown).is_err()).collect()
+    }
+
+    /// How well the data pin down a quantity with these slopes in the unknowns.
+    pub fn standing(&self, slopes: impl Iterator<Item = (usize, f64)> + Clone) -> Standing {
+        let mut unknowns = slopes.clone().map(|(unknown, _)| unknown);
+        if unknowns.clone().all(|unknown| self.free.binary_search(&unknown).is_err()) {
+            Standing::OnBound
+        } else if unknowns
+            .any(|unknown| self.inseparable.iter().any(|set| set.binary_search(&unknown).is_ok()))
+        {
+            Standing::Inseparable
+        } else {
+            Standing::Estimated(self.error_of(slopes))
+        }
+    }
+}
+
+keywords! {
+    /// What AIC and BIC add their penalty to, and what they count. Differences between models of
+    /// the same observations are the same under all of them.
+    pub enum Convention {
+        /// −2 ln L, counting the variance as a parameter: R's `AIC()`.
+        R = "r",
+        /// −2 ln L, not counting the variance.
+        Likelihood = "likelihood",
+        /// n ln(RSS / n): R's `extractAIC()`.
+        MeanSquare = "mean-square",
+        /// n ln RSS.
+        SumOfSquares = "sum-of-squares",
+    }
+}
+
+/// Information criteria for normal errors of unknown variance.
+#[derive(Clone, Copy, Debug)]
+pub struct Criteria {
+    pub log_likelihood: f64,
+    /// The parameters counted.
+    pub k: usize,
+    pub aic: f64,
+    /// Infinite when there are too few observations for the correction.
+    pub aicc: f64,
+    pub bic: f64,
+}
+
+impl Criteria {
+    /// `rss` is weighted by `weights`, of which there is one for each observation.
+    pub fn new(rss: f64, weights: &[f64], parameters: usize, convention: Convention) -> Self {
+        let n = weights.len() as f64;
+        let deviance =
+            n * (log(2.0 * PI * rss / n) + 1.0) - weights.iter().map(|&weight| log(weight)).sum::<f64>();
+        let (misfit, counted) = match convention {
+            Convention::R => (deviance, parameters + 1),
+            Convention::Likelihood => (deviance, parameters),
+            Convention::MeanSquare => (n * log(rss / n), parameters),
+            Convention::SumOfSquares => (n * log(rss), parameters),
+        };
+        let k = counted as f64;
+        let aic = misfit + 2.0 * k;
+        Self {
+            log_likelihood: -0.5 * deviance,
+            k: counted,
+            aic,
+            aicc: aic + 2.0 * k * (k + 1.0) / (n - k - 1.0).max(0.0),
+            bic: misfit + k * log(n),
+        }
+    }
+}
+
+/// Each score's distance from the best, and its share of the evidence.
+pub fn akaike_weights(scores: &[f64]) -> Vec<(f64, f64)> {
+    let best = scores.iter().copied().fold(f64::INFINITY, f64::min);
+    let total: f64 = scores.iter().map(|score| exp(0.5 * (best - score))).sum();
+    scores.iter().map(|score| (score - best, exp(0.5 * (best - score)) / total)).collect()
+}

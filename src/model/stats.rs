@@ -1,0 +1,134 @@
+//! Distributions and root finding.
+
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
+
+use libm::{erfc, exp, log, log1p};
+use statrs::function::{beta::checked_beta_reg, gamma::checked_gamma_ur};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Interval {
+    pub fn around(centre: f64, half_width: f64) -> Self {
+        Self { lower: centre - half_width, upper: centre + half_width }
+    }
+
+    /// Through a function that rises.
+    pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        Self { lower: function(self.lower), upper: function(self.upper) }
+    }
+}
+
+/// The point in `low..=high` where `rising` reaches zero, to the last bit.
+pub fn bisect(mut low: f64, mut high: f64, mut rising: impl FnMut(f64) -> f64) -> f64 {
+    for _ in 0..200 {
+        let middle = 0.5 * (low + high);
+        if middle <= low || middle >= high {
+            break;
+        }
+        if rising(middle) < 0.0 { low = middle } else { high = middle }
+    }
+    0.5 * (low + high)
+}
+
+/// The positive `x` at which the falling function `tail` equals `p`.
+fn invert_tail(p: f64, tail: impl Fn(f64) -> f64) -> f64 {
+    let high =
+        (0..200).map(|doublings| libm::exp2(f64::from(doublings))).find(|&x| tail(x) < p).unwrap_or(f64::MAX);
+    bisect(0.0, high, |x| p - tail(x))
+}
+
+pub fn normal_cdf(z: f64) -> f64 {
+    0.5 * erfc(-z * FRAC_1_SQRT_2)
+}
+
+fn ln_normal_density(z: f64) -> f64 {
+    -0.5 * (z * z + log(2.0 * PI))
+}
+
+/// ln Φ(z), accurate where Φ itself underflows (Abramowitz and Stegun 26.2.12).
+pub fn ln_normal_cdf(z: f64) -> f64 {
+    if z > 0.0 {
+        log1p(-normal_cdf(-z))
+    } else if z > -35.0 {
+        log(normal_cdf(z))
+    } else {
+        let series = (1..=6).rev().fold(1.0, |inner, k| 1.0 - f64::from(2 * k - 1) / (z * z) * inner);
+        ln_normal_density(z) - log(-z) + log(series)
+    }
+}
+
+/// The `z` with ln Φ(z) = `ln_p`, for p up to a half. Newton's method converges from the left
+/// because ln Φ is concave.
+pub fn normal_quantile_from_ln(ln_p: f64) -> f64 {
+    let mut z = -(-2.0 * ln_p).sqrt();
+    for _ in 0..50 {
+        let here = ln_normal_cdf(z);
+        let slope = if z < -1e4 { -z } else { exp(ln_normal_density(z) - here) };
+        let step = (ln_p - here) / slope;
+        z += step;
+        if step.abs() <= 1e-15 * z.abs().max(1.0) {
+            break;
+        }
+    }
+    z
+}
+
+/// The `z` that puts `level` of a standard normal between `-z` and `z`.
+pub fn normal_critical(level: f64) -> f64 {
+    -normal_quantile_from_ln(log(0.5 * (1.0 - level)))
+}
+
+/// The probability that Student's t is further from zero than `t`.
+pub fn t_two_sided(t: f64, df: f64) -> f64 {
+    f_tail(t * t, 1.0, df)
+}
+
+/// The `t` that puts `level` of Student's distribution between `-t` and `t`.
+pub fn t_critical(level: f64, df: f64) -> f64 {
+    invert_tail(1.0 - level, |t| t_two_sided(t, df))
+}
+
+/// The probability that an F variable exceeds `f`.
+pub fn f_tail(f: f64, df1: f64, df2: f64) -> f64 {
+    checked_beta_reg(0.5 * df2, 0.5 * df1, df2 / (df2 + df1 * f)).unwrap_or(f64::NAN)
+}
+
+/// The probability that a chi-squared variable exceeds `x`.
+pub fn chi_squared_tail(x: f64, df: f64) -> f64 {
+    if x <= 0.0 { 1.0 } else { checked_gamma_ur(0.5 * df, 0.5 * x).unwrap_or(f64::NAN) }
+}
+
+/// The value that a chi-squared variable exceeds with probability `p`.
+pub fn chi_squared_critical(p: f64, df: f64) -> f64 {
+    invert_tail(p, |x| chi_squared_tail(x, df))
+}
+
+/// ln(eᵃ + eᵇ).
+pub fn ln_sum(a: f64, b: f64) -> f64 {
+    let (low, high) = if a < b { (a, b) } else { (b, a) };
+    if low == f64::NEG_INFINITY { high } else { high + log1p(exp(low - high)) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::assert_close;
+
+    /// The expected values are SciPy's.
+    #[test]
+    fn distributions_match_scipy() {
+        assert_close(ln_normal_cdf(-40.0), -804.6084420137539, 1e-14);
+        assert_close(ln_normal_cdf(6.0), -9.86587645524372e-10, 1e-12);
+        assert_close(normal_quantile_from_ln(log(1e-300)), -37.0470962993612, 1e-14);
+        assert_close(normal_critical(0.95), 1.959963984540054, 1e-14);
+        assert_close(t_critical(0.95, 12.0), 2.1788128296672284, 1e-10);
+        assert_close(t_critical(0.95, 1e6), 1.959966356814107, 1e-6);
+        assert_close(t_two_sided(9.0, 20.0), 1.8040416180193572e-08, 1e-10);
+        assert_close(chi_squared_critical(0.975, 37.0), 22.105627161169515, 1e-10);
+        assert_close(chi_squared_critical(0.025, 1e6), 1002773.701467926, 1e-8);
+    }
+}

@@ -1,0 +1,364 @@
+//! Drawing one panel's series.
+
+use super::canvas::{Anchor, Bounds, Canvas, Frame, Point, Symbol};
+use super::legend::Legend;
+use super::scale::Range;
+use super::text;
+use crate::exhibit::{BoxPlot, Marks, Panel, Scale, Series};
+
+/// Above this many marks in a figure, they get no hover text and are drawn smaller.
+const SPARSE: usize = 600;
+/// The share of the gap between neighbouring positions that bars or boxes fill.
+const FILL: f64 = 0.74;
+
+pub struct Painter<'a> {
+    pub canvas: &'a Canvas,
+    pub legend: &'a Legend,
+    pub panel: &'a Panel,
+    pub bounds: Bounds,
+    pub frame: Frame,
+    pub x: Range<'a>,
+    pub y: Range<'a>,
+    pub horizontal: bool,
+    /// The number of marks in the whole figure.
+    pub marks: usize,
+}
+
+/// The smallest gap between the positions of a panel's bars and boxes.
+pub fn slot(panel: &Panel, place: impl Fn(f64) -> f64) -> Option<f64> {
+    let wide = panel.series.iter().filter(|series| matches!(series.marks, Marks::Bars(_) | Marks::Boxes(_)));
+    let mut xs: Vec<f64> = wide.flat_map(|series| series.marks.rows()).map(|(x, _)| place(x)).collect();
+    xs.sort_by(f64::total_cmp);
+    xs.dedup();
+    xs.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min).or((!xs.is_empty()).then_some(1.0))
+}
+
+/// Whether a panel's bars have their values written on them.
+pub fn labels_bars(panel: &Panel) -> bool {
+    let count = |series: &Series| match &series.marks {
+        Marks::Bars(bars) => bars.len(),
+        Marks::Rule { .. } => 0,
+        _ => usize::from(u16::MAX),
+    };
+    (1..=24).contains(&panel.series.iter().map(count).sum::<usize>())
+}
+
+impl Painter<'_> {
+    /// A point in the frame, from an x that is already placed and a y that is not.
+    fn at(&self, x: f64, y: f64) -> Point {
+        let inside = |at: f64, [low, high]: [f64; 2]| if at.is_nan() { low } else { at.clamp(low, high) };
+        let (x, y) = (inside(x, self.x.ends), inside(self.y.place(y), self.y.ends));
+        if self.horizontal { (y, x) } else { (x, y) }
+    }
+
+    fn is_categorical(&self) -> bool {
+        matches!(self.x.axis.scale, Scale::Categories(_))
+    }
+
+    /// How far a series moves aside for the others at the same x, and how wide it may be.
+    fn lane(&self, series: &Series) -> (f64, f64) {
+        let slot = if self.is_categorical() { Some(1.0) } else { slot(self.panel, |x| self.x.place(x)) };
+        let joined = self.panel.series.iter().any(|series| matches!(series.marks, Marks::Line(_)));
+        let Some(slot) = slot.filter(|_| !joined || matches!(series.marks, Marks::Bars(_) | Marks::Boxes(_)))
+        else {
+            return (0.0, 0.0);
+        };
+        let pixels = if self.horizontal { self.bounds.height } else { self.bounds.width }
+            / (self.x.ends[1] - self.x.ends[0]);
+        let shares_x = |other: &&Series| {
+            other.group != series.group
+                && other.marks.rows().iter().any(|(x, _)| series.marks.rows().iter().any(|(own, _)| own == x))
+        };
+        let lane = self.legend.index(series).filter(|_| {
+            self.marks > SPARSE
+                || self
+                    .panel
+                    .series
+                    .iter()
+                    .filter(|other| other.group.is_some())
+                    .any(|other| shares_x(&other))
+        });
+        let lanes = lane.map_or(1, |_| self.legend.len()) as f64;
+        let width = (FILL * slot / lanes).min(64.0 / pixels);
+        (lane.map_or(0.0, |lane| (lane as f64 - 0.5 * (lanes - 1.0)) * width), width)
+    }
+
+    fn hover(&self, series: &Series, x: f64, ys: &[f64]) -> Option<String> {
+        (self.marks <= SPARSE).then(|| {
+            let values: Vec<String> = ys.iter().map(|&y| self.y.describe(y)).collect();
+            let group = series.group.as_ref().map_or_else(String::new, |group| format!("{group}, "));
+            format!(
+                "{group}{}: {}",
+                self.x.describe(x),
+                values.join(if ys.len() == 2 { " to " } else { ", " })
+            )
+        })
+    }
+
+    pub fn draw(&self) {
+        let is_behind = |series: &&Series| matches!(series.marks, Marks::Band(_) | Marks::Rule { .. });
+        let (behind, in_front): (Vec<&Series>, Vec<&Series>) = self.panel.series.iter().partition(is_behind);
+        behind.iter().chain(&in_front).for_each(|series| self.series(series));
+        for series in behind {
+            if let Marks::Rule { vertical, at, label: Some(label) } = &series.marks {
+                self.rule_label(*vertical, *at, label);
+            }
+        }
+    }
+
+    fn series(&self, series: &Series) {
+        let (canvas, frame, colour) = (self.canvas, &self.frame, self.legend.class(series));
+        let (shift, width) = self.lane(series);
+        let across = |x: f64| self.x.place(x) + shift;
+        let group = |kind: &str, draw: &dyn Fn()| canvas.group(&format!("{kind} {colour}"), draw);
+        match &series.marks {
+            Marks::Points(points) => group("points", &|| self.points(series, points, shift)),
+            Marks::Line(points) => group("line", &|| {
+                let placed: Vec<[f64; 2]> =
+                    points.iter().map(|&[x, y]| [across(x), self.y.place(y)]).collect();
+                for run in clipped(&thinned(&placed), [self.x.ends, self.y.ends]) {
+                    frame.line(
+                        run.into_iter()
+                            .map(|[x, y]| if self.horizontal { (y, x) } else { (x, y) })
+                            .collect::<Vec<_>>(),
+                    );
+                }
+            }),
+            Marks::Band(spans) => group("band", &|| {
+                let spans: Vec<&[f64; 3]> =
+                    spans.iter().step_by(spans.len() / 1000 + 1).chain(spans.last()).collect();
+                let upper = spans.iter().map(|span| self.at(across(span[0]), span[2]));
+                frame.polygon(
+                    upper
+                        .chain(spans.iter().rev().map(|span| self.at(across(span[0]), span[1])))
+                        .collect::<Vec<_>>(),
+                );
+            }),
+            Marks::Bars(bars) => {
+                let corners = |&[x, y]: &[f64; 2]| {
+                    [self.at(across(x) - 0.5 * width, 0.0), self.at(across(x) + 0.5 * width, y)]
+                };
+                group("bars", &|| {
+                    bars.iter().for_each(|bar| {
+                        canvas.titled(self.hover(series, bar[0], &bar[1..]), || frame.rectangle(corners(bar)))
+                    })
+                });
+                if labels_bars(self.panel) {
+                    canvas.group("note", || self.bar_labels(bars, shift, width));
+                }
+            }
+            Marks::ErrorBars(spans) => {
+                let on_bars = self.panel.series.iter().any(|series| matches!(series.marks, Marks::Bars(_)));
+                let draw = |span: &[f64; 3]| self.whisker(across(span[0]), span[1], span[2]);
+                let class = format!("whiskers {}", if on_bars { "ink" } else { &colour });
+                canvas.group(&class, || {
+                    spans.iter().for_each(|span| {
+                        canvas.titled(self.hover(series, span[0], &span[1..]), || draw(span))
+                    })
+                });
+            }
+            Marks::Boxes(boxes) => group("boxes", &|| {
+                boxes.iter().for_each(|plot| {
+                    canvas.titled(self.hover(series, plot.x, &plot.levels), || {
+                        self.box_plot(plot, across(plot.x), 0.42 * width)
+                    })
+                });
+            }),
+            Marks::Rule { vertical, at, .. } => canvas
+                .group("rule", || self.rule(*vertical, *at).into_iter().for_each(|ends| frame.line(ends))),
+        }
+    }
+
+    fn points(&self, series: &Series, points: &[[f64; 2]], shift: f64) {
+        let radius = if self.marks > SPARSE {
+            1.8
+        } else if self.bounds.width < 250.0 {
+            2.7
+        } else {
+            3.3
+        };
+        // In a crowd, a point that would cover another exactly adds nothing.
+        let cell = if self.marks > 8 * SPARSE { 3.0 } else { 0.1 };
+        let mut taken = std::collections::HashSet::new();
+        for &[x, y] in points {
+            let at = self.at(self.x.place(x) + shift, y);
+            let pixel = self.frame.pixel(at);
+            if taken.insert(((pixel.0 / cell) as i64, (pixel.1 / cell) as i64)) {
+                self.canvas.titled(self.hover(series, x, &[y]), || {
+                    self.frame.symbol(at, self.legend.symbol(series), radius)
+                });
+            }
+        }
+    }
+
+    /// A line from `lower` to `upper` with a cap at each end that is in view.
+    fn whisker(&self, x: f64, lower: f64, upper: f64) {
+        self.frame.line([self.at(x, lower), self.at(x, upper)]);
+        for end in [lower, upper]
+            .into_iter()
+            .filter(|&end| (self.y.ends[0]..=self.y.ends[1]).contains(&self.y.place(end)))
+        {
+            let (across, down) = self.frame.pixel(self.at(x, end));
+            let (dx, dy) = if self.horizontal { (0.0, 3.0) } else { (3.0, 0.0) };
+            self.canvas.page.line([(across - dx, down - dy), (across + dx, down + dy)]);
+        }
+    }
+
+    fn box_plot(&self, plot: &BoxPlot, x: f64, half: f64) {
+        let [low, lower, median, upper, high] = plot.levels;
+        self.whisker(x, low, lower);
+        self.whisker(x, upper, high);
+        self.frame.rectangle([self.at(x - half, lower), self.at(x + half, upper)]);
+        self.canvas
+            .group("median", || self.frame.line([self.at(x - half, median), self.at(x + half, median)]));
+        let mut outliers: Vec<Point> = plot.outliers.iter().map(|&y| self.at(x, y)).collect();
+        outliers.dedup_by_key(|at| self.frame.pixel(*at).0.round() + self.frame.pixel(*at).1.round());
+        outliers.into_iter().for_each(|at| self.frame.symbol(at, Symbol::Circle, 2.0));
+    }
+
+    fn bar_labels(&self, bars: &[[f64; 2]], shift: f64, width: f64) {
+        let values: Vec<f64> = bars.iter().map(|bar| bar[1]).collect();
+        let largest = values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let decimals = 2 - crate::data::format::magnitude(largest);
+        let format = match () {
+            () if self.y.axis.percent => {
+                crate::data::format::Format::Percent(Some((decimals - 2).clamp(0, 1)))
+            }
+            () if decimals > 5 || values.iter().all(|value| value.fract() == 0.0) => {
+                crate::data::format::Format::Auto
+            }
+            () => crate::data::format::Format::Fixed(decimals.max(0)),
+        };
+        let labels: Vec<String> = values.iter().map(|&value| format.apply(value)).collect();
+        let per_unit = if self.horizontal { self.bounds.height } else { self.bounds.width }
+            / (self.x.ends[1] - self.x.ends[0]);
+        let room = per_unit * if shift == 0.0 { width / FILL } else { width };
+        if room < if self.horizontal { 12.0 } else { text::widest(&labels) } {
+            return;
+        }
+        for (&[x, y], label) in bars.iter().zip(labels) {
+            let (across, down) = self.frame.pixel(self.at(self.x.place(x) + shift, y));
+            match (self.horizontal, y < 0.0) {
+                (true, false) => self.canvas.text((across + 5.0, down), Anchor::Start, &label),
+                // Across the zero line there is always room, and nothing else is there.
+                (true, true) => {
+                    self.canvas.text((self.frame.pixel(self.at(x, 0.0)).0 + 5.0, down), Anchor::Start, &label)
+                }
+                (false, negative) => self.canvas.text(
+                    (across, down + if negative { 9.0 } else { -9.0 }),
+                    Anchor::Middle,
+                    &label,
+                ),
+            }
+        }
+    }
+
+    /// The ends of a reference line, if it is in view.
+    fn rule(&self, vertical: bool, at: f64) -> Option<[Point; 2]> {
+        let (own, other) = if vertical { (&self.x, &self.y) } else { (&self.y, &self.x) };
+        let at = Some(own.place(at)).filter(|at| (own.ends[0]..=own.ends[1]).contains(at))?;
+        Some(other.ends.map(|end| if vertical == self.horizontal { (end, at) } else { (at, end) }))
+    }
+
+    /// Writes the label at whichever end and side of its line is furthest from the data.
+    fn rule_label(&self, vertical: bool, at: f64, label: &str) {
+        let Some([end, _]) = self.rule(vertical, at) else { return };
+        let ((x, y), bounds, width) = (self.frame.pixel(end), self.bounds, text::width(label));
+        let (left, right) = (bounds.left + 5.0, bounds.right() - 5.0 - width);
+        let spots = if vertical == self.horizontal {
+            [(right, y - 9.0), (left, y - 9.0), (right, y + 9.0), (left, y + 9.0)]
+        } else {
+            let (top, bottom) = (bounds.top + 8.0, bounds.bottom() - 9.0);
+            [(x + 5.0, top), (x + 5.0, bottom), (x - 5.0 - width, top), (x - 5.0 - width, bottom)]
+        };
+        let mut inked: Vec<Point> = Vec::new();
+        for series in &self.panel.series {
+            for (x, ys) in series.marks.rows() {
+                let shares: &[f64] =
+                    if matches!(series.marks, Marks::Bars(_)) { &[0.2, 0.4, 0.6, 0.8, 1.0] } else { &[1.0] };
+                inked.extend(ys.iter().flat_map(|y| {
+                    shares.iter().map(move |share| self.frame.pixel(self.at(self.x.place(x), share * y)))
+                }));
+            }
+        }
+        let crowding = |&(x, y): &Point| {
+            let is_outside =
+                x < bounds.left || x + width > bounds.right() || y < bounds.top || y > bounds.bottom() - 5.0;
+            (
+                is_outside,
+                inked
+                    .iter()
+                    .filter(|ink| (x - 14.0..x + width + 14.0).contains(&ink.0) && (ink.1 - y).abs() < 14.0)
+                    .count(),
+            )
+        };
+        self.canvas.group("note", || {
+            spots
+                .into_iter()
+                .min_by_key(crowding)
+                .into_iter()
+                .for_each(|spot| self.canvas.text(spot, Anchor::Start, label))
+        });
+    }
+}
+
+/// A long line reduced to the highest and lowest point in each small stretch of it.
+fn thinned(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let extremes = |stretch: &[[f64; 2]]| {
+        let by_height = |a: &&[f64; 2], b: &&[f64; 2]| a[1].total_cmp(&b[1]);
+        let mut pair: Vec<[f64; 2]> = stretch
+            .iter()
+            .min_by(by_height)
+            .into_iter()
+            .chain(stretch.iter().max_by(by_height))
+            .copied()
+            .collect();
+        pair.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        pair
+    };
+    if points.len() <= 800 {
+        points.to_vec()
+    } else {
+        points.chunks(points.len().div_ceil(400)).flat_map(extremes).collect()
+    }
+}
+
+/// The stretches of a line that are inside the box (Liang and Barsky), broken at gaps too.
+fn clipped(points: &[[f64; 2]], limits: [[f64; 2]; 2]) -> Vec<Vec<[f64; 2]>> {
+    let mut runs: Vec<Vec<[f64; 2]>> = Vec::new();
+    for pair in points.windows(2).filter(|pair| pair.iter().flatten().all(|at| at.is_finite())) {
+        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+        for (axis, [low, high]) in limits.into_iter().enumerate() {
+            let (from, change) = (pair[0][axis], pair[1][axis] - pair[0][axis]);
+            if change != 0.0 {
+                let (one, other) = ((low - from) / change, (high - from) / change);
+                (enter, leave) = (enter.max(one.min(other)), leave.min(one.max(other)));
+            } else if !(low..=high).contains(&from) {
+                leave = -1.0;
+            }
+        }
+        let along = |share: f64| {
+            if share == 1.0 {
+                pair[1]
+            } else {
+                [0, 1].map(|axis| pair[0][axis] + share * (pair[1][axis] - pair[0][axis]))
+            }
+        };
+        match runs.last_mut() {
+            _ if enter > leave => {}
+            Some(run) if run.last() == Some(&along(enter)) => run.push(along(leave)),
+            _ => runs.push(vec![along(enter), along(leave)]),
+        }
+    }
+    runs
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_line_is_cut_where_it_leaves_the_panel_and_at_gaps() {
+        let line = [[0.0, 0.0], [1.0, 4.0], [2.0, 0.0], [3.0, f64::NAN], [4.0, 1.0], [5.0, 1.0]];
+        let runs = super::clipped(&line, [[0.0, 5.0], [0.0, 2.0]]);
+        assert_eq!(runs, [[[0.0, 0.0], [0.5, 2.0]], [[1.5, 2.0], [2.0, 0.0]], [[4.0, 1.0], [5.0, 1.0]]]);
+    }
+}

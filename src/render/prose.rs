@@ -1,0 +1,316 @@
+//! Prose to HTML.
+
+use std::collections::HashSet;
+
+use pulldown_cmark::{Event, Tag, TagEnd};
+
+use super::{Attachments, Highlights, Marks, Spot, address, copied_path, math};
+use crate::chapter::{Citation, Claim, Heading, Image, Nature, Piece, Prose, escaped};
+use crate::data::Value;
+use crate::evaluate::{Destination, Evaluated, Target};
+use crate::expr::Formula;
+use crate::source::Excerpt;
+use crate::source::options::Keyword;
+
+/// Renders the prose of one page, and collects what the page needs beside it.
+pub struct Renderer<'a> {
+    pub(super) report: &'a Evaluated,
+    pub(super) highlights: &'a Highlights,
+    /// For figures that are saved as files of their own.
+    pub(super) figure_style: &'a str,
+    pub(super) chapter: Option<usize>,
+    pub attachments: Attachments,
+    pub marks: Marks,
+    notes_marked: HashSet<usize>,
+    in_link: bool,
+}
+
+impl<'a> Renderer<'a> {
+    pub fn new(
+        report: &'a Evaluated,
+        chapter: Option<usize>,
+        highlights: &'a Highlights,
+        figure_style: &'a str,
+    ) -> Self {
+        let (attachments, marks, notes_marked) = Default::default();
+        Self { report, highlights, figure_style, chapter, attachments, marks, notes_marked, in_link: false }
+    }
+
+    pub fn prose(&mut self, prose: &Prose) -> String {
+        let events = prose.0.iter().map(|piece| match piece {
+            Piece::Markdown(event) => event.clone(),
+            own => Event::InlineHtml(self.piece(own).into()),
+        });
+        let mut html = String::new();
+        pulldown_cmark::html::push_html(&mut html, events);
+        html
+    }
+
+    fn piece(&mut self, piece: &Piece) -> String {
+        match piece {
+            Piece::Markdown(_) => String::new(),
+            Piece::Math(inner) => math(inner, false),
+            Piece::Equation { math: inner, label } => {
+                let target = self.target(label.as_ref());
+                let number = target.map_or_else(String::new, |target| {
+                    format!("<span class=\"number\">({})</span>", target.number)
+                });
+                format!(
+                    "<span class=\"equation\"{}><span class=\"scroll\">{}</span>{number}</span>",
+                    id(target),
+                    math(inner, true)
+                )
+            }
+            Piece::Value(formula) => self.value(formula),
+            Piece::Claim(claim) => self.claim(claim),
+            Piece::Reference(label) => self.reference(&label.text),
+            Piece::Citations { works, bracketed } => self.citations(works, *bracketed),
+            Piece::Heading(heading) => self.heading(heading),
+            Piece::Link { destination, title, text } => {
+                let outer = std::mem::replace(&mut self.in_link, true);
+                let text = self.prose(text);
+                self.in_link = outer;
+                format!("<a href=\"{}\"{}>{text}</a>", self.href(destination), attribute("title", title))
+            }
+            Piece::Image(image) => self.image(image),
+            Piece::Figure { image, label } => {
+                let (target, caption) = (self.target(label.as_ref()), self.prose(&image.description));
+                format!(
+                    "<figure class=\"picture\"{}>{}{}</figure>\n",
+                    id(target),
+                    self.image(image),
+                    caption_of(target, &caption)
+                )
+            }
+            Piece::Table { body, caption, label } => {
+                let (target, caption) = (self.target(label.as_ref()), self.prose(caption));
+                format!(
+                    "<figure class=\"table\"{}>{}<div class=\"scroll\">{}</div></figure>\n",
+                    id(target),
+                    caption_of(target, &caption),
+                    self.prose(body)
+                )
+            }
+            Piece::NoteMark(number) => {
+                let note = self.note_anchor(*number);
+                let back = if self.notes_marked.insert(*number) {
+                    format!(" id=\"{note}:mark\"")
+                } else {
+                    String::new()
+                };
+                format!(
+                    "<sup><a class=\"preview\"{back} href=\"#{note}\" role=\"doc-noteref\">{number}</a></sup>"
+                )
+            }
+            Piece::Notes(notes) => {
+                let items: String =
+                    notes.iter().enumerate().map(|(at, note)| self.note(at + 1, note)).collect();
+                format!("<section class=\"footnotes\" role=\"doc-endnotes\"><ol>{items}</ol></section>\n")
+            }
+            Piece::Directive(index) => self.chapter.map_or_else(String::new, |chapter| {
+                self.directive(self.report.manuscript.position_in(chapter, *index))
+            }),
+        }
+    }
+
+    fn target(&self, label: Option<&Excerpt>) -> Option<&'a Target> {
+        self.report.targets.get(&label?.text)
+    }
+
+    pub(super) fn reference(&self, label: &str) -> String {
+        let targets = &self.report.targets;
+        targets
+            .get(label)
+            .map_or_else(String::new, |target| self.preview_link(&targets.href(target), &target.name))
+    }
+
+    /// Links cannot nest, so inside one this is only text.
+    fn preview_link(&self, href: &str, text: &str) -> String {
+        if self.in_link {
+            escaped(text).into_owned()
+        } else {
+            format!("<a class=\"preview\" href=\"{}\">{}</a>", escaped(href), escaped(text))
+        }
+    }
+
+    fn citations(&self, citations: &[Citation], bracketed: bool) -> String {
+        let part = |(text, work): (String, Option<&crate::chapter::Work>)| match work {
+            Some(work) => self.preview_link(&format!("references.html#ref:{}", work.key), &text),
+            None => escaped(&text).into_owned(),
+        };
+        self.report.citation(citations, bracketed).into_iter().map(part).collect()
+    }
+
+    fn heading(&mut self, heading: &Heading) -> String {
+        let target = self.chapter.and_then(|chapter| self.report.targets.heading(chapter, heading));
+        let number = target
+            .filter(|target| !target.number.is_empty())
+            .map_or_else(String::new, |target| format!("<span class=\"number\">{}</span> ", target.number));
+        let anchor = target.map_or_else(String::new, |target| {
+            format!(
+                "<a class=\"anchor\" href=\"#{}\" aria-label=\"Link to this section\"></a>",
+                escaped(&target.anchor)
+            )
+        });
+        format!("<h{0}{1}>{number}{2}{anchor}</h{0}>\n", heading.level, id(target), self.prose(&heading.text))
+    }
+
+    fn href(&mut self, link: &Excerpt) -> String {
+        match self.report.destination(link) {
+            Some(Destination::Address(address)) => escaped(address).into_owned(),
+            Some(Destination::File(input)) => {
+                self.attachments.push((copied_path(&input.path), input.bytes.clone()));
+                address(&copied_path(&input.path))
+            }
+            None => String::new(),
+        }
+    }
+
+    fn image(&mut self, image: &Image) -> String {
+        let description = self.report.words(&image.description);
+        format!(
+            "<img src=\"{}\" alt=\"{}\"{}>",
+            self.href(&image.path),
+            escaped(&description),
+            attribute("title", &image.title)
+        )
+    }
+
+    fn note_anchor(&self, number: usize) -> String {
+        format!("note:{}:{number}", self.chapter.map_or("", |chapter| &self.report.targets.pages[chapter]))
+    }
+
+    fn note(&mut self, number: usize, text: &Prose) -> String {
+        let anchor = self.note_anchor(number);
+        let back = Event::InlineHtml(
+            format!(
+                " <a href=\"#{anchor}:mark\" role=\"doc-backlink\" aria-label=\"Back to the text\">↑</a>"
+            )
+            .into(),
+        );
+        let mut text = text.clone();
+        match text.0.last() {
+            Some(Piece::Markdown(Event::End(TagEnd::Paragraph))) => {
+                text.0.insert(text.0.len() - 1, Piece::Markdown(back))
+            }
+            _ => text.0.extend(
+                [Event::Start(Tag::Paragraph), back, Event::End(TagEnd::Paragraph)].map(Piece::Markdown),
+            ),
+        }
+        format!("<li id=\"{anchor}\">{}</li>", self.prose(&text))
+    }
+
+    /// What the page's script needs to say where a formula's value came from.
+    fn trail(&self, formula: &Formula, outcome: &str) -> String {
+        let invocations = &self.report.manuscript.invocations;
+        let from: Vec<&str> = self
+            .report
+            .directives_behind(formula)
+            .into_iter()
+            .map(|at| invocations[at].id.as_str())
+            .collect();
+        let caveats: Vec<String> = self
+            .report
+            .caveats_behind(formula)
+            .iter()
+            .map(|caveat| format!("{}: {}", caveat.nature.word(), caveat.subject))
+            .collect();
+        let parts = [
+            ("expression", formula.to_string()),
+            ("value", outcome.to_owned()),
+            ("at", formula.span().to_string()),
+            ("from", from.join(" ")),
+            ("caveats", caveats.join("\n")),
+        ];
+        parts.iter().map(|(name, value)| attribute(&format!("data-{name}"), value)).collect()
+    }
+
+    /// The signs for a formula that rests on calibrated or simulated inputs.
+    fn signs(&mut self, formula: &Formula) -> String {
+        let natures: Marks = self.report.caveats_behind(formula).iter().map(|caveat| caveat.nature).collect();
+        let signs = [
+            (Nature::Calibrated, "†", "Depends on a calibrated input"),
+            (Nature::Simulated, "‡", "From simulated data"),
+        ];
+        let used = signs.into_iter().filter(|(nature, ..)| natures.contains(nature));
+        self.marks.extend(used.clone().map(|(nature, ..)| nature));
+        used.map(|(_, sign, meaning)| format!("<sup class=\"sign\" title=\"{meaning}\">{sign}</sup>"))
+            .collect()
+    }
+
+    fn value(&mut self, formula: &Formula) -> String {
+        let value = self.report.inline.value(formula);
+        let text =
+            highlighted(self.highlights.get(&Spot::Inline(formula.to_string())), &escaped(&value.display()));
+        let class = if value.items().is_some() || value.number().is_none() { "value words" } else { "value" };
+        let trail = if self.in_link { String::new() } else { self.trail(formula, &in_full(value)) };
+        format!("<span class=\"{class}\"{trail}>{text}</span>{}", self.signs(formula))
+    }
+
+    fn claim(&mut self, claim: &Claim) -> String {
+        let text = self.prose(&claim.text);
+        let Some(verdict) = self.report.inline.verdict(&claim.holds) else { return text };
+        let evidence = verdict.evidence.join("; ");
+        let trail = self.trail(&claim.holds, &format!("{}: {evidence}", verdict.holds));
+        if verdict.holds {
+            format!(
+                "<span class=\"claim\">{text}</span><span class=\"tick\"{trail} title=\"This statement is checked against the results\"></span>"
+            )
+        } else {
+            format!(
+                "<span class=\"claim false\">{text}</span> <strong class=\"refuted\"{trail}>No longer true: {}</strong>",
+                escaped(&evidence)
+            )
+        }
+    }
+}
+
+fn in_full(value: &Value) -> String {
+    match (value, value.items()) {
+        (_, Some(items)) => items.into_iter().map(in_full).collect::<Vec<_>>().join(", "),
+        (Value::Shown(shown), _) => full(shown.exact),
+        (Value::Number(number), _) => full(*number),
+        (other, _) => other.display(),
+    }
+}
+
+/// Every digit that the number has.
+pub(super) fn full(number: f64) -> String {
+    if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
+}
+
+/// `html` marked as changed from `change`, if it has changed.
+pub(super) fn highlighted(change: Option<&Option<String>>, html: &str) -> String {
+    match change {
+        None => html.to_owned(),
+        Some(Some(old)) if escaped(old) == html => {
+            format!("<ins class=\"changed slightly\" title=\"Changed beyond the digits shown\">{html}</ins>")
+        }
+        Some(Some(old)) => {
+            format!("<del class=\"changed\">{}</del> <ins class=\"changed\">{html}</ins>", escaped(old))
+        }
+        Some(None) => format!("<ins class=\"changed\" title=\"New\">{html}</ins>"),
+    }
+}
+
+fn attribute(name: &str, value: &str) -> String {
+    if value.is_empty() { String::new() } else { format!(" {name}=\"{}\"", escaped(value)) }
+}
+
+pub(super) fn id(target: Option<&Target>) -> String {
+    target.map_or_else(String::new, |target| attribute("id", &target.anchor))
+}
+
+pub(super) fn caption_of(target: Option<&Target>, html: &str) -> String {
+    match target {
+        Some(target) => {
+            format!("<figcaption><span class=\"number\">{}.</span> {html}</figcaption>", target.name)
+        }
+        None if html.is_empty() => String::new(),
+        None => format!("<figcaption>{html}</figcaption>"),
+    }
+}

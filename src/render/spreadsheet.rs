@@ -1,0 +1,86 @@
+//! The numbers behind a table or figure as CSV, in full precision.
+
+use super::prose::full;
+use crate::exhibit::{Cell, Figure, Flow, Scale, TableView};
+
+/// A spreadsheet runs a cell that starts like a formula. An apostrophe keeps it text.
+fn inert(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    if is_formula && text.parse::<f64>().is_err() { format!("'{text}") } else { text.to_owned() }
+}
+
+/// The first row is the heading.
+fn write(rows: impl Iterator<Item = Vec<String>>, simulated: bool) -> Vec<u8> {
+    // The byte-order mark makes Excel read it as UTF-8.
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer("\u{feff}".as_bytes().to_vec());
+    for (at, row) in rows.enumerate() {
+        let status = simulated.then(|| if at == 0 { "status" } else { "simulated" }.to_owned());
+        let _ = writer.write_record(row.iter().map(|cell| inert(cell)).chain(status));
+    }
+    writer.into_inner().unwrap_or_default()
+}
+
+pub fn table(table: &TableView, simulated: bool) -> Vec<u8> {
+    let is_interval: Vec<bool> = table
+        .columns
+        .iter()
+        .map(|column| column.cells.iter().any(|cell| matches!(cell, Cell::Interval(..))))
+        .collect();
+    let names = table.columns.iter().zip(&is_interval).flat_map(|(column, &is_interval)| match is_interval {
+        true => vec![format!("{} lower", column.title()), format!("{} upper", column.title())],
+        false => vec![column.title()],
+    });
+    let row = |row: usize| {
+        let cells = table.columns.iter().zip(&is_interval).flat_map(|(column, &is_interval)| {
+            match &column.cells[row] {
+                Cell::Interval(lower, upper) => vec![full(lower.value), full(upper.value)],
+                _ if is_interval => vec![String::new(); 2],
+                Cell::Number(number) => vec![full(number.value)],
+                Cell::Missing => vec![String::new()],
+                other => vec![other.text()],
+            }
+        });
+        cells.collect()
+    };
+    write(std::iter::once(names.collect()).chain((0..table.keys.len()).map(row)), simulated)
+}
+
+pub fn figure(figure: &Figure, simulated: bool) -> Vec<u8> {
+    let heading =
+        |names: &[&str]| std::iter::once(names.iter().map(|&name| name.to_owned()).collect::<Vec<_>>());
+    let Figure::Chart(chart) = figure else {
+        let row = |(title, stages, flow): (&str, &[String], &Flow)| {
+            vec![title.to_owned(), stages[flow.from].clone(), stages[flow.to].clone(), full(flow.value)]
+        };
+        return write(
+            heading(&["panel", "from", "to", "value"]).chain(figure.flows().into_iter().map(row)),
+            simulated,
+        );
+    };
+    let across = |x: f64| {
+        if let Scale::Categories(names) = &chart.x.scale { names[x as usize].clone() } else { full(x) }
+    };
+    let rows = chart
+        .panels
+        .iter()
+        .flat_map(|panel| panel.series.iter().map(move |series| (panel, series)))
+        .flat_map(|(panel, series)| {
+            series.marks.rows().into_iter().flat_map(move |(x, ys)| {
+                let row = move |(part, y): (&&str, &f64)| {
+                    vec![
+                        panel.title.clone(),
+                        series.group.clone().unwrap_or_default(),
+                        series.name.clone(),
+                        (*part).to_owned(),
+                        across(x),
+                        full(*y),
+                    ]
+                };
+                series.marks.parts().iter().zip(ys).map(row)
+            })
+        });
+    write(
+        heading(&["panel", "group", "series", "part", &chart.x.label, &chart.y.label]).chain(rows),
+        simulated,
+    )
+}

@@ -1,0 +1,97 @@
+//! The templates, styles, scripts and fonts: those built in, overridden by the report's own.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use tera::{ErrorKind, Tera};
+
+use crate::source::{Diagnostic, Folder, Outcome, Problems, Span, TextFile};
+
+macro_rules! built_in {
+    ($($name:literal,)+) => {
+        &[$(($name, include_bytes!(concat!("../../templates/", $name)) as &[u8]),)+]
+    };
+}
+
+static BUILT_IN: &[(&str, &[u8])] = built_in![
+    "page.html",
+    "sidebar.html",
+    "style.css",
+    "figure.css",
+    "custom.css",
+    "site.js",
+    "fonts/math.woff2",
+    "fonts/text.woff2",
+    "fonts/text-italic.woff2",
+    "fonts/text-bold.woff2",
+    "fonts/OFL.txt",
+];
+
+pub struct Theme {
+    tera: Tera,
+    templates: BTreeMap<String, Arc<TextFile>>,
+    /// Everything that is not a template, by its path in the site.
+    pub assets: BTreeMap<String, Cow<'static, [u8]>>,
+}
+
+impl Theme {
+    pub fn load(folder: &Folder) -> Outcome<Self> {
+        let mut theme = Self { tera: Tera::new(), templates: BTreeMap::new(), assets: BTreeMap::new() };
+        for &(name, bytes) in BUILT_IN {
+            if name.ends_with(".html") {
+                theme.templates.insert(
+                    name.to_owned(),
+                    TextFile::new(format!("(built in) {name}"), String::from_utf8_lossy(bytes)),
+                );
+            } else {
+                theme.assets.insert(format!("assets/{name}"), bytes.into());
+            }
+        }
+        for path in folder.list("templates") {
+            let (input, name) = (folder.read(&path)?, path.trim_start_matches("templates/"));
+            if name.ends_with(".html") {
+                theme.templates.insert(name.to_owned(), input.text()?);
+            } else if name.ends_with(".css") || name.ends_with(".js") {
+                theme.assets.insert(format!("assets/{name}"), input.text()?.text.clone().into_bytes().into());
+            } else {
+                theme.assets.insert(format!("assets/{name}"), input.bytes.clone().into());
+            }
+        }
+        let added =
+            theme.tera.add_raw_templates(theme.templates.iter().map(|(name, file)| (name, &file.text)));
+        added.map_err(|error| theme.explain(&error))?;
+        Ok(theme)
+    }
+
+    /// The light theme's rules for figures, which go inside each one that is saved as a file.
+    pub fn figure_style(&self) -> String {
+        let style = self
+            .assets
+            .get("assets/figure.css")
+            .map(|bytes| String::from_utf8_lossy(bytes))
+            .unwrap_or_default();
+        style.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn render(&self, template: &str, variables: &serde_json::Value) -> Outcome<String> {
+        tera::Context::from_serialize(variables)
+            .and_then(|context| self.tera.render(template, &context))
+            .map_err(|error| self.explain(&error))
+    }
+
+    fn explain(&self, error: &tera::Error) -> Problems {
+        let place = match error.kind() {
+            ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => self
+                .templates
+                .get(report.filename())
+                .map(|file| (Span::new(file, report.span().range.clone()), report.message())),
+            _ => None,
+        };
+        let error = match place {
+            Some((span, message)) => Diagnostic::error(&span, format!("in a template: {message}")),
+            None => Diagnostic::general(format!("in templates/: {error}")),
+        };
+        error.hint("templates are in the Tera language; remove a file from templates/ to go back to the built-in one").into()
+    }
+}

@@ -1,0 +1,236 @@
+//! The report's folder: the only place that redd reads from.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use sha2::{Digest, Sha256};
+use walkdir::WalkDir;
+
+use super::decode::decode;
+use super::{Diagnostic, Outcome, Problems, TextFile, suggest};
+
+const MAX_FILE_BYTES: u64 = 128 << 20;
+
+/// A file that was read.
+#[derive(Debug)]
+pub struct Input {
+    /// From the report's folder, with `/` between the parts.
+    pub path: String,
+    pub bytes: Vec<u8>,
+    pub sha256: String,
+    text: OnceLock<Option<(Arc<TextFile>, bool)>>,
+}
+
+impl Input {
+    pub fn text(&self) -> Outcome<Arc<TextFile>> {
+        let decoded = self.text.get_or_init(|| {
+            decode(&self.bytes).map(|decoded| (TextFile::new(&self.path, decoded.text), decoded.guessed))
+        });
+        match decoded {
+            Some((file, _)) => Ok(file.clone()),
+            None => Diagnostic::general(format!("{} is not a text file, or is damaged", self.path))
+                .hint("save it as UTF-8 text")
+                .into(),
+        }
+    }
+
+    fn encoding_warning(&self) -> Option<Diagnostic> {
+        let (file, _) = self.text.get()?.as_ref().filter(|(_, guessed)| *guessed)?;
+        let at = file.text.find(|character: char| !character.is_ascii())?;
+        let message = format!("{} is not Unicode, so it was read as Windows-1252", self.path);
+        Some(
+            Diagnostic::warning(&super::Span::new(file, at..at + 1), message)
+                .hint("if this character is wrong, save the file as UTF-8"),
+        )
+    }
+}
+
+/// Reads files by their path from the report's folder, each once.
+#[derive(Debug)]
+pub struct Folder {
+    root: PathBuf,
+    read: Mutex<BTreeMap<String, Option<Arc<Input>>>>,
+}
+
+impl Folder {
+    pub fn open(root: &Path) -> Outcome<Self> {
+        match root.canonicalize() {
+            Ok(root) if root.is_dir() => Ok(Self { root, read: Mutex::default() }),
+            _ => Diagnostic::general(format!("there is no folder {}", root.display()))
+                .hint("name the report's folder, the one that holds chapters/")
+                .into(),
+        }
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The file at `path`. Errors have no place; the caller knows who asked.
+    pub fn read(&self, path: &str) -> Outcome<Arc<Input>> {
+        self.read_if_present(path)?.ok_or_else(|| self.missing(path).into())
+    }
+
+    pub fn read_if_present(&self, path: &str) -> Outcome<Option<Arc<Input>>> {
+        let path = normalise(path)?;
+        if let Some(known) = self.log().get(&path) {
+            return Ok(known.clone());
+        }
+        let loaded = self.load(&path);
+        let entry = loaded.as_ref().ok().cloned().flatten();
+        let first = self.log().entry(path).or_insert(entry).clone();
+        loaded.map(|_| first)
+    }
+
+    fn load(&self, path: &str) -> Outcome<Option<Arc<Input>>> {
+        let unreadable = |error: std::io::Error| Diagnostic::general(format!("cannot read {path}: {error}"));
+        let real = match self.root.join(path).canonicalize() {
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+                return Ok(None);
+            }
+            other => other.map_err(unreadable)?,
+        };
+        if !real.starts_with(&self.root) {
+            return Err(outside(path));
+        }
+        let metadata = real.metadata().map_err(unreadable)?;
+        if !metadata.is_file() {
+            return Diagnostic::general(format!("{path} is not a file")).hint("name one file").into();
+        }
+        if metadata.len() > MAX_FILE_BYTES {
+            let message = format!("{path} is larger than the limit of {} MB", MAX_FILE_BYTES >> 20);
+            return Diagnostic::general(message)
+                .hint("keep only the rows and columns that the report uses")
+                .into();
+        }
+        let bytes = std::fs::read(&real).map_err(unreadable)?;
+        let input = Input { path: path.to_owned(), sha256: sha256(&bytes), bytes, text: OnceLock::new() };
+        Ok(Some(Arc::new(input)))
+    }
+
+    fn missing(&self, path: &str) -> Diagnostic {
+        let top = path.split_once('/').map_or("data", |(top, _)| top);
+        let mut known = self.list(top);
+        if known.is_empty() {
+            known = self.list("data");
+        }
+        Diagnostic::general(format!("there is no file {path}"))
+            .hint(suggest(path, "files", known))
+            .hint("paths start from the report's folder")
+    }
+
+    /// The files under `directory`, in natural order, without editors' backup and lock files.
+    pub fn list(&self, directory: &str) -> Vec<String> {
+        self.walk(directory, usize::MAX)
+    }
+
+    /// The files beside `report.yml`.
+    pub fn top_level(&self) -> Vec<String> {
+        self.walk("", 1)
+    }
+
+    fn walk(&self, directory: &str, depth: usize) -> Vec<String> {
+        let start = self.root.join(directory);
+        if !start.canonicalize().is_ok_and(|real| real.starts_with(&self.root)) {
+            return Vec::new();
+        }
+        let mut paths: Vec<String> = WalkDir::new(start)
+            .min_depth(1)
+            .max_depth(depth)
+            .into_iter()
+            .filter_entry(|entry| !is_litter(&entry.file_name().to_string_lossy()))
+            .flatten()
+            .filter(|entry| !entry.file_type().is_dir())
+            .filter_map(|entry| {
+                let relative = entry.path().strip_prefix(&self.root).ok()?;
+                Some(relative.to_string_lossy().replace('\\', "/"))
+            })
+            .collect();
+        paths.sort_by(|a, b| natural_order(a, b));
+        paths
+    }
+
+    /// Every path that was asked for, whether or not it was there.
+    pub fn requested(&self) -> Vec<String> {
+        self.log().keys().cloned().collect()
+    }
+
+    pub fn encoding_warnings(&self) -> Problems {
+        Problems(self.log().values().flatten().filter_map(|input| input.encoding_warning()).collect())
+    }
+
+    fn log(&self) -> std::sync::MutexGuard<'_, BTreeMap<String, Option<Arc<Input>>>> {
+        self.read.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn normalise(path: &str) -> Outcome<String> {
+    if path.starts_with(['/', '\\']) || path.contains(':') {
+        return Err(outside(path));
+    }
+    let mut parts = Vec::new();
+    for part in path.split(['/', '\\']) {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop().ok_or_else(|| outside(path))?),
+            _ => parts.push(part),
+        }
+    }
+    Ok(parts.join("/"))
+}
+
+fn outside(path: &str) -> Problems {
+    Diagnostic::general(format!("{path} leads outside the report's folder"))
+        .hint("copy the file into the report, for example into data/")
+        .into()
+}
+
+fn is_litter(name: &str) -> bool {
+    name.starts_with(['.', '#']) || name.starts_with("~$") || name.ends_with('~')
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().fold(String::new(), |mut hex, byte| {
+        let _ = write!(hex, "{byte:02x}");
+        hex
+    })
+}
+
+/// Compares runs of digits by their value, so that `2-x` comes before `10-x`.
+pub fn natural_order(a: &str, b: &str) -> Ordering {
+    fn runs(text: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
+        text.as_bytes().chunk_by(|x, y| x.is_ascii_digit() && y.is_ascii_digit()).map(|run| {
+            if run[0].is_ascii_digit() {
+                let digits = &run[run.iter().take_while(|&&digit| digit == b'0').count()..];
+                (b'0', digits.len(), digits)
+            } else {
+                (run[0].to_ascii_lowercase(), 0, &run[..0])
+            }
+        })
+    }
+    runs(a).cmp(runs(b)).then_with(|| a.cmp(b))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_in_names_sort_by_value() {
+        let mut names = ["10-x.md", "b.md", "2-x.md", "A.md", "02-a.md"];
+        names.sort_by(|a, b| natural_order(a, b));
+        assert_eq!(names, ["02-a.md", "2-x.md", "10-x.md", "A.md", "b.md"]);
+    }
+
+    #[test]
+    fn paths_cannot_climb_out() {
+        assert_eq!(normalise("./chapters/../data\\a.csv").unwrap(), "data/a.csv");
+        for path in ["../a.csv", "data/../../a.csv", "/a.csv", "C:\\a.csv"] {
+            assert!(normalise(path).is_err(), "{path}");
+        }
+    }
+}

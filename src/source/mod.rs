@@ -1,0 +1,18 @@
+//! Everything redd reads, and how it points back into it.
+//!
+//! [`Folder`] is the only door to the disk. It confines paths to the report and remembers each
+//! file's hash, which gives provenance and the preview's watch list. Text is decoded once, here,
+//! so the rest of the crate sees only UTF-8 with `\n` line ends.
+
+mod decode;
+mod diagnostic;
+mod folder;
+pub mod options;
+mod span;
+mod suggest;
+pub mod yaml;
+
+pub use diagnostic::{Diagnostic, Outcome, Problems, Severity, both, gather};
+pub use folder::{Folder, Input, natural_order, sha256};
+pub use span::{Excerpt, Span, TextFile};
+pub use suggest::{list_in_prose, suggest};
