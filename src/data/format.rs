@@ -55,7 +55,7 @@ impl Format {
                 if decimals > 5 || needed > decimals + 2 {
                     Self::Significant(3)
                 } else {
-                    Self::Fixed(decimals.max(needed))
+                    Self::Fixed(decimals.max((needed + 1).min(decimals + 1)).max(needed))
                 }
             }
         }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Caveat, Invocation, Output};
 use crate::chapter::{Catalogue, Nature};
-use crate::data::{ReadOptions, Table};
+use crate::data::{Group, ReadOptions, Record, Table};
 use crate::expr::{Results, Scope};
+use crate::model::random::Seed;
 use crate::source::options::{FromYaml, Mention, Mentions, scalar};
 use crate::source::{Diagnostic, Excerpt, Folder, Input, Outcome, Span, suggest, yaml};
 
@@ -37,6 +38,11 @@ impl<'a> Context<'a> {
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(self.span(), message)
+    }
+
+    /// The random streams for one group.
+    pub fn seed(&self, group: &Record) -> Seed {
+        Seed::new(&self.invocation.id).within(&Group::name_of(group))
     }
 
     pub fn shows(&self, view: &str) -> bool {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::reshape::{Join, Longer};
 use super::{Context, Output};
 use crate::data::format::counted;
 use crate::data::{Column, Group, ReadOptions, Record, Table, Value};
@@ -20,6 +21,8 @@ options! {
         data: Vec<Source>,
         /// Turns a column for each group into a row for each.
         longer: Option<Longer>,
+        /// Adds columns from other tables.
+        join: Vec<Join>,
         /// Keeps the rows where this is true. It runs before `derive` unless it uses a derived column.
         where_: Option<Formula>,
         /// New columns, in order. Summaries such as `mean(x)` are taken within each `by` group.
@@ -35,17 +38,6 @@ options! {
         file: Excerpt,
     }
     ..read: ReadOptions
-}
-
-options! {
-    pub struct Longer {
-        /// The columns to leave as they are. All the others become rows.
-        keep: Vec<Excerpt>,
-        /// The new column for the old columns' names.
-        names: String = "name",
-        /// The new column for their values.
-        values: String = "value",
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -166,6 +158,9 @@ impl DataOptions {
         };
         if let Some(longer) = &self.longer {
             table = longer.apply(&table)?;
+        }
+        for join in &self.join {
+            table = join.apply(table, context, output)?;
         }
         let is_derived = |name: &str| self.derive.get(name).is_some();
         let waits = self
@@ -304,29 +299,6 @@ fn absent_texts(condition: &Formula, table: &Table) -> Vec<Diagnostic> {
     warnings
 }
 
-impl Longer {
-    fn apply(&self, table: &Table) -> Outcome<Table> {
-        let kept = gather(self.keep.iter().map(|name| table.column(name)))?;
-        let moved = table.columns.iter().filter(|column| !kept.iter().any(|kept| kept.name == column.name));
-        let moved = gather(moved.map(Column::checked))?;
-        let rows: Vec<usize> = moved.iter().flat_map(|_| 0..table.rows()).collect();
-        let mut long = table.with_columns(kept.into_iter().cloned().collect()).select(&rows);
-        let name = |column: &Column| {
-            column
-                .name
-                .parse::<f64>()
-                .ok()
-                .filter(|x| x.is_finite())
-                .map_or_else(|| column.name.as_str().into(), Value::from)
-        };
-        let names = moved.iter().flat_map(|column| vec![name(column); table.rows()]).collect();
-        let values = moved.iter().flat_map(|column| column.values.iter().cloned()).collect();
-        long.set(Column { computed: false, ..Column::computed(&self.names, names) });
-        long.set(Column { computed: false, ..Column::computed(&self.values, values) });
-        Ok(long)
-    }
-}
-
 /// Rows as a reader would name them: "2 rows (North 1984 and South 1990)".
 pub fn name_rows(table: &Table, rows: &[usize]) -> String {
     let key = table.key_columns();
@@ -391,6 +363,29 @@ pub fn numbers(table: &Table, name: &Excerpt) -> Outcome<Vec<f64>> {
         number => Ok(number.unwrap_or(f64::NAN)),
     };
     table.column(name)?.values.iter().map(number).collect()
+}
+
+/// A group's rows from first to last. Each must have a time of its own.
+pub fn in_time_order(table: &Table, group: &Group, times: &[f64], name: &Excerpt) -> Outcome<Vec<usize>> {
+    if let Some(&row) = group.rows.iter().find(|&&row| times[row].is_nan()) {
+        return table
+            .row_error(row, &name.span, format!("this row has no `{}`", name.text))
+            .hint("fill it in, or delete the row")
+            .into();
+    }
+    let mut rows = group.rows.clone();
+    rows.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+    let Some(pair) = rows.windows(2).find(|pair| times[pair[0]] == times[pair[1]]) else { return Ok(rows) };
+    let first = table
+        .place(pair[0])
+        .map_or_else(String::new, |place| format!("it is also on line {}; ", place.line()));
+    (table.row_error(
+        pair[1],
+        &name.span,
+        format!("{} {} is repeated{}", name.text, times[pair[1]], for_group(&group.key)),
+    ))
+    .hint(format!("{first}remove one row, or use `by` if the rows are different populations"))
+    .into()
 }
 
 /// A confidence level.

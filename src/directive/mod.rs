@@ -2,6 +2,7 @@
 //! what to show. To add one, write its file and add its definition to [`DEFINITIONS`].
 
 mod assumptions;
+mod brood_table;
 mod claim;
 mod context;
 mod extinction_risk;
@@ -13,6 +14,8 @@ mod matrix;
 mod output;
 mod plot;
 mod published;
+mod reshape;
+mod sequence;
 mod table;
 
 pub use context::{Context, Upstream};
@@ -30,9 +33,12 @@ pub static DEFINITIONS: &[&Definition] = &[
     &claim::DEFINITION,
     &assumptions::DEFINITION,
     &published::DEFINITION,
+    &brood_table::DEFINITION,
     &fit::DEFINITION,
     &extinction_risk::DEFINITION,
     &matrix::elasticity::DEFINITION,
+    &matrix::scenarios::DEFINITION,
+    &matrix::simulation::DEFINITION,
 ];
 
 /// A directive's options, ready to run.

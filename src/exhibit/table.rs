@@ -175,6 +175,13 @@ impl TableView {
         self
     }
 
+    /// Adds the named column even if it is empty.
+    pub fn always(mut self, name: &str, label: Label, format: Format) -> Self {
+        self.columns
+            .extend(self.source.find(name).map(|column| ViewColumn::new(column, label, Some(format))));
+        self
+    }
+
     /// Adds the named column as remarks, which the lock leaves alone.
     pub fn remarks(mut self, name: &str, label: &str) -> Self {
         if let Some(column) =

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::evaluate::binary;
 use super::lookup::member;
-use super::{Math, Operator};
+use super::{Math, Operator, series};
 use crate::data::format::{self, Format, MAX_DIGITS};
 use crate::data::{Shown, Value};
 
@@ -21,7 +21,7 @@ impl Fault {
     }
 }
 
-type Computed = Result<Value, Fault>;
+pub type Computed = Result<Value, Fault>;
 
 #[derive(Debug)]
 pub struct Function {
@@ -87,6 +87,11 @@ pub static FUNCTIONS: &[Function] = &[
     function("first", "x", Body::Whole(|x| Ok(present(&x[0]).first().copied().cloned().into())), "The first value that is not missing"),
     function("last", "x", Body::Whole(|x| Ok(present(&x[0]).last().copied().cloned().into())), "The last value that is not missing"),
     function("tail", "x, n", Body::Whole(tail), "The last `n` values that are not missing"),
+    function("cor", "x, y", Body::Whole(series::correlation), "Pearson's correlation, over the rows that have both"),
+    function("cumsum", "x", Body::Whole(|x| series::accumulate(&x[0], 0.0, |a, b| a + b)), "The running total down the rows"),
+    function("cumprod", "x", Body::Whole(|x| series::accumulate(&x[0], 1.0, |a, b| a * b)), "The running product down the rows"),
+    function("lag", "x, steps, time", Body::Whole(series::lag), "`x` in the row whose `time` is `steps` earlier; negative looks ahead"),
+    function("running_mean", "x, n, time", Body::Whole(series::running_mean), "The mean of `x` over the `n` times that end with this row's; missing if any is"),
     function("all", "conditions", Body::Whole(|x| join(Operator::And, &x[0])), "Whether every one is true"),
     function("any", "conditions", Body::Whole(|x| join(Operator::Or, &x[0])), "Whether at least one is true"),
     function("which", "conditions", Body::Whole(which), "The names of the groups where a condition is true"),
@@ -247,7 +252,7 @@ fn numbers(value: &Value) -> Result<Vec<f64>, Fault> {
     leaves(value).into_iter().filter_map(|leaf| numeric(leaf).transpose()).collect()
 }
 
-fn whole_number(value: &Value, range: std::ops::RangeInclusive<i32>, what: &str) -> Result<i32, Fault> {
+pub fn whole_number(value: &Value, range: std::ops::RangeInclusive<i32>, what: &str) -> Result<i32, Fault> {
     let fits =
         |x: &f64| format::is_whole(*x) && (f64::from(*range.start())..=f64::from(*range.end())).contains(x);
     value.number().filter(fits).map(|x| x as i32).ok_or_else(|| {

@@ -12,6 +12,7 @@ mod lookup;
 mod lower;
 mod operators;
 mod parse;
+mod series;
 mod syntax;
 
 pub use formula::{Equation, Formula};

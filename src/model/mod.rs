@@ -3,9 +3,11 @@
 //! Errors are plain values; the directive that called adds the place and the advice. All
 //! transcendental functions come from `libm`, so every platform computes the same bits.
 
+pub mod brood;
 pub mod diffusion;
 pub mod fit;
 pub mod matrix;
+pub mod random;
 pub mod regression;
 pub mod stats;
 pub mod stock_recruit;

@@ -34,6 +34,27 @@ pub fn bisect(mut low: f64, mut high: f64, mut rising: impl FnMut(f64) -> f64) -
     0.5 * (low + high)
 }
 
+/// A zero of a smooth `function` between two points where its `values` differ in sign, by the
+/// Illinois form of false position. For a function that is costly to evaluate.
+pub fn root([mut a, mut b]: [f64; 2], [mut at_a, mut at_b]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..100 {
+        if at_a == 0.0 {
+            return a;
+        } else if at_b == 0.0 || (b - a).abs() <= 1e-13 * b.abs() {
+            break;
+        }
+        let next = b - at_b * (b - a) / (at_b - at_a);
+        let value = function(next);
+        if value * at_b < 0.0 {
+            (a, at_a) = (b, at_b)
+        } else {
+            at_a *= 0.5
+        }
+        (b, at_b) = (next, value);
+    }
+    b
+}
+
 /// The positive `x` at which the falling function `tail` equals `p`.
 fn invert_tail(p: f64, tail: impl Fn(f64) -> f64) -> f64 {
     let high =

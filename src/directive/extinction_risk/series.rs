@@ -1,8 +1,8 @@
 //! Rows of counts, or of spawners and recruits, to changes in log abundance.
 
 use super::Options;
-use crate::data::{Group, Table};
-use crate::directive::input::{Data, counts, for_group, name_rows, numbers};
+use crate::data::Table;
+use crate::directive::input::{Data, counts, in_time_order, name_rows, numbers};
 use crate::directive::{Context, Output};
 use crate::model::diffusion::Transition;
 use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
@@ -112,27 +112,4 @@ fn sizes(options: &Options, data: &Data, context: &Context<'_>) -> Outcome<(Vec<
             .into();
     }
     Ok((spawners, Some((recruits, years))))
-}
-
-/// A group's rows from first to last. Each must have a time of its own.
-pub fn in_time_order(table: &Table, group: &Group, times: &[f64], name: &Excerpt) -> Outcome<Vec<usize>> {
-    if let Some(&row) = group.rows.iter().find(|&&row| times[row].is_nan()) {
-        return table
-            .row_error(row, &name.span, format!("this row has no `{}`", name.text))
-            .hint("fill it in, or delete the row")
-            .into();
-    }
-    let mut rows = group.rows.clone();
-    rows.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
-    let Some(pair) = rows.windows(2).find(|pair| times[pair[0]] == times[pair[1]]) else { return Ok(rows) };
-    let first = table
-        .place(pair[0])
-        .map_or_else(String::new, |place| format!("it is also on line {}; ", place.line()));
-    (table.row_error(
-        pair[1],
-        &name.span,
-        format!("{} {} is repeated{}", name.text, times[pair[1]], for_group(&group.key)),
-    ))
-    .hint(format!("{first}remove one row, or use `by` if the rows are different populations"))
-    .into()
 }

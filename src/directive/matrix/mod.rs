@@ -1,8 +1,11 @@
 //! The directives on projection matrices. `matrix-elasticity` declares a model, and the others
 //! name it by its id.
 
+mod changes;
 mod declare;
 pub mod elasticity;
+pub mod scenarios;
+pub mod simulation;
 mod views;
 
 use crate::chapter::{Label, Math, Run};

@@ -94,6 +94,7 @@ fn matrix_table(model: &Model, analyses: &[Analysis<'_>]) -> TableView {
         stages.iter().fold(view, |view, from| view.column(&format!("from {from}"), "", format))
     };
     let mut view = TableView::new(&table.finish(), model.by().chain(["to"])).grouped("From".into(), add);
+    view.columns[view.stubs - 1].label = "To".into();
     for (column, from) in view.columns.iter_mut().skip(view.stubs).zip(stages) {
         column.label = from.as_str().into();
         for cell in &mut column.cells {

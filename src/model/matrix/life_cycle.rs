@@ -19,6 +19,11 @@ pub struct Change {
 
 impl Change {
     pub const NONE: Self = Self { scale: 1.0, shift: 0.0 };
+
+    /// This change, followed by another.
+    pub fn then(self, scale: f64, shift: f64) -> Self {
+        Self { scale: self.scale * scale, shift: self.shift * scale + shift }
+    }
 }
 
 /// A rate may be defined from earlier ones. Each has a [`Change`] among the graph's unknowns, so

@@ -4,9 +4,12 @@
 mod life_cycle;
 mod perron;
 mod projection;
+mod simulation;
 
 pub use life_cycle::{Change, LifeCycle};
 pub use projection::{MatrixError, Projection, Renewal, growth_rate};
+
+pub use simulation::{Crowding, OutOfRange, Replicate, Simulation, Variation};
 
 pub type Matrix = nalgebra::DMatrix<f64>;
 

@@ -34,9 +34,9 @@ fn draw_one(canvas: &Canvas, graph: &StageGraph, top: f64) -> Size {
         let shorter: std::collections::BTreeSet<usize> =
             graph.arrows.iter().filter(is_shorter).map(|other| other.to.abs_diff(other.from)).collect();
         if flow.to < flow.from {
-            30.0 + 24.0 * shorter.len() as f64
+            30.0 + 30.0 * shorter.len() as f64
         } else {
-            LOOP_DEPTH + 38.0 + 24.0 * shorter.range(2..).count() as f64
+            LOOP_DEPTH + 38.0 + 28.0 * shorter.range(2..).count() as f64
         }
     };
     let furthest =

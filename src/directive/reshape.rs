@@ -1,0 +1,133 @@
+//! The shared options that change a table's shape: `longer` and `join`.
+
+use std::collections::HashMap;
+
+use super::input::{Source, name_rows};
+use super::{Context, Output};
+use crate::data::{Column, Table, Value};
+use crate::expr::Formula;
+use crate::source::options::{FromYaml, Mentions, Named, options};
+use crate::source::yaml::Node;
+use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+
+options! {
+    pub struct Longer {
+        /// The columns to leave as they are. All the others become rows.
+        keep: Vec<Excerpt>,
+        /// The new column for the old columns' names.
+        names: String = "name",
+        /// The new column for their values.
+        values: String = "value",
+    }
+}
+
+impl Longer {
+    pub fn apply(&self, table: &Table) -> Outcome<Table> {
+        let kept = gather(self.keep.iter().map(|name| table.column(name)))?;
+        let moved = table.columns.iter().filter(|column| !kept.iter().any(|kept| kept.name == column.name));
+        let moved = gather(moved.map(Column::checked))?;
+        let rows: Vec<usize> = moved.iter().flat_map(|_| 0..table.rows()).collect();
+        let mut long = table.with_columns(kept.into_iter().cloned().collect()).select(&rows);
+        let name = |column: &Column| {
+            column
+                .name
+                .parse::<f64>()
+                .ok()
+                .filter(|x| x.is_finite())
+                .map_or_else(|| column.name.as_str().into(), Value::from)
+        };
+        let names = moved.iter().flat_map(|column| vec![name(column); table.rows()]).collect();
+        let values = moved.iter().flat_map(|column| column.values.iter().cloned()).collect();
+        long.set(Column { computed: false, ..Column::computed(&self.names, names) });
+        long.set(Column { computed: false, ..Column::computed(&self.values, values) });
+        Ok(long)
+    }
+}
+
+options! {
+    pub struct Join {
+        /// The table to take columns from.
+        data: Source,
+        /// Its columns that a row must match: `year`, or `{year: year + 2}` to match each with an
+        /// expression on the rows so far.
+        on: Keys,
+        /// The columns to take; by default, all the rest.
+        columns: Vec<Excerpt>,
+    }
+}
+
+/// Each column of the other table, and what it must equal.
+#[derive(Clone, Debug)]
+pub struct Keys(Vec<(Excerpt, Formula)>);
+
+impl FromYaml for Keys {
+    fn expected() -> String {
+        "columns, or columns each with an expression".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        Ok(Self(match node {
+            Node::Map(..) => Named::from_yaml(node, mentions)?.0,
+            _ => Vec::<Excerpt>::from_yaml(node, mentions)?
+                .into_iter()
+                .map(|name| (name.clone(), Formula::name(&name)))
+                .collect(),
+        }))
+    }
+}
+
+impl Join {
+    /// Keeps every row. One with no match has missing values, and is named to the reader.
+    pub fn apply(&self, mut table: Table, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
+        let (other, place) = (self.data.load(context, output)?, &self.data.0.file.span);
+        let theirs = gather(self.on.0.iter().map(|(name, _)| other.column(name)));
+        let (theirs, ours) = both(
+            theirs,
+            gather(self.on.0.iter().map(|(_, formula)| formula.per_row(context.scope().with_table(&table)))),
+        )?;
+        let mut rows = HashMap::new();
+        for group in
+            other.groups(&theirs).into_iter().filter(|group| !group.key.values().any(Value::is_missing))
+        {
+            if let Some(&repeat) = group.rows.get(1) {
+                let error = other.row_error(
+                    repeat,
+                    place,
+                    format!("{} has more than one row for {}", other.name, group.name()),
+                );
+                return error
+                    .hint("a join needs one; match on more columns, or first `summarise` it in a `table`")
+                    .into();
+            }
+            rows.insert(group.key.values().map(Value::key).collect::<Vec<_>>(), group.rows[0]);
+        }
+        let matches: Vec<Option<usize>> = (0..table.rows())
+            .map(|row| rows.get(&ours.iter().map(|values| values[row].key()).collect::<Vec<_>>()).copied())
+            .collect();
+        let unmatched: Vec<usize> = (0..table.rows()).filter(|&row| matches[row].is_none()).collect();
+        if unmatched.len() == table.rows() {
+            return Diagnostic::error(place, format!("no row has a match in {}", other.name))
+                .hint("check the columns in `on`")
+                .into();
+        } else if !unmatched.is_empty() {
+            output.note(format!("{} has no match for {}.", other.name, name_rows(&table, &unmatched)));
+        }
+        let rest = other
+            .columns
+            .iter()
+            .filter(|column| self.columns.is_empty() && !theirs.iter().any(|key| key.name == column.name));
+        for column in gather(self.columns.iter().map(|name| other.column(name)))?.into_iter().chain(rest) {
+            if table.names().any(|name| name == column.name) {
+                return Diagnostic::error(place, format!("both tables have a column `{}`", column.name))
+                    .hint("choose the ones to take with `columns`")
+                    .into();
+            }
+            let values = matches
+                .iter()
+                .map(|row| row.map(|row| column.values[row].clone()).into())
+                .collect::<Vec<Value>>();
+            table.set(Column { values: values.into(), ..column.clone() });
+        }
+        Ok(table)
+    }
+}
