@@ -25,7 +25,11 @@ impl Format {
         match self {
             Self::Auto if is_whole(number) => fixed(number, 0),
             Self::Auto if number.abs() >= 1000.0 && number.abs() < 1e9 => fixed(number, 0),
-            Self::Auto => significant(number, 3),
+            // A number that is exact in fewer digits, as data often are, gets no padding.
+            Self::Auto => significant(
+                number,
+                (1..3).find(|&digits| round_significant(number, digits) == number).unwrap_or(3),
+            ),
             Self::Fixed(decimals) => fixed(number, decimals),
             Self::Significant(digits) => significant(number, digits),
             Self::Percent(Some(decimals)) => fixed(100.0 * number, decimals) + "%",
@@ -168,6 +172,7 @@ mod tests {
             (Auto, 7767.2, "7767"),
             (Auto, -0.004_26, "−0.00426"),
             (Auto, 0.9996, "1.00"),
+            (Auto, 0.62, "0.62"),
             (Auto, -4.81e-7, "−4.81\u{a0}×\u{a0}10⁻⁷"),
             (Fixed(2), -0.001, "0.00"),
             (Fixed(2), 2.675, "2.68"),

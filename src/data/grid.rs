@@ -82,7 +82,8 @@ impl Grid {
         for mut row in all {
             row.after_gap |= gap;
             gap = row.filled().next().is_none();
-            if !gap && !(rows.is_empty() && row.is_comment()) {
+            let is_leading_comment = rows.is_empty() && row.is_comment();
+            if !gap && !is_leading_comment {
                 rows.push(row);
             }
         }
@@ -165,17 +166,18 @@ impl Grid {
 
 /// The index of the first row of the notes under the table, or the number of rows.
 ///
-/// A note starts with words, has no numbers of its own in later cells, and is narrower than the
-/// table. It must also be set apart by a gap, a lone cell or a marker such as "Source:".
+/// A note starts with a marker such as "Source:", or is words alone and narrower than the table.
+/// The first must also be set apart, by a gap, by its marker or by being a lone cell.
 fn notes_start(rows: &[Row]) -> usize {
     let width = rows[0].filled().count();
-    let marked = |row: &Row| {
+    let is_marked = |row: &Row| {
         let first = row.filled().next().unwrap_or_default().to_lowercase();
-        row.is_comment() || ["note", "source", "*"].iter().any(|marker| first.starts_with(marker))
+        let has_marker =
+            ["note:", "notes:", "source:", "sources:"].iter().any(|marker| first.starts_with(marker));
+        has_marker || (row.is_comment() && row.len() < width)
     };
-    let is_note =
-        |row: &Row| row.is_words() && (row.filled().count() < width || (marked(row) && row.after_gap));
+    let is_note = |row: &Row| is_marked(row) || (row.is_words() && row.filled().count() < width);
     let tail = rows.len() - rows[1..].iter().rev().take_while(|row| is_note(row)).count();
-    let set_apart = |row: &Row| row.after_gap || marked(row) || row.len() == 1;
-    (tail..rows.len()).find(|&at| set_apart(&rows[at])).unwrap_or(rows.len())
+    let is_set_apart = |row: &Row| row.after_gap || is_marked(row) || row.len() == 1;
+    (tail..rows.len()).find(|&at| is_set_apart(&rows[at])).unwrap_or(rows.len())
 }

@@ -115,8 +115,10 @@ pub fn read_matrix(input: &Input, options: &ReadOptions, max_order: usize) -> Ou
         || is_name(head.cell(0)) && height == width
         || height == width + 1 && head.cells().take(width).eq((1..=width).map(|n| n.to_string()));
     let body = &grid.rows[usize::from(has_heading)..];
-    let has_names = width == body.len() + 1
-        && (has_heading && is_name(head.cell(0)) || body.iter().all(|row| is_name(row.cell(0))));
+    let repeats_heading =
+        has_heading && body.iter().map(|row| row.cell(0)).eq(head.cells().take(width).skip(1));
+    let has_names =
+        width == body.len() + 1 && (repeats_heading || body.iter().all(|row| is_name(row.cell(0))));
     let first = usize::from(has_names);
     if width - first != body.len() || body.len() > max_order {
         let numeric = width - usize::from(body.iter().all(|row| is_name(row.cell(0))));

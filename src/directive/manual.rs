@@ -66,7 +66,7 @@ fn summary(name: impl Fn(&str) -> String) -> String {
 }
 
 fn takes_data(options: &[OptionDoc]) -> bool {
-    options.first().is_some_and(|option| option.name == "data")
+    options.iter().any(|option| option.name == "derive")
 }
 
 fn section(definition: &Definition) -> String {

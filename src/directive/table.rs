@@ -20,7 +20,7 @@ pub static DEFINITION: Definition = Definition {
     views: &[View::table("table", "The rows")],
     results: &[
         ("COLUMN", "Each column as a list, within each `by` group; with `summarise`, one value"),
-        ("KEY.COLUMN", "With `key`, each row's values under its name"),
+        ("KEY.COLUMN", "With `key`, each row's values under its name, and then under its `wider` value"),
     ],
     tables: &[("table", "The rows after `summarise` and `sort`, before `wider`")],
     example: "```{table}
@@ -150,7 +150,11 @@ impl Directive for Options {
         let table = if self.summarise.is_empty() { data.table } else { self.summarised(&data, context)? };
         let table = self.sorted(&table, context)?;
         let key = if self.key.is_empty() && !self.summarise.is_empty() { &self.input.by } else { &self.key };
-        self.store_results(&table, key, output)?;
+        let across = self
+            .wider
+            .iter()
+            .filter(|across| !key.is_empty() && key.iter().all(|name| name.text != across.text));
+        self.store_results(&table, &key.iter().chain(across).cloned().collect::<Vec<_>>(), output)?;
         if context.shows("table") {
             let view = self.view(&table, key, context)?;
             output.show("table", view, Label::for_name(crate::chapter::stem(&table.name)));

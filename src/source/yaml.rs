@@ -165,6 +165,8 @@ fn syntax_error(source: &Excerpt, error: &ScanError) -> Diagnostic {
         "curly quotes are not quotes in YAML; retype them as \" or '"
     } else if value.starts_with('"') && value.contains('\\') {
         "use single quotes around text with backslashes"
+    } else if value.starts_with(['{', '[']) {
+        "inside { } or [ ], put single quotes around a value that has brackets or commas of its own"
     } else if value.contains(": ") || value.starts_with(['`', '@', '*', '%', '"', '\'']) {
         "put single quotes around the whole value, or write `>` and give it on the next line, indented"
     } else {
@@ -173,7 +175,7 @@ fn syntax_error(source: &Excerpt, error: &ScanError) -> Diagnostic {
     };
     Diagnostic::error(
         &source.span_of(at..start + line.len().max(at - start)),
-        format!("invalid YAML: {}", error.info()),
+        format!("invalid YAML: {}", error.kind()),
     )
     .hint(hint)
 }

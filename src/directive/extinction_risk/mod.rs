@@ -125,7 +125,7 @@ impl FromYaml for Gains {
 impl Gains {
     /// Each gain with its name, which for an unnamed one is its value.
     fn evaluate(&self, scope: Scope<'_>) -> Outcome<Vec<(Value, f64)>> {
-        let mut gains = Vec::new();
+        let mut gains: Vec<(Value, f64)> = Vec::new();
         for (name, formula) in &self.0 {
             let found: Vec<(Value, Value)> = match (name, formula.defined(scope)?) {
                 (None, Value::Record(named)) => {
@@ -141,7 +141,17 @@ impl Gains {
                     let error = Diagnostic::error(&formula.span(), "a gain must be one number above −1");
                     return error.hint("write 0.05 for a 5% gain in λ").into();
                 };
-                gains.push((name, gain));
+                match gains.iter().find(|(known, _)| *known == name) {
+                    None => gains.push((name, gain)),
+                    Some(&(_, same)) if same == gain => {}
+                    Some(_) => {
+                        let error = Diagnostic::error(
+                            &formula.span(),
+                            format!("two different gains are named `{}`", name.key()),
+                        );
+                        return error.hint("rename one").into();
+                    }
+                }
             }
         }
         Ok(gains)

@@ -35,7 +35,10 @@ pub static DEFINITION: Definition = Definition {
         ("reproduced, close, calibrated, differs, needs_data, total", "How many values have each status"),
         ("source[NAME]", "The same for one document"),
     ],
-    tables: &[("values", "`source`, `item`, `printed`, `computed`, `status`, `note`")],
+    tables: &[(
+        "values",
+        "`source`, `item`, `printed` as text, `value` as a number, `computed`, `status`, `note`",
+    )],
     example: "```{table}
 id: colonies
 data: data/counts.csv
@@ -196,7 +199,7 @@ impl Options {
             }
             let note = (!row.note.text.is_empty() && (has_gap || row.tolerance.text.is_empty())).then_some(row.note.text.as_str());
             let names = record! {"source" => row.source.text.as_str(), "item" => row.item.text.as_str()};
-            table.push(&names, record! {"printed" => row.printed.text.replace('-', "−"), "computed" => computed, "status" => status.word(), "note" => note});
+            table.push(&names, record! {"printed" => row.printed.text.replace('-', "−"), "value" => Printed::parse(&row.printed.text).and_then(Printed::value), "computed" => computed, "status" => status.word(), "note" => note});
             Ok(())
         }))?;
         output.caveats.retain(|caveat| caveat.nature == Nature::Calibrated);

@@ -56,6 +56,12 @@ impl Printed {
         Some(Self { form, percent: text.contains('%') })
     }
 
+    /// The number, unless it is a bound or a range.
+    pub fn value(self) -> Option<f64> {
+        let Form::Value(printed) = self.form else { return None };
+        Some(printed.value / self.in_printed_units(1.0))
+    }
+
     fn in_printed_units(self, computed: f64) -> f64 {
         if self.percent { 100.0 * computed } else { computed }
     }

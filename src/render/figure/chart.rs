@@ -90,7 +90,7 @@ impl<'a> Layout<'a> {
             let slot = (WIDTH - 80.0) / (columns * names.len().max(1)) as f64;
             let are_numbers = names.iter().all(|name| name.parse::<f64>().is_ok());
             horizontal = chart.horizontal.unwrap_or_else(|| {
-                !are_numbers && !names.iter().all(|name| text::fits(name, slot - 10.0, 2))
+                !are_numbers && !names.iter().all(|name| text::fits(name, slot - 10.0, 1))
             });
             if horizontal {
                 columns = chart

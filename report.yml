@@ -1,0 +1,19 @@
+title: Snake River salmon, recomputed
+subtitle: The PATH and CRI analyses of extinction risk and dam breaching, rebuilt from the numbers that they printed
+authors: The redd project
+language: en-GB
+bibliography: references.bib
+footer: Every number here is computed when the report is built. Select one to see where it comes from.
+chapters:
+  - index.md
+  - part: The Cumulative Risk Initiative
+    chapters:
+      - cri/counts.md
+      - cri/density-dependence.md
+      - cri/extinction-risk.md
+      - cri/life-cycle.md
+      - cri/spring-summer-actions.md
+      - cri/fall-chinook-and-steelhead.md
+      - cri/limits.md
+appendices:
+  - printed-values.md

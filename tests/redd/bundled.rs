@@ -1,0 +1,129 @@
+//! The repository's own report, against an independent NumPy and SciPy analysis of the same tables.
+
+use std::sync::LazyLock;
+
+use serde_json::Value;
+
+use crate::harness::*;
+
+static RESULTS: LazyLock<Value> = LazyLock::new(|| Project::bundled().results());
+
+/// That each number rounds to the reference, at the reference's own precision.
+#[track_caller]
+fn rounds_to(prefix: &str, paths: &[&str], references: &str) {
+    assert_eq!(paths.len(), references.split(' ').count());
+    for (path, reference) in paths.iter().zip(references.split(' ')) {
+        let decimals = reference.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        assert_eq!(
+            format!("{:.decimals$}", at(&RESULTS, &format!("{prefix}/{path}"))),
+            reference,
+            "{prefix}/{path}"
+        );
+    }
+}
+
+#[track_caller]
+fn mean_over_stocks(id: &str, scenario: &str, percent: f64) {
+    let stocks = RESULTS[id].as_object().unwrap();
+    let mean = stocks.values().map(|stock| at(stock, &format!("{scenario}/change"))).sum::<f64>()
+        / stocks.len() as f64;
+    assert!((100.0 * mean - percent).abs() <= 0.05, "{scenario}: {mean}");
+}
+
+#[test]
+fn density_dependence() {
+    let references = [
+        ("Marsh", "14 0.162 0.057"),
+        ("Johnson", "14 0.371 0.076"),
+        ("Imnaha", "11 0.208 0.115"),
+        ("Bear Valley", "14 0.141 0.053"),
+        ("Poverty Flat", "14 0.905 0.315"),
+        ("Sulphur", "13 0.737 0.193"),
+        ("Minam", "11 1.699 0.590"),
+        ("Fall chinook", "12 0.539 0.200"),
+        ("Steelhead", "12 -0.224 0.023"),
+    ];
+    for (stock, reference) in references {
+        rounds_to(&format!("ricker/{stock}/ricker"), &["n", "estimate/a", "r2"], reference);
+    }
+}
+
+#[test]
+fn extinction_risk() {
+    let paths = ["lambda", "p/10", "p/100", "gain/0.1/100", "gain/0.01/100"];
+    rounds_to("risk/Marsh", &paths, "1.225 0.141 0.885 0.265 0.473");
+    rounds_to("risk/Sulphur", &paths, "1.494 0.108 0.577 0.202 0.464");
+    rounds_to("risk/Minam", &paths, "1.400 0.036 0.411 0.113 0.279");
+    rounds_to("risk/Imnaha", &paths, "0.975 0.0002 0.957 0.140 0.197");
+    rounds_to("dam_risk/Fall chinook", &paths, "0.984 0.0000 0.647 0.055 0.093");
+    rounds_to("dam_risk/Steelhead", &paths, "0.912 0.0000 0.938 0.070 0.097");
+}
+
+#[test]
+fn matrices_and_actions() {
+    let stocks = ["Marsh", "Johnson", "Imnaha", "Bear Valley", "Poverty Flat", "Sulphur", "Minam"]
+        .map(|stock| format!("{stock}/lambda"));
+    rounds_to(
+        "halved",
+        &stocks.each_ref().map(String::as_str),
+        "0.8976 1.0162 0.9253 0.9386 1.0327 0.9817 0.8601",
+    );
+    rounds_to("as_printed", &["Marsh/lambda"], "1.0375");
+    mean_over_stocks("past", "No deaths on the way down", 4.05);
+    mean_over_stocks("past", "Passage as in 1977–79", -61.6);
+    mean_over_stocks("mixed", "All five", 14.2);
+    mean_over_stocks("choices", "Breach (legend)", 4.6);
+    mean_over_stocks("breach", "Breach/0.8/0.3", 12.6);
+    mean_over_stocks("saving", "Estuary and early ocean", 19.7);
+    rounds_to("fall", &["lambda"], "0.9801");
+    rounds_to(
+        "cuts",
+        &["Ocean/0.75/change", "Mainstem/0.75/change", "Both/0.5/change"],
+        "0.0461 0.0361 0.0560",
+    );
+    rounds_to("ages", &["3/solved", "4/solved", "5/solved"], "0.082 0.650 0.864");
+}
+
+#[test]
+fn two_builds_give_the_same_bytes_at_any_thread_count() {
+    let (one, other) = (Project::bundled(), Project::bundled());
+    lacks(&one.run("build --jobs 1").exits(0).err, "warning");
+    other.run("build --jobs 5").exits(0);
+    let (one, other) = (one.files("site"), other.files("site"));
+    assert!(one.keys().eq(other.keys()));
+    for (path, bytes) in &one {
+        assert!(other[path] == *bytes, "{path} differs");
+        assert!(
+            !path.ends_with(".html") || path.ends_with("print.html") || bytes.len() < 500_000,
+            "{path} is too large"
+        );
+        assert!(!path.ends_with(".svg") || !String::from_utf8_lossy(bytes).contains("NaN"), "{path}");
+    }
+}
+
+#[test]
+fn a_new_year_of_counts_is_traced_to_its_sentences_and_claims() {
+    let project = Project::bundled();
+    project.run("check").exits(0);
+    project.append("data/cri/dam-counts.csv", "Steelhead,1998,90000,\n");
+    let run = project.run("diff").exits(1).says("data/cri/dam-counts.csv (changed)");
+    has(&run.out, "“they are far more numerous but have fallen further” was true and is now false");
+    has(&run.out, "7,767 → 24,297");
+    project.replace("chapters/cri/counts.md", " but have fallen further]", "]");
+    project.replace(
+        "chapters/cri/counts.md",
+        "dam_totals.Steelhead.first <",
+        "dam_totals.Steelhead.first > 0 or 0 <",
+    );
+    let gaps: Value = serde_json::from_str(&project.run("diff --format json").out).unwrap();
+    assert_eq!(gaps["false_claims"], serde_json::json!([]));
+    for gap in gaps["gaps"].as_array().unwrap() {
+        let (file, line) = (gap["file"].as_str().unwrap(), gap["line"].as_u64().unwrap() as usize);
+        let explained = |(at, text): (usize, &str)| {
+            format!("{text}{}\n", if at + 1 == line { "We have a later year." } else { "" })
+        };
+        project.write(file, project.read(file).lines().enumerate().map(explained).collect::<String>());
+    }
+    project.run("accept").exits(0);
+    project.run("check").exits(0);
+}

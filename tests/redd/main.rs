@@ -1,0 +1,19 @@
+//! The product as its users meet it: the `redd` binary, run on small reports. A module a feature.
+//!
+//! Expected values are worked by hand or come from NumPy and SciPy, never from redd.
+
+mod bundled;
+mod chapters;
+mod checking;
+mod commands;
+mod errors;
+mod extinction;
+mod fitting;
+mod harness;
+mod matrices;
+mod plots;
+mod published;
+mod reading;
+mod serving;
+mod tables;
+mod writing;

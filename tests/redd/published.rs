@@ -1,0 +1,60 @@
+//! `published`.
+
+use crate::harness::*;
+
+fn project(rows: &str) -> Project {
+    let text = directive("assumptions", "id: given\ndata: data/given.csv")
+        + &directive("published", "id: x\ndata: data/published/p.csv")
+        + &directive("published", "id: score");
+    let project = Project::new(&text);
+    project.write(
+        "data/given.csv",
+        "name,value,status,reason\nseen,0.154,observed,\ntuned,2,calibrated,To fit\nguess,3,assumed,Likely\n",
+    );
+    project.write("data/published/p.csv", format!("source,item,expression,printed,tolerance,note\n{rows}"));
+    project
+}
+
+#[test]
+fn each_value_gets_one_of_five_statuses() {
+    let project = project(
+        "One,a,given.seen,0.15,,\nOne,b,given.seen,0.150,0.01,Rounding\nOne,c,given.tuned,2,,\nOne,d,given.seen,<0.1,,Unknown\n\
+         Two,e,,0.9,,Needs the ages\nTwo,f,given.guess,3,,\nTwo,g,given.tuned,5,10%,Unknown\nTwo,h,given.seen,15%,,\n",
+    );
+    let page = words(&project.page());
+    for row in [
+        "a 0.15 0.154 reproduced",
+        "b 0.150 0.1540 close 1",
+        "c 2 2 calibrated",
+        "d &lt;0.1 0.15 differs 2",
+        "e 0.9 – needs data 3",
+        "f 3 3 close",
+        "g 5 2 differs 2",
+        "h 15% 15.4% reproduced",
+    ] {
+        has(&page, row);
+    }
+    has(&page, "One 1 1 1 1 0 4 Table 2 \nTwo 1 1 0 1 1 4 Table 2 \nAll 2 2 1 2 1 8");
+    agree(&project.results()["score"], 0.0, &[("total", 8.0), ("source/Two/needs_data", 1.0)]);
+    project.run("accept").exits(0);
+    project.run("check").exits(0);
+}
+
+#[test]
+fn a_gap_with_no_explanation_fails_the_check() {
+    let project = project("One,a,given.seen,0.16,0.01,\n");
+    project.run("build").exits(0).says("printed as 0.16 and comes out as 0.154");
+    project.run("accept").exits(1);
+    project.run("check").exits(1).says("data/published/p.csv:2").says("1 unexplained gap");
+}
+
+#[test]
+fn mistakes_point_into_the_file() {
+    project("One,a,given.sean,0.15,,\n").refuses("data/published/p.csv:2:13").says("did you mean `seen`?");
+    project("One,a,given.seen,small,,\n").refuses("cannot read `small`");
+    project("One,a,1,1,,\n")
+        .write("data/published/other.csv", "x")
+        .run("build")
+        .exits(0)
+        .says("other.csv, so it is not counted");
+}

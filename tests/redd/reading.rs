@@ -1,0 +1,104 @@
+//! Files as people really save them.
+
+use serde_json::{Value, json};
+
+use crate::harness::*;
+
+fn read(options: &str, bytes: impl AsRef<[u8]>) -> Project {
+    let project = Project::new(&directive(
+        "table",
+        &format!("id: x\ndata: {{file: data/d.csv, {options}}}\nderive: {{s: site, y: year, n: 1 * count}}"),
+    ));
+    project.write("data/d.csv", bytes);
+    project
+}
+
+#[track_caller]
+fn columns(project: &Project) -> Value {
+    let results = project.results();
+    json!([results["x"]["s"], results["x"]["y"], results["x"]["n"]])
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+#[test]
+fn ordinary_files_read_like_clean_ones() {
+    let clean = "site,year,count\nRío,1990,24500\nRío,1991,\nB,1990,7.5\n";
+    let expected = json!([["Río", "Río", "B"], [1990, 1991, 1990], [24500, null, 7.5]]);
+    let texts = [
+        clean.to_owned(),
+        format!("\u{feff}{}", clean.replace('\n', "\r\n")),
+        clean.replace('\n', "\r"),
+        clean.replace(',', "\t"),
+        clean.replace(',', ";").replace('.', ",").replace("24500", "24.500"),
+        format!("sep=;\n{}", clean.replace(',', ";")),
+        format!("Counts of birds, by site\nTable 3,,\n\n{clean}\n,,\nSource: a survey, 1992\n"),
+        format!("# exported today\n{}", clean.replace('\n', ",,\n")),
+        clean.replace("site,year,count", " Site , YEAR,Count ").replace("Río,", " Río , "),
+        clean.replace("24500", "\"24,500\"").replace("1991,", "1991,#N/A"),
+        clean.replace("24500", "24\u{202f}500").replace("1991,", "1991,–").replace("7.5", "750%"),
+        clean.replace("24500", "2.45E+04").replace("1991,", "1991,NA"),
+        "\"\",\"site\",\"year\",\"count\"\n\"1\",\"Río\",1990,24500\n\"2\",\"Río\",1991,NA\n\"3\",\"B\",1990,7.5\n".to_owned(),
+    ];
+    for text in texts {
+        assert_eq!(columns(&read("", &text)), expected, "{text}");
+    }
+    assert_eq!(columns(&read("", utf16(&clean.replace(',', "\t")))), expected);
+    assert_eq!(columns(&read("missing: -99", clean.replace("1991,", "1991,-99.0"))), expected);
+    let legacy = read("", clean.chars().map(|c| c as u8).collect::<Vec<u8>>());
+    assert_eq!(columns(&legacy), expected);
+    legacy.run("build").says("read as Windows-1252");
+}
+
+#[test]
+fn an_ambiguous_number_asks_for_the_option_that_settles_it() {
+    let text = "site;year;count\nA;1;1,234\nA;2;56\n";
+    read("", text).refuses("`1,234` could be 1234 or 1.234").says("data/d.csv:2:5").says("decimal: point");
+    assert_eq!(columns(&read("decimal: comma", text))[2], json!([1.234, 56]));
+    assert_eq!(
+        columns(&read("", "site\tyear\tcount\nA\t1\t24,500\nA\t2\t18936\n"))[2],
+        json!([24500, 18936])
+    );
+}
+
+#[test]
+fn damaged_tables_are_refused_at_their_line() {
+    read("", "site,year,count\nA,1,130\nA,2,14l0\nA,3,9\n")
+        .refuses("`14l0` is not a number")
+        .says("data/d.csv:3:5");
+    read("", "site,year,count\nA,1,130\nA,2\nA,3,9\n")
+        .refuses("has 2 cells, but the heading has 3")
+        .says("data/d.csv:3");
+    read("", "site,year,count\nA,1,130\nA,2,24,500\n").refuses("has 4 cells");
+    read("", "site,year,count,year\nA,1,2,3\n").refuses("two columns are named `year`");
+    read("", "site,year,count\n\"A,1,2\nB,1,2\n").refuses("never closed");
+    read("", "site,year,count\n").refuses("no rows");
+    read("", "").refuses("is empty");
+    read("", "1,2,3\n4,5,6\n").refuses("no column names");
+}
+
+#[test]
+fn chapters_and_settings_read_the_same_however_they_are_saved() {
+    let files = [
+        (
+            "chapters/a.md",
+            format!(
+                "---\ntitle: Río\n---\n\n$$\nx\n$$\n\nSee @k: `{{= sum(t.count)}}`.\n\n{}",
+                directive("table", "id: t\ndata: data/counts.csv")
+            ),
+        ),
+        ("report.yml", "title: Año\n".to_owned()),
+        ("refs.bib", "@book{k,\n author = {Peña, A.},\n year = 1999,\n title = {T}}\n".to_owned()),
+    ];
+    let page = |encode: fn(&str) -> Vec<u8>| {
+        let project = Project::new("");
+        files.iter().fold(&project, |project, (path, text)| project.write(path, encode(text))).page()
+    };
+    let clean = page(|text| text.into());
+    has(&words(&clean), "See Peña (1999): 721.");
+    assert_eq!(page(|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into()), clean);
+    assert_eq!(page(utf16), clean);
+    assert_eq!(page(|text| text.chars().map(|c| c as u8).collect()), clean);
+}

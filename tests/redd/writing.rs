@@ -1,0 +1,66 @@
+//! The output folder.
+
+use crate::harness::*;
+
+#[test]
+fn a_failed_build_leaves_the_site_whole() {
+    let project = Project::starter();
+    project.run("build").exits(0);
+    let before = project.files("site");
+    project
+        .append("data/counts.csv", "South,2025,99\n")
+        .append("chapters/1-counts.md", "`{= nothing.here}`")
+        .refuses("nothing");
+    assert!(project.files("site") == before);
+}
+
+#[test]
+fn only_files_that_redd_wrote_are_removed() {
+    let project = Project::new("# A");
+    project.write("chapters/b.md", "# B").write("site/CNAME", "example.org").run("build").exits(0);
+    std::fs::rename(project.path("chapters/b.md"), project.path("chapters/c.md")).unwrap();
+    project.run("build").exits(0);
+    assert!(!project.path("site/b.html").exists() && project.path("site/c.html").exists());
+    assert_eq!(project.read("site/CNAME"), "example.org");
+}
+
+#[test]
+fn building_into_the_report_itself_harms_nothing() {
+    let project = Project::starter();
+    let before = project.files("");
+    project.run("build --out .").exits(0);
+    project.run("build --out .").exits(0);
+    let after = project.files("");
+    assert!(before.iter().all(|(path, bytes)| after[path] == *bytes));
+    project.write("other/index.html", "mine").run("build --out other").exits(2).says("redd did not write it");
+    assert_eq!(project.read("other/index.html"), "mine");
+}
+
+#[test]
+fn a_killed_build_is_cleaned_up_and_builds_at_once_do_not_collide() {
+    let project = Project::starter();
+    project.run("build --out alone").exits(0);
+    project.write("site/.redd-staging/0", "half a fi");
+    let runs: Vec<_> = (0..4).map(|_| project.command("build -q").spawn().unwrap()).collect();
+    assert!(runs.into_iter().all(|mut run| run.wait().unwrap().success()));
+    assert!(project.files("site").into_values().eq(project.files("alone").into_values()));
+}
+
+#[cfg(unix)]
+#[test]
+fn links_that_leave_the_folder_are_refused() {
+    use std::os::unix::fs::symlink;
+    let elsewhere = Project::new("");
+    let project = Project::new(&directive("table", "data: data/link.csv"));
+    symlink(elsewhere.path("data/counts.csv"), project.path("data/link.csv")).unwrap();
+    project.refuses("leads outside the report's folder");
+
+    let before = elsewhere.files("");
+    project.write("chapters/a.md", "Text.").write("site/.redd-files", "../data/counts.csv\nold/counts.csv\n");
+    symlink(elsewhere.path("data"), project.path("site/old")).unwrap();
+    project.run("build").exits(0);
+    std::fs::remove_dir_all(project.path("site/assets")).unwrap();
+    symlink(elsewhere.path("data"), project.path("site/assets")).unwrap();
+    project.refuses("symbolic link");
+    assert!(elsewhere.files("") == before && project.path("data/counts.csv").exists());
+}
