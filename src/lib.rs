@@ -28,6 +28,7 @@ mod model;
 mod render;
 mod site;
 mod source;
+mod stats;
 
 pub use check::{Comparison, Detail, Style};
 pub use site::Site;

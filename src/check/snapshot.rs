@@ -225,8 +225,16 @@ impl Collector<'_> {
     }
 
     fn figure(&mut self, figure: &Figure) {
-        if let Figure::Chart(chart) = figure {
-            self.chart(chart);
+        match figure {
+            Figure::Chart(chart) => self.chart(chart),
+            Figure::Tree(root) => {
+                for (path, branch) in root.flattened() {
+                    [("mean", branch.mean), ("rows", branch.rows as f64), ("share", branch.share)]
+                        .into_iter()
+                        .for_each(|(what, value)| self.drawn(&[&path, what], value));
+                }
+            }
+            Figure::HeatMaps(_) | Figure::Graphs(_) => {}
         }
         for (title, stages, flow) in figure.flows() {
             self.drawn(&[title, &format!("{} -> {}", stages[flow.from], stages[flow.to])], flow.value);

@@ -22,14 +22,3 @@ pub use value::{Record, Shown, Value};
 pub fn parse_number(text: &str) -> Option<f64> {
     numeral::parse(text, numeral::DecimalMark::Point)
 }
-
-/// The quantiles of `numbers` at each probability, interpolated as R does by default (type 7).
-/// Sorts `numbers`, which must not be empty.
-pub fn quantiles<const N: usize>(numbers: &mut [f64], probabilities: [f64; N]) -> [f64; N] {
-    numbers.sort_unstable_by(f64::total_cmp);
-    probabilities.map(|p| {
-        let position = p * (numbers.len() - 1) as f64;
-        let (below, above) = (numbers[position.floor() as usize], numbers[position.ceil() as usize]);
-        if below == above { below } else { below + position.fract() * (above - below) }
-    })
-}

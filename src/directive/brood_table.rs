@@ -50,7 +50,6 @@ ages: {3: 0.2, 4: 0.5, 5: 0.3}
 id: by_brood
 data: broods
 by: site
-return_time: return_time
 start: mean(tail(spawners, 5))
 ```",
     options: OptionsOf::new::<Options>(),
@@ -149,8 +148,19 @@ impl Options {
             });
             both(age.map(f64::from), share.numbers(context.scope().with_table(table)))
         };
-        let (ages, shares): (Vec<f64>, Vec<Vec<f64>>) =
+        let (ages, mut shares): (Vec<f64>, Vec<Vec<f64>>) =
             gather(self.ages.value.iter().map(age))?.into_iter().unzip();
+        // A share that was found by subtraction can come out just below zero.
+        let is_rounding = |share: f64| (-SLACK..0.0).contains(&share);
+        let rounded: Vec<usize> =
+            (0..table.rows()).filter(|&row| shares.iter().any(|share| is_rounding(share[row]))).collect();
+        if !rounded.is_empty() {
+            output.note(format!(
+                "An age share just below zero is taken as zero in {}.",
+                name_rows(table, &rounded)
+            ));
+            shares.iter_mut().flatten().filter(|share| is_rounding(**share)).for_each(|share| *share = 0.0);
+        }
         let total = |row: usize| shares.iter().map(|share| share[row]).sum::<f64>();
         let is_impossible = |&row: &usize| {
             total(row) > 1.0 + 5.0 * SLACK || shares.iter().any(|share| share[row] < 0.0) || shares.is_empty()

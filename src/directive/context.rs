@@ -96,7 +96,7 @@ impl FromYaml for DirectiveId {
 
     fn from_yaml(node: &yaml::Node, mentions: &mut Mentions) -> Outcome<Self> {
         let id = scalar::<Self>(node)?;
-        mentions.push(Mention { id: id.text.clone(), key: None, span: id.span.clone() });
+        mentions.push(Mention::whole(&id.text, &id.span));
         Ok(Self(id.clone()))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::reshape::{Join, Longer};
+use super::reshape::{Join, Levels, Longer, cross};
 use super::{Context, Output};
 use crate::data::format::counted;
 use crate::data::{Column, Group, ReadOptions, Record, Table, Value};
@@ -21,6 +21,8 @@ options! {
         data: Vec<Source>,
         /// Turns a column for each group into a row for each.
         longer: Option<Longer>,
+        /// Repeats each row for every value of some new columns: `year: {from: 1980, to: 1999, step: 1}`.
+        cross: Named<Levels>,
         /// Adds columns from other tables.
         join: Vec<Join>,
         /// Keeps the rows where this is true. It runs before `derive` unless it uses a derived column.
@@ -36,8 +38,25 @@ options! {
     pub struct FileOptions {
         /// The file's path from the report's folder.
         file: Excerpt,
+        /// A directive whose table stands in while the file has a heading and no rows.
+        otherwise: Option<StandIn>,
     }
     ..read: ReadOptions
+}
+
+#[derive(Clone, Debug)]
+pub struct StandIn(Excerpt);
+
+impl FromYaml for StandIn {
+    fn expected() -> String {
+        "a directive's id".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        let id = crate::source::options::scalar::<Self>(node)?;
+        mentions.push(Mention { in_reserve: true, ..Mention::whole(&id.text, &id.span) });
+        Ok(Self(id.clone()))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -53,12 +72,8 @@ impl FromYaml for Source {
             return FileOptions::from_yaml(node, mentions).map(Self);
         }
         let file = crate::source::options::scalar::<Self>(node)?.clone();
-        let source = Self(FileOptions { file, read: ReadOptions::default() });
-        mentions.extend(source.table_name().map(|(id, _)| Mention {
-            id: id.to_owned(),
-            key: None,
-            span: node.span().clone(),
-        }));
+        let source = Self(FileOptions { file, otherwise: None, read: ReadOptions::default() });
+        mentions.extend(source.table_name().map(|(id, _)| Mention::whole(id, node.span())));
         Ok(source)
     }
 
@@ -84,10 +99,21 @@ impl Source {
         let name = &self.0.file;
         let Some((id, wanted)) = self.table_name() else {
             let (input, described) = context.data_file(name, output)?;
-            return context
-                .upstream
-                .table(&input, &self.0.read.or(&described))
-                .map_err(|problems| problems.or_at(&name.span));
+            let options = self.0.read.or(&described);
+            if let Some(StandIn(id)) = &self.0.otherwise
+                && crate::data::read_grid(&input, &options)?.rows.len() == 1
+            {
+                let table = Self(FileOptions { file: id.clone(), otherwise: None, read: options })
+                    .load(context, output)?;
+                context
+                    .upstream
+                    .output(&id.text)
+                    .transpose()?
+                    .into_iter()
+                    .for_each(|earlier| output.rest_on(earlier, None));
+                return Ok(table);
+            }
+            return context.upstream.table(&input, &options).map_err(|problems| problems.or_at(&name.span));
         };
         let Some(found) = context.upstream.output(id) else {
             let known =
@@ -138,7 +164,7 @@ impl Data {
 
 impl DataOptions {
     pub fn load(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Data> {
-        if self.data.is_empty() {
+        if self.data.is_empty() && self.cross.is_empty() {
             let hint = "add `data:` with a file such as data/counts.csv, or the id of a directive that makes a table";
             return context.error("the option `data` is missing").hint(hint).into();
         }
@@ -159,6 +185,7 @@ impl DataOptions {
         if let Some(longer) = &self.longer {
             table = longer.apply(&table)?;
         }
+        table = cross(table, &self.cross)?;
         for join in &self.join {
             table = join.apply(table, context, output)?;
         }

@@ -5,7 +5,10 @@ mod assumptions;
 mod brood_table;
 mod claim;
 mod context;
+mod correlation;
+mod decision;
 mod extinction_risk;
+mod fan;
 mod fit;
 mod input;
 mod invocation;
@@ -14,8 +17,10 @@ mod matrix;
 mod output;
 mod plot;
 mod published;
+mod regression_tree;
 mod reshape;
 mod sequence;
+mod simulate;
 mod table;
 
 pub use context::{Context, Upstream};
@@ -34,11 +39,18 @@ pub static DEFINITIONS: &[&Definition] = &[
     &assumptions::DEFINITION,
     &published::DEFINITION,
     &brood_table::DEFINITION,
+    &simulate::DEFINITION,
+    &correlation::DEFINITION,
     &fit::DEFINITION,
+    &fit::bootstrap::DEFINITION,
+    &fit::influence::DEFINITION,
+    &fit::posterior::DEFINITION,
     &extinction_risk::DEFINITION,
     &matrix::elasticity::DEFINITION,
     &matrix::scenarios::DEFINITION,
     &matrix::simulation::DEFINITION,
+    &decision::DEFINITION,
+    &regression_tree::DEFINITION,
 ];
 
 /// A directive's options, ready to run.

@@ -93,6 +93,12 @@ impl Output {
         }
     }
 
+    /// Takes on the sources and caveats of an earlier directive's result `key`, or of all of them.
+    pub fn rest_on(&mut self, earlier: &Self, key: Option<&str>) {
+        self.sources.extend(earlier.sources.iter().cloned());
+        self.caveats.extend(earlier.caveats_of(key).cloned());
+    }
+
     /// The caveats on the result named `key`, or on any result.
     pub fn caveats_of(&self, key: Option<&str>) -> impl Iterator<Item = &Caveat> {
         let specific =

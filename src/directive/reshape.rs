@@ -1,8 +1,9 @@
-//! The shared options that change a table's shape: `longer` and `join`.
+//! The shared options that change a table's shape: `longer`, `cross` and `join`.
 
 use std::collections::HashMap;
 
 use super::input::{Source, name_rows};
+use super::sequence::Sequence;
 use super::{Context, Output};
 use crate::data::{Column, Table, Value};
 use crate::expr::Formula;
@@ -42,6 +43,43 @@ impl Longer {
         long.set(Column { computed: false, ..Column::computed(&self.values, values) });
         Ok(long)
     }
+}
+
+const MAX_CROSSED_ROWS: usize = 2_000_000;
+
+/// The values of a new column.
+#[derive(Clone, Debug)]
+pub struct Levels(Vec<Value>);
+
+impl FromYaml for Levels {
+    fn expected() -> String {
+        "a list, or a range with `from`, `to` and `step`".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        let typed = |text: String| crate::data::parse_number(&text).map_or_else(|| text.into(), Value::from);
+        Ok(Self(match node {
+            Node::Map(..) => Sequence::from_yaml(node, mentions)?.0.into_iter().map(Value::from).collect(),
+            _ => Vec::<String>::from_yaml(node, mentions)?.into_iter().map(typed).collect(),
+        }))
+    }
+}
+
+pub fn cross(table: Table, columns: &Named<Levels>) -> Outcome<Table> {
+    columns.iter().try_fold(table, |table, (name, Levels(levels))| {
+        if !(1..=MAX_CROSSED_ROWS).contains(&(table.rows() * levels.len())) {
+            let error = Diagnostic::error(
+                &name.span,
+                format!("this would make {} rows", table.rows() * levels.len()),
+            );
+            return error.hint(format!("it may make 1 to {MAX_CROSSED_ROWS}")).into();
+        }
+        let rows: Vec<usize> =
+            (0..table.rows()).flat_map(|row| std::iter::repeat_n(row, levels.len())).collect();
+        let mut crossed = table.select(&rows);
+        crossed.set(Column::computed(&name.text, levels.iter().cycle().take(rows.len()).cloned().collect()));
+        Ok(crossed)
+    })
 }
 
 options! {

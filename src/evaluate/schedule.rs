@@ -196,11 +196,10 @@ impl Run<'_> {
         }
         self.computed.fetch_add(1, Ordering::Relaxed);
         let mut output = Output::default();
-        for mention in &job.mentions {
+        for mention in job.mentions.iter().filter(|mention| !mention.in_reserve) {
             let needed = manuscript.position(&mention.id).filter(|needed| job.needs.contains_key(needed));
             if let Some(Finished { output: earlier, .. }) = needed.and_then(|needed| self.finished(needed)) {
-                output.sources.extend(earlier.sources.iter().cloned());
-                output.caveats.extend(earlier.caveats_of(mention.key.as_deref()).cloned());
+                output.rest_on(earlier, mention.key.as_deref());
             }
         }
         let context = Context {

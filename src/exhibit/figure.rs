@@ -11,6 +11,7 @@ pub enum Figure {
     HeatMaps(Vec<HeatMap>),
     /// Stages joined by arrows.
     Graphs(Vec<StageGraph>),
+    Tree(Branch),
 }
 
 impl Figure {
@@ -26,13 +27,14 @@ impl Figure {
             Self::Chart(chart) => keep(&mut chart.panels),
             Self::HeatMaps(maps) => keep(maps),
             Self::Graphs(graphs) => keep(graphs),
+            Self::Tree(_) => None,
         }
     }
 
     /// Each transition in a figure of stages, with its panel's title and stages.
     pub fn flows(&self) -> Vec<(&str, &[String], &Flow)> {
         let panels: Vec<(&str, &[String], &[Flow])> = match self {
-            Self::Chart(_) => Vec::new(),
+            Self::Chart(_) | Self::Tree(_) => Vec::new(),
             Self::HeatMaps(maps) => maps.iter().map(|map| (&*map.title, &*map.stages, &*map.cells)).collect(),
             Self::Graphs(graphs) => {
                 graphs.iter().map(|graph| (&*graph.title, &*graph.stages, &*graph.arrows)).collect()
@@ -56,6 +58,8 @@ pub struct Chart {
     /// Panels in a row; `None` decides by their number.
     pub columns: Option<usize>,
     pub legend_title: Option<String>,
+    /// Whether its lines are so tangled that they should be thin and undashed.
+    pub fine_lines: bool,
 }
 
 impl Chart {
@@ -211,12 +215,36 @@ impl BoxPlot {
     /// Tukey's box plot: whiskers reach the furthest values within 1.5 box lengths of the box.
     /// `values` must not be empty.
     pub fn new(x: f64, mut values: Vec<f64>) -> Self {
-        let [lower, median, upper] = crate::data::quantiles(&mut values, [0.25, 0.5, 0.75]);
+        let [lower, median, upper] = crate::stats::quantiles(&mut values, [0.25, 0.5, 0.75]);
         let reach = 1.5 * (upper - lower);
         let (inside, outliers): (Vec<f64>, Vec<f64>) =
             values.iter().partition(|&&y| (lower - reach..=upper + reach).contains(&y));
         let (low, high) = inside.iter().fold((lower, upper), |(low, high), &y| (low.min(y), high.max(y)));
         Self { x, levels: [low, lower, median, upper, high], outliers }
+    }
+}
+
+/// A node of a regression tree, with all below it.
+#[derive(Clone, Debug)]
+pub struct Branch {
+    /// What its rows have in common, beyond what its parent's do.
+    pub rule: String,
+    pub mean: f64,
+    pub rows: usize,
+    /// The share of the whole variance that its split explains.
+    pub share: f64,
+    pub children: Vec<Branch>,
+}
+
+impl Branch {
+    /// This node and all below it, each with the rules that lead to it.
+    pub fn flattened(&self) -> Vec<(String, &Self)> {
+        let below = self
+            .children
+            .iter()
+            .flat_map(Self::flattened)
+            .map(|(path, branch)| (format!("{} > {path}", self.rule), branch));
+        std::iter::once((self.rule.clone(), self)).chain(below).collect()
     }
 }
 

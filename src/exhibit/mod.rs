@@ -6,7 +6,7 @@ mod table;
 mod typeset;
 
 pub use figure::{
-    Axis, BoxPlot, Chart, Figure, Flow, HeatMap, Marks, Panel, Scale, SecondAxis, Series, StageGraph,
+    Axis, BoxPlot, Branch, Chart, Figure, Flow, HeatMap, Marks, Panel, Scale, SecondAxis, Series, StageGraph,
 };
 pub use table::{Cell, Number, TableView, ViewColumn};
 pub use typeset::Typesetter;

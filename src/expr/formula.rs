@@ -61,7 +61,7 @@ impl Formula {
     pub fn mentions(&self) -> Mentions {
         let mention = |path: &super::Path| {
             let key = path.steps.first()?.literal();
-            Some(Mention { id: path.root.clone(), key, span: self.source.span_of(path.root_at.clone()) })
+            Some(Mention { key, ..Mention::whole(&path.root, &self.source.span_of(path.root_at.clone())) })
         };
         self.root.paths().filter_map(mention).collect()
     }

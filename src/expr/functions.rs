@@ -92,6 +92,8 @@ pub static FUNCTIONS: &[Function] = &[
     function("cumprod", "x", Body::Whole(|x| series::accumulate(&x[0], 1.0, |a, b| a * b)), "The running product down the rows"),
     function("lag", "x, steps, time", Body::Whole(series::lag), "`x` in the row whose `time` is `steps` earlier; negative looks ahead"),
     function("running_mean", "x, n, time", Body::Whole(series::running_mean), "The mean of `x` over the `n` times that end with this row's; missing if any is"),
+    function("crossing", "x, y", Body::Whole(series::crossing), "The least `x` at which `y` reaches zero, by straight lines between the rows; missing if it never does"),
+    function("chi2_tail", "x, df", Body::Each(chi2_tail), "The probability that a chi-squared variable exceeds `x`"),
     function("all", "conditions", Body::Whole(|x| join(Operator::And, &x[0])), "Whether every one is true"),
     function("any", "conditions", Body::Whole(|x| join(Operator::Or, &x[0])), "Whether at least one is true"),
     function("which", "conditions", Body::Whole(which), "The names of the groups where a condition is true"),
@@ -150,11 +152,10 @@ impl Reduction {
             Self::Min => numbers.into_iter().fold(f64::INFINITY, f64::min),
             Self::Max => numbers.into_iter().fold(f64::NEG_INFINITY, f64::max),
             Self::Mean => total / count,
-            Self::Median => crate::data::quantiles(&mut numbers, [0.5])[0],
+            Self::Median => crate::stats::quantiles(&mut numbers, [0.5])[0],
             _ if numbers.len() < 2 => return Value::Missing,
             Self::Variance | Self::Deviation => {
-                let variance = numbers.iter().map(|x| (x - total / count) * (x - total / count)).sum::<f64>()
-                    / (count - 1.0);
+                let variance = crate::stats::mean_and_variance(&numbers).1;
                 if self == Self::Variance { variance } else { variance.sqrt() }
             }
         })
@@ -288,7 +289,7 @@ fn quantile(arguments: &[Value]) -> Computed {
     if numbers.is_empty() || numbers.iter().any(|x| x.is_nan()) {
         return Ok(Reduction::Mean.of(numbers));
     }
-    Ok(Value::Number(crate::data::quantiles(&mut numbers, [p])[0]))
+    Ok(Value::Number(crate::stats::quantiles(&mut numbers, [p])[0]))
 }
 
 fn tail(arguments: &[Value]) -> Computed {
@@ -336,6 +337,12 @@ fn which_extreme(reduction: Reduction, values: &Value) -> Computed {
         Value::List(names) if names.len() < 2 => names.first().cloned().into(),
         several => several,
     })
+}
+
+fn chi2_tail(x: &[&Value]) -> Computed {
+    Ok(numeric(x[0])?
+        .zip(numeric(x[1])?)
+        .map_or(Value::Missing, |(x, df)| Value::Number(crate::stats::chi_squared_tail(x, df))))
 }
 
 fn contains(x: &[&Value]) -> Computed {

@@ -31,7 +31,7 @@ impl Term {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Operation {
+pub enum Operation {
     Unknown(u32),
     Math(Math, Term),
     Binary(Operator, Term, Term),
@@ -47,6 +47,10 @@ impl Graph {
     fn push(&mut self, operation: Operation) -> Term {
         self.operations.push(operation);
         Term::Node(self.operations.len() as u32 - 1)
+    }
+
+    pub fn operations(&self) -> &[Operation] {
+        &self.operations
     }
 
     /// The unknown at this position of the slice that [`Graph::evaluate`] is given.

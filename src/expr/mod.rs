@@ -17,7 +17,7 @@ mod syntax;
 
 pub use formula::{Equation, Formula};
 pub use functions::FUNCTIONS;
-pub use graph::{Derivatives, Graph, Term};
+pub use graph::{Derivatives, Graph, Operation, Term};
 pub use lookup::{Results, Scope};
 pub use lower::Bindings;
 pub use operators::{Math, Operator};

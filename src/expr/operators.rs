@@ -1,7 +1,7 @@
 //! Arithmetic on plain numbers, with derivatives. Both evaluators use these, so they agree.
 
 /// A function of one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Math {
     Ln,
     Log10,
@@ -48,7 +48,7 @@ impl Math {
 }
 
 /// A function of two numbers. Truth is 1 or 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     Or,
     And,

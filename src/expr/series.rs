@@ -61,14 +61,29 @@ pub fn running_mean(arguments: &[Value]) -> Computed {
     })
 }
 
-/// Pearson's r, over the rows that have both values.
-pub fn correlation(arguments: &[Value]) -> Computed {
+/// The rows that have both values.
+fn pairs(arguments: &[Value]) -> Result<Vec<[f64; 2]>, Fault> {
     let pairs = std::cell::RefCell::new(Vec::new());
     super::functions::each(arguments, &|pair| {
         pairs.borrow_mut().extend(numeric(pair[0])?.zip(numeric(pair[1])?).map(<[f64; 2]>::from));
         Ok(Value::Missing)
     })?;
-    let pairs = pairs.into_inner();
+    Ok(pairs.into_inner())
+}
+
+pub fn crossing(arguments: &[Value]) -> Computed {
+    let mut points = pairs(arguments)?;
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let between =
+        points.windows(2).find(|pair| pair[0][1] * pair[1][1] <= 0.0).map(|pair| (pair[0], pair[1]));
+    Ok(between
+        .map(|([x0, y0], [x1, y1])| if y0 == 0.0 { x0 } else { x0 + (x1 - x0) * y0 / (y0 - y1) })
+        .into())
+}
+
+/// Pearson's r.
+pub fn correlation(arguments: &[Value]) -> Computed {
+    let pairs = pairs(arguments)?;
     let means = [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).sum::<f64>() / pairs.len() as f64);
     let products = |a: usize, b: usize| {
         pairs.iter().map(|pair| (pair[a] - means[a]) * (pair[b] - means[b])).sum::<f64>()

@@ -11,8 +11,8 @@
 
 use libm::{exp, expm1, log, log1p};
 
-use super::stats::{self, Interval, ln_normal_cdf, ln_sum};
 use crate::source::options::keywords;
+use crate::stats::{self, Interval, ln_normal_cdf, ln_sum};
 
 /// One observed change in log abundance, and the years it took.
 #[derive(Clone, Copy, Debug)]
@@ -181,7 +181,7 @@ mod tests {
     use rand_distr::{Distribution, Normal};
 
     use super::*;
-    use crate::model::assert_close;
+    use crate::stats::assert_close;
 
     /// The expected values come from mpmath at 60 digits.
     #[test]

@@ -1,6 +1,6 @@
 //! A straight line by least squares.
 
-use super::stats::{Interval, t_critical, t_two_sided};
+use crate::stats::{Interval, t_critical, t_two_sided};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
@@ -41,6 +41,13 @@ impl Line {
             spread,
             variance,
         })
+    }
+
+    /// Pearson's r, and its interval by Fisher's transformation.
+    pub fn correlation(&self, level: f64) -> (f64, Interval) {
+        let r = self.r2.max(0.0).sqrt().copysign(self.slope);
+        let reach = crate::stats::normal_critical(level) / (self.n as f64 - 3.0).sqrt();
+        (r, Interval::around(libm::atanh(r), reach).map(libm::tanh))
     }
 
     pub fn at(&self, x: f64) -> f64 {

@@ -48,6 +48,13 @@ pub fn table(table: &TableView, simulated: bool) -> Vec<u8> {
 pub fn figure(figure: &Figure, simulated: bool) -> Vec<u8> {
     let heading =
         |names: &[&str]| std::iter::once(names.iter().map(|&name| name.to_owned()).collect::<Vec<_>>());
+    if let Figure::Tree(root) = figure {
+        let rows = root
+            .flattened()
+            .into_iter()
+            .map(|(path, branch)| vec![path, branch.rows.to_string(), full(branch.mean), full(branch.share)]);
+        return write(heading(&["node", "rows", "mean", "share"]).chain(rows), simulated);
+    }
     let Figure::Chart(chart) = figure else {
         let row = |(title, stages, flow): (&str, &[String], &Flow)| {
             vec![title.to_owned(), stages[flow.from].clone(), stages[flow.to].clone(), full(flow.value)]

@@ -32,6 +32,15 @@ pub struct Mention {
     /// The first step into the results, when it is written out.
     pub key: Option<String>,
     pub span: Span,
+    /// Whether it may turn out not to be used, so that whoever does use it takes on its caveats.
+    pub in_reserve: bool,
+}
+
+impl Mention {
+    /// A mention of all of a directive's output.
+    pub fn whole(id: &str, span: &Span) -> Self {
+        Self { id: id.to_owned(), key: None, span: span.clone(), in_reserve: false }
+    }
 }
 
 pub type Mentions = Vec<Mention>;

@@ -76,5 +76,8 @@ fn recruits_are_credited_to_their_brood_year() {
     // Year 1: 40 two-year-olds in year 3, and 75 three-year-olds in year 4. Year 2: 25 and 40.
     assert_eq!(results["x"]["recruits"], serde_json::json!({"1": 115, "2": 65}));
     agree(&results, 1e-12, &[("x/return_time", (65.0 * 2.0 + 115.0 * 3.0) / 180.0)]);
+    let rounded =
+        Project::of("brood-table", "ages: {2: a2, 3: a3, 9: a9}", &data.replace("0.8,0", "0.8,-0.001"));
+    has(&rounded.page(), "just below zero is taken as zero in 1 row (5)");
     Project::of("brood-table", "ages: {2: 100 * a2, 3: 100 * a3}", data).refuses("divide percentages by 100");
 }

@@ -11,10 +11,10 @@ use crate::data::format::exact;
 use crate::data::{Record, TableBuilder, Value, record};
 use crate::expr::{Formula, Scope};
 use crate::model::diffusion::{Growth, Link, Variance, Walk};
-use crate::model::stats::{Interval, normal_critical};
 use crate::source::options::{At, FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
 use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+use crate::stats::{Interval, normal_critical};
 use series::Series;
 
 /// Points on a risk curve.
@@ -78,7 +78,8 @@ options! {
         spawners: Option<Excerpt>,
         /// The column of their offspring that return to breed; `recruits` by default.
         recruits: Option<Excerpt>,
-        /// The years from parents to recruits: one number, or a column.
+        /// The years from parents to recruits: one number, or a column. By default the column
+        /// `return_time`, if there is one.
         return_time: Option<Formula>,
         /// The size that counts as extinction.
         threshold: Formula = "1",

@@ -4,6 +4,7 @@ use super::Options;
 use crate::data::Table;
 use crate::directive::input::{Data, counts, in_time_order, name_rows, numbers};
 use crate::directive::{Context, Output};
+use crate::expr::Formula;
 use crate::model::diffusion::Transition;
 use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
 
@@ -88,7 +89,13 @@ fn sizes(options: &Options, data: &Data, context: &Context<'_>) -> Outcome<(Vec<
         })
     };
     let by_brood = options.recruits.as_ref().or(options.spawners.as_ref());
-    let return_time = match (&options.count, &options.return_time, by_brood) {
+    let own_column = Formula::name(&Excerpt::new("return_time", context.span().clone()));
+    let has_own = options.count.is_none() && data.table.find("return_time").is_some();
+    let return_time = match (
+        &options.count,
+        options.return_time.as_ref().or(has_own.then_some(&own_column)),
+        by_brood,
+    ) {
         (_, None, None) => return Ok((column(&options.count, "count")?, None)),
         (None, Some(return_time), _) => return_time,
         (Some(count), ..) => {

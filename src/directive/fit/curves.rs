@@ -9,7 +9,7 @@ use crate::data::{Column, Group, Table, TableBuilder, Value, record};
 use crate::directive::{Context, Output};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::expr::{Bindings, Derivatives, Formula, Graph, Kind, Node, Operator, Scope, Term};
-use crate::model::stats::t_critical;
+use crate::stats::t_critical;
 
 const STEPS: u32 = 80;
 

@@ -2,11 +2,17 @@
 //!
 //! `spec` turns the options into one complete description for each model, `levels` and `compile`
 //! turn that and a group's rows into a problem for the solver, and `results`, `views` and
-//! `curves` report the solution.
+//! `curves` report the solution. `bootstrap`, `influence` and `posterior` are directives that
+//! start from it.
 
+pub mod bootstrap;
+mod chosen;
 mod compile;
 mod curves;
+pub mod influence;
 mod levels;
+mod nested;
+pub mod posterior;
 mod results;
 mod spec;
 mod views;
@@ -43,6 +49,7 @@ pub static DEFINITION: Definition = Definition {
         ),
         View::table("estimates", "Estimates, standard errors, intervals and p-values"),
         View::table("comparison", "R², AIC, AICc and BIC, with differences and weights"),
+        View::table("tests", "F and likelihood-ratio tests of each model against those it `nests`"),
         View::figure("fit", "The data with the fitted curves, or observed against fitted values"),
         View::figure("residuals", "Residuals against `x`, or against fitted values").on_request(),
     ],
@@ -54,6 +61,10 @@ pub static DEFINITION: Definition = Definition {
         ),
         ("MODEL.k, loglik, aic, aicc, bic", "The parameters counted, and the criteria"),
         ("MODEL.delta_aic, delta_aicc, delta_bic, weight", "Among the models of the same observations"),
+        (
+            "MODEL.versus[OTHER].f, df, p, chi2, p_chi2",
+            "The F and likelihood-ratio tests against a model that it `nests`",
+        ),
         ("MODEL.converged", "Whether an optimum was reached"),
     ],
     tables: &[
@@ -114,6 +125,13 @@ options! {
     ..input: DataOptions
 }
 
+/// What other directives get from a `fit-table`.
+pub struct Fits {
+    /// Each group's models in turn.
+    all: Vec<Fitted>,
+    symbols: Named<Math>,
+}
+
 /// One model fitted to one group.
 pub struct Fitted {
     pub key: Record,
@@ -149,10 +167,15 @@ impl Directive for Options {
         let fits = gather(jobs.par_iter().map(fit).collect::<Vec<_>>())?;
         note_dropped_rows(&data.table, &jobs, &fits, output);
         results::report(self, &fits, specs.len(), context, output);
+        nested::report(&fits, specs.len(), context, output)?;
         views::show(self, &data, &specs, &fits, output);
         curves::show(x, &fits, specs.len(), self.level.0, context, output);
-        output.model = Some(Arc::new(fits));
+        output.model = Some(Arc::new(Fits { all: fits, symbols: self.symbols.clone() }));
         Ok(())
+    }
+
+    fn suits(&self, view: &str) -> bool {
+        view != "tests" || self.models.value.iter().any(|(_, model)| !model.nests.is_empty())
     }
 }
 

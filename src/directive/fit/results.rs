@@ -9,8 +9,8 @@ use crate::directive::output::insert_at;
 use crate::directive::{Context, Output};
 use crate::expr::{Derivatives, Term};
 use crate::model::fit::{Criteria, Fit, Standing, akaike_weights};
-use crate::model::stats::{t_critical, t_two_sided};
 use crate::source::{Diagnostic, list_in_prose};
+use crate::stats::{t_critical, t_two_sided};
 
 /// How many parameters a message names before it only counts.
 const NAMED: usize = 6;
@@ -145,7 +145,7 @@ fn statistics(fitted: &Fitted, options: &Options) -> Record {
 
 /// What a model's likelihood is a likelihood of: its rows, the column that its response starts
 /// with, and how the response moves with that column. `ln(R / S)` and `ln(R)` agree; `R` does not.
-fn subject(fitted: &Fitted, context: &Context<'_>) -> (Vec<usize>, String) {
+pub fn subject(fitted: &Fitted, context: &Context<'_>) -> (Vec<usize>, String) {
     let rows: Vec<usize> = scored(fitted).map(|observation| observation.row).collect();
     let response =
         &fitted.spec.equations[scored(fitted).next().map_or(0, |first| first.equation)].1.equation.response;

@@ -47,6 +47,8 @@ options! {
         like: Option<Excerpt>,
         /// The one equation whose rows and parameters R², AIC and BIC count. By default, all.
         score: Option<Excerpt>,
+        /// Models that are special cases of this one, to test it against.
+        nests: Vec<Excerpt>,
         /// What tables call the model.
         label: Option<Label>,
     }
@@ -130,6 +132,7 @@ pub struct Spec {
     pub quantities: Named<Formula>,
     pub penalties: Vec<Formula>,
     pub score: Option<Excerpt>,
+    pub nests: Vec<Excerpt>,
 }
 
 pub fn resolve(options: &Options) -> Outcome<Vec<Arc<Spec>>> {
@@ -178,8 +181,9 @@ impl Spec {
             quantities: Named::default(),
             penalties: Vec::new(),
             score: None,
+            nests: Vec::new(),
         });
-        (spec.name, spec.label) = (name.clone(), model.label.clone());
+        (spec.name, spec.label, spec.nests) = (name.clone(), model.label.clone(), model.nests.clone());
         let alone = |equation: Equation| {
             Named(vec![(name.clone(), EquationOptions { equation, where_: None, weight: None })])
         };

@@ -207,7 +207,16 @@ impl Directive for Options {
         let legend_title = self.legend.as_ref().map(Label::plain);
         output.show(
             "figure",
-            Chart { x, y, second, panels, horizontal, columns: self.panel_columns, legend_title },
+            Chart {
+                x,
+                y,
+                second,
+                panels,
+                horizontal,
+                columns: self.panel_columns,
+                legend_title,
+                fine_lines: false,
+            },
             caption.as_str(),
         );
         output.tables.insert("table", data.table);

@@ -131,9 +131,7 @@ impl Directive for Options {
 
     fn further_mentions(&self, folder: &Folder, all: &[Invocation]) -> Mentions {
         if self.data.is_empty() {
-            return comparers(all)
-                .map(|other| Mention { id: other.id.clone(), key: None, span: other.span.clone() })
-                .collect();
+            return comparers(all).map(|other| Mention::whole(&other.id, &other.span)).collect();
         }
         // Mistakes are left for `run` to report.
         let read = |path: &Excerpt| rows(&read_grid(&*folder.read(&path.text)?, &ReadOptions::default())?);

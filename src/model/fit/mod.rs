@@ -1,10 +1,13 @@
 //! Bounded nonlinear least squares with exact derivatives, and inference from the fit.
 
+pub mod chains;
+pub mod mcmc;
 mod normal;
+mod resample;
 mod solver;
 mod summary;
 
-pub use summary::{Convention, Criteria, Fit, Standing, akaike_weights};
+pub use summary::{Convention, Criteria, Fit, NestedTest, Standing, akaike_weights};
 
 use crate::expr::{Graph, Term};
 
@@ -36,12 +39,23 @@ pub enum FitError {
     TooFewObservations,
 }
 
+/// The residuals to fit, each with a number added to it: a resample, or some left out.
+type Sample = [(Term, f64)];
+
+fn squares(terms: &[Term], values: &[f64]) -> f64 {
+    terms.iter().map(|term| term.value(values) * term.value(values)).sum()
+}
+
 impl Problem {
     pub fn fit(&self) -> Result<Fit, FitError> {
-        if self.residuals.len() <= self.unknowns.len() {
+        let start: Vec<f64> = self.unknowns.iter().map(|unknown| unknown.start).collect();
+        self.fit_sample(&self.residuals.iter().map(|&term| (term, 0.0)).collect::<Vec<_>>(), &start)
+    }
+
+    fn fit_sample(&self, sample: &Sample, start: &[f64]) -> Result<Fit, FitError> {
+        if sample.len() <= self.unknowns.len() {
             return Err(FitError::TooFewObservations);
         }
-        let start: Vec<f64> = self.unknowns.iter().map(|unknown| unknown.start).collect();
-        Ok(Fit::new(self, solver::solve(self, &start)?))
+        Ok(Fit::new(self, sample.len(), solver::solve(self, sample, start)?))
     }
 }

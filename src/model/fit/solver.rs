@@ -5,7 +5,7 @@
 //! put on the bound, and stays there while the gradient points outward.
 
 use super::normal::Normal;
-use super::{FitError, Problem};
+use super::{FitError, Problem, Sample, squares};
 use crate::expr::{Derivatives, Term};
 
 const MAX_ITERATIONS: usize = 2000;
@@ -31,17 +31,21 @@ pub struct Point {
 }
 
 impl Point {
-    fn at(problem: &Problem, unknowns: Vec<f64>) -> Self {
+    fn at(problem: &Problem, sample: &Sample, unknowns: Vec<f64>) -> Self {
         let values = problem.graph.values(&unknowns);
-        let squares =
-            |terms: &[Term]| terms.iter().map(|term| term.value(&values) * term.value(&values)).sum::<f64>();
-        let inflation = libm::exp(squares(&problem.penalties) / problem.residuals.len() as f64);
-        Self { rss: squares(&problem.residuals), inflation, unknowns, values }
+        let rss = sample
+            .iter()
+            .map(|(term, shift)| term.value(&values) + shift)
+            .map(|residual| residual * residual)
+            .sum();
+        let inflation = libm::exp(squares(&problem.penalties, &values) / sample.len() as f64);
+        Self { rss, inflation, unknowns, values }
     }
 }
 
 struct Linearisation<'a> {
     problem: &'a Problem,
+    sample: &'a Sample,
     derivatives: Derivatives,
     normal: Normal,
 }
@@ -51,11 +55,12 @@ impl Linearisation<'_> {
     fn update(&mut self, point: &Point) -> bool {
         self.derivatives.update(&self.problem.graph, &point.values);
         self.normal.clear();
-        let variance = point.rss / self.problem.residuals.len() as f64;
-        for (terms, weight) in [(&self.problem.residuals, 1.0), (&self.problem.penalties, variance)] {
-            for &term in terms {
-                self.normal.add_row(self.derivatives.of(term), term.value(&point.values), weight);
-            }
+        for &(term, shift) in self.sample {
+            self.normal.add_row(self.derivatives.of(term), term.value(&point.values) + shift, 1.0);
+        }
+        let variance = point.rss / self.sample.len() as f64;
+        for &term in &self.problem.penalties {
+            self.normal.add_row(self.derivatives.of(term), term.value(&point.values), variance);
         }
         self.normal.is_finite()
     }
@@ -93,10 +98,11 @@ impl Linearisation<'_> {
     }
 }
 
-pub fn solve(problem: &Problem, start: &[f64]) -> Result<Solution, FitError> {
-    let mut point = Point::at(problem, start.to_vec());
+pub fn solve(problem: &Problem, sample: &Sample, start: &[f64]) -> Result<Solution, FitError> {
+    let mut point = Point::at(problem, sample, start.to_vec());
     let mut local = Linearisation {
         problem,
+        sample,
         derivatives: Derivatives::new(&problem.graph),
         normal: Normal::new(start.len()),
     };
@@ -106,10 +112,9 @@ pub fn solve(problem: &Problem, start: &[f64]) -> Result<Solution, FitError> {
             is_small(term.value(&point.values))
                 && local.derivatives.of(term).all(|(_, slope)| is_small(slope))
         };
-        return Err(problem
-            .residuals
+        return Err(sample
             .iter()
-            .position(|term| !is_sound(term))
+            .position(|(term, _)| !is_sound(term))
             .map_or(FitError::BadPenalty, FitError::BadStart));
     }
     let mut longest = vec![0.0_f64; start.len()];
@@ -120,7 +125,7 @@ pub fn solve(problem: &Problem, start: &[f64]) -> Result<Solution, FitError> {
         let trial = local.destination(&point, &local.free(&point), |i| damping * longest[i]);
         let step: Vec<f64> = trial.iter().zip(&point.unknowns).map(|(new, old)| new - old).collect();
         let expected = local.normal.gain(&step);
-        let trial = Point::at(problem, trial);
+        let trial = Point::at(problem, sample, trial);
         let achieved = point.rss - trial.rss * (trial.inflation / point.inflation);
         // Near the optimum the sum of squares cannot show a gain, but the gradient still can.
         let resolution = 1e-13 * point.rss + (local.noise(&point) * point.rss).sqrt();

@@ -34,7 +34,7 @@ pub struct Fit {
 }
 
 impl Fit {
-    pub(super) fn new(problem: &Problem, solution: Solution) -> Self {
+    pub(super) fn new(problem: &Problem, observations: usize, solution: Solution) -> Self {
         let Solution { point, normal, mut free, converged } = solution;
         free.retain(|&i| {
             problem.unknowns[i].min < point.unknowns[i] && point.unknowns[i] < problem.unknowns[i].max
@@ -44,7 +44,7 @@ impl Fit {
             estimates: point.unknowns,
             values: point.values,
             rss: point.rss,
-            observations: problem.residuals.len(),
+            observations,
             converged,
             inseparable: factor.flat_directions(),
             free,
@@ -142,6 +142,37 @@ impl Criteria {
             aicc: aic + 2.0 * k * (k + 1.0) / (n - k - 1.0).max(0.0),
             bic: misfit + k * log(n),
         }
+    }
+}
+
+/// Whether a model fits better than a special case of it, by more than chance.
+#[derive(Clone, Copy, Debug)]
+pub struct NestedTest {
+    /// How many more parameters it has.
+    pub df: f64,
+    pub f: f64,
+    pub p: f64,
+    /// Twice the log of the likelihood ratio.
+    pub chi2: f64,
+    pub p_chi2: f64,
+}
+
+impl NestedTest {
+    /// `None` unless `full` has more parameters and fits at least as well, as it must if nested.
+    pub fn new(simple: &Fit, full: &Fit) -> Option<Self> {
+        let df = full
+            .rank()
+            .checked_sub(simple.rank())
+            .filter(|&df| df > 0 && full.rss <= simple.rss * (1.0 + 1e-9))? as f64;
+        let f = (simple.rss - full.rss).max(0.0) / df / (full.rss / full.degrees_of_freedom());
+        let chi2 = full.observations as f64 * log(simple.rss / full.rss).max(0.0);
+        Some(Self {
+            df,
+            f,
+            p: crate::stats::f_tail(f, df, full.degrees_of_freedom()),
+            chi2,
+            p_chi2: crate::stats::chi_squared_tail(chi2, df),
+        })
     }
 }
 

@@ -147,7 +147,7 @@ fn extend(matrix: &Matrix, core: &Class, within: &DVector<f64>, fed: &[usize]) -
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::assert_close;
+    use crate::stats::assert_close;
 
     fn leslie(fecundity: &[f64], survival: f64) -> Matrix {
         let order = fecundity.len();

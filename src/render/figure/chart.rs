@@ -70,7 +70,11 @@ struct Layout<'a> {
 
 pub fn draw(canvas: &Canvas, chart: &Chart) -> Size {
     let legend = Legend::new(chart);
-    Layout::new(chart, &legend).draw(canvas, &legend)
+    let mut size = Size { width: 0.0, height: 0.0 };
+    canvas.group(if chart.fine_lines { "fine" } else { "plain" }, || {
+        size = Layout::new(chart, &legend).draw(canvas, &legend)
+    });
+    size
 }
 
 impl<'a> Layout<'a> {

@@ -8,6 +8,7 @@ mod marks;
 mod scale;
 mod stage_graph;
 mod text;
+mod tree;
 
 use crate::chapter::escaped;
 use crate::data::format::Format;
@@ -41,6 +42,17 @@ impl Drawing {
                 heat_map::draw(&canvas, maps),
                 "A grid with a shaded cell for each transition between stages.".to_owned(),
             ),
+            Figure::Tree(root) => {
+                let rules: Vec<&str> = root.children.iter().map(|child| child.rule.as_str()).collect();
+                (
+                    tree::draw(&canvas, root),
+                    format!(
+                        "A tree of {} nodes, whose first branches are {}.",
+                        root.flattened().len(),
+                        list_in_prose(&rules)
+                    ),
+                )
+            }
             Figure::Graphs(graphs) => {
                 let stages = graphs.first().map(|graph| list_in_prose(&graph.stages)).unwrap_or_default();
                 (

@@ -3,7 +3,7 @@
 use super::text;
 use crate::data::format::{Format, magnitude, power_of_ten};
 use crate::exhibit::{Axis, Scale, SecondAxis};
-use crate::model::stats::bisect;
+use crate::stats::bisect;
 
 /// A tick's position, in the units of [`Range::place`], and its label.
 pub type Tick = (f64, String);

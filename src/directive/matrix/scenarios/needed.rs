@@ -10,9 +10,9 @@ use crate::directive::matrix::changes::rate;
 use crate::exhibit::TableView;
 use crate::expr::Formula;
 use crate::model::matrix::growth_rate;
-use crate::model::stats::root;
 use crate::source::options::options;
 use crate::source::{Excerpt, Outcome, gather};
+use crate::stats::root;
 
 options! {
     pub struct Target {

@@ -1,43 +1,32 @@
 //! Simulated runs boiled down to quantiles, risks and a growth rate.
 
-use rayon::prelude::*;
-
 use crate::data::format::{Format, counted};
-use crate::data::{Group, Record, TableBuilder, Value, quantiles, record};
+use crate::data::{Group, Record, TableBuilder, Value, record};
 use crate::directive::Output;
-use crate::exhibit::{Axis, Chart, Marks, Panel, Scale, Series, TableView};
+use crate::directive::fan::Fan;
+use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
 use crate::model::matrix::Replicate;
-
-const QUANTILES: [(&str, f64); 5] =
-    [("q05", 0.05), ("q25", 0.25), ("median", 0.5), ("q75", 0.75), ("q95", 0.95)];
+use crate::stats::mean_and_variance;
 
 pub struct Summary<'a> {
     key: &'a Record,
     growth: Record,
     threshold: f64,
+    fan: Fan,
     /// By year.
-    quantiles: Vec<[f64; 5]>,
     risk: Vec<f64>,
 }
 
 impl<'a> Summary<'a> {
     pub fn new(key: &'a Record, lambda: f64, runs: &[Replicate], threshold: f64) -> Self {
         let (count, years) = (runs.len() as f64, runs[0].counts.len() - 1);
-        let mean = runs.iter().map(|run| run.log_growth).sum::<f64>() / count;
-        let variance = runs.iter().map(|run| (run.log_growth - mean) * (run.log_growth - mean)).sum::<f64>()
-            / (count - 1.0);
+        let (mean, variance) = mean_and_variance(&runs.iter().map(|run| run.log_growth).collect::<Vec<_>>());
         let variance = if variance < 1e-20 { 0.0 } else { variance };
         let mu = mean / years as f64;
         let mut fallen = vec![0.0; years + 1];
         runs.iter()
             .filter_map(|run| run.counts.iter().position(|&size| size <= threshold))
             .for_each(|year| fallen[year] += 1.0);
-        let in_year = |year: usize| {
-            quantiles(
-                &mut runs.iter().map(|run| run.counts[year]).collect::<Vec<_>>(),
-                QUANTILES.map(|(_, p)| p),
-            )
-        };
         let so_far = |total: &mut f64, new: f64| {
             *total += new;
             Some(*total / count)
@@ -49,32 +38,8 @@ impl<'a> Summary<'a> {
                 "mu_se" => (variance / count).sqrt() / years as f64, "sigma2" => variance / years as f64,
             },
             threshold,
-            quantiles: (0..=years).into_par_iter().map(in_year).collect(),
+            fan: Fan::new(0.0, years + 1, |year| runs.iter().map(|run| run.counts[year]).collect()),
             risk: fallen.into_iter().scan(0.0, so_far).collect(),
-        }
-    }
-
-    /// On a log axis that stops a little below the threshold, since counts can reach zero.
-    fn fan(&self, floor: f64) -> Panel {
-        let at = |year: usize, quantile: usize| self.quantiles[year][quantile].max(floor);
-        let years = || 0..self.quantiles.len();
-        let band = |name: &str, low: usize, high: usize| {
-            Series::new(
-                name,
-                Marks::Band(years().map(|year| [year as f64, at(year, low), at(year, high)]).collect()),
-            )
-        };
-        let median =
-            Series::new("median", Marks::Line(years().map(|year| [year as f64, at(year, 2)]).collect()));
-        let threshold = (self.threshold > floor).then(|| {
-            Series::new(
-                "threshold",
-                Marks::Rule { vertical: false, at: self.threshold, label: Some("Threshold".to_owned()) },
-            )
-        });
-        Panel {
-            title: Group::name_of(self.key),
-            series: [band("90%", 0, 4), band("50%", 1, 3), median].into_iter().chain(threshold).collect(),
         }
     }
 
@@ -93,19 +58,14 @@ pub fn show(summaries: &[Summary<'_>], horizons: &[usize], replicates: usize, ou
             horizons.iter().map(|&year| (year.to_string(), value(year))).collect::<Value>()
         };
         output.put(summary.key, summary.growth.clone());
-        output.put(summary.key, record! {"p" => by_horizon(&|year| summary.risk[year]), "p_se" => by_horizon(&error), "median" => by_horizon(&|year| summary.quantiles[year][2])});
-        let columns = |&year: &usize| record! {format!("p_{year}") => summary.risk[year], format!("p_{year}_se") => error(year), format!("median_{year}") => summary.quantiles[year][2]};
+        output.put(summary.key, record! {"p" => by_horizon(&|year| summary.risk[year]), "p_se" => by_horizon(&error), "median" => by_horizon(&|year| summary.fan.median(year))});
+        let columns = |&year: &usize| record! {format!("p_{year}") => summary.risk[year], format!("p_{year}_se") => error(year), format!("median_{year}") => summary.fan.median(year)};
         table.push(
             summary.key,
             summary.growth.clone().into_iter().chain(horizons.iter().flat_map(columns)).collect(),
         );
-        for (year, (quantiles, &p)) in summary.quantiles.iter().zip(&summary.risk).enumerate() {
-            let quantiles =
-                QUANTILES.iter().zip(quantiles).map(|((name, _), &value)| ((*name).to_owned(), value.into()));
-            trajectories.push(
-                summary.key,
-                record! {"time" => year}.into_iter().chain(quantiles).chain(record! {"p" => p}).collect(),
-            );
+        for (row, &p) in summary.fan.rows("time").zip(&summary.risk) {
+            trajectories.push(summary.key, row.into_iter().chain(record! {"p" => p}).collect());
         }
     }
     let (table, three, runs) = (table.finish(), Format::Fixed(3), counted(replicates, "run"));
@@ -124,18 +84,9 @@ pub fn show(summaries: &[Summary<'_>], horizons: &[usize], replicates: usize, ou
         view.grouped(format!("Risk within {}", counted(*year, "year")).as_str().into(), columns)
     });
     output.show("summary", view, format!("Growth and quasi-extinction in {runs}.").as_str());
-    let floor = 0.3
-        * summaries
-            .iter()
-            .map(|summary| summary.threshold)
-            .filter(|&threshold| threshold > 0.0)
-            .reduce(f64::min)
-            .unwrap_or(1.0);
-    let fans = Chart::new(
-        "Years ahead",
-        Axis { scale: Scale::Log, ..Axis::from("Count") },
-        summaries.iter().map(|summary| summary.fan(floor)).collect(),
-    );
+    let fans =
+        summaries.iter().map(|summary| (Group::name_of(summary.key), &summary.fan, vec![summary.threshold]));
+    let fans = Fan::chart(fans.collect(), "Years ahead", "Count");
     output.show("trajectories", fans, format!("The median of {runs}, with the middle 50% and 90%. Counts far below the threshold are drawn at the foot.").as_str());
     let probability = Axis { min: Some(0.0), max: Some(1.0), ..Axis::from("Probability") };
     output.show(

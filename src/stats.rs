@@ -1,4 +1,4 @@
-//! Distributions and root finding.
+//! Distributions, quantiles and root finding.
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
@@ -60,6 +60,24 @@ fn invert_tail(p: f64, tail: impl Fn(f64) -> f64) -> f64 {
     let high =
         (0..200).map(|doublings| libm::exp2(f64::from(doublings))).find(|&x| tail(x) < p).unwrap_or(f64::MAX);
     bisect(0.0, high, |x| p - tail(x))
+}
+
+/// The quantiles of `numbers` at each probability, interpolated as R does by default (type 7).
+/// Sorts `numbers`, which must not be empty.
+pub fn quantiles<const N: usize>(numbers: &mut [f64], probabilities: [f64; N]) -> [f64; N] {
+    numbers.sort_unstable_by(f64::total_cmp);
+    probabilities.map(|p| {
+        let position = p * (numbers.len() - 1) as f64;
+        let (below, above) = (numbers[position.floor() as usize], numbers[position.ceil() as usize]);
+        if below == above { below } else { below + position.fract() * (above - below) }
+    })
+}
+
+/// The mean, and the sample variance.
+pub fn mean_and_variance(numbers: &[f64]) -> (f64, f64) {
+    let count = numbers.len() as f64;
+    let mean = numbers.iter().sum::<f64>() / count;
+    (mean, numbers.iter().map(|x| (x - mean) * (x - mean)).sum::<f64>() / (count - 1.0))
 }
 
 pub fn normal_cdf(z: f64) -> f64 {
@@ -135,9 +153,14 @@ pub fn ln_sum(a: f64, b: f64) -> f64 {
 }
 
 #[cfg(test)]
+#[track_caller]
+pub(crate) fn assert_close(found: f64, expected: f64, relative: f64) {
+    assert!((found - expected).abs() <= relative * expected.abs(), "found {found:e}, expected {expected:e}");
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::assert_close;
 
     /// The expected values are SciPy's.
     #[test]

@@ -1,0 +1,270 @@
+//! Scores to weighted means, regrets and values of information.
+
+use super::Options;
+use super::tree::{Leaf, Tree};
+use crate::chapter::Label;
+use crate::data::format::{Format, exact};
+use crate::data::{Record, Table, TableBuilder, Value, record};
+use crate::directive::Output;
+use crate::exhibit::TableView;
+use crate::model::decision::Score;
+use crate::model::decision::choice::{State, regret, value_of_learning};
+use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
+
+struct Report<'a> {
+    options: &'a Options,
+    tree: &'a Tree<'a>,
+    scores: &'a [Vec<Score>],
+}
+
+pub fn report(options: &Options, tree: &Tree<'_>, scores: &[Vec<Score>], output: &mut Output) -> Outcome<()> {
+    let position = |name: &Excerpt, what: &str, known: &mut dyn Iterator<Item = &str>| {
+        let known: Vec<&str> = known.collect();
+        let error = || {
+            Diagnostic::error(&name.span, format!("`{}` is not one of the {what}", name.text))
+                .hint(suggest(&name.text, what, &known))
+                .into()
+        };
+        known.iter().position(|known| *known == name.text).map_or_else(error, Outcome::Ok)
+    };
+    gather(
+        options
+            .compare_by
+            .iter()
+            .map(|name| position(name, "uncertainties", &mut options.uncertainties.names())),
+    )?;
+    let costly = match &options.cost[..] {
+        [] => None,
+        [(name, costs)] => {
+            Some((position(name, "actions", &mut options.actions.value.names())?, costs.0.as_slice()))
+        }
+        [_, (second, _), ..] => {
+            return Diagnostic::error(&second.span, "only one action can have costs")
+                .hint("give what it costs beyond the others")
+                .into();
+        }
+    };
+    let report = Report { options, tree, scores };
+    let tables = [
+        ("outcomes", report.outcomes(output)),
+        ("means", report.means(output)),
+        ("information", report.choices(costly, output)),
+    ];
+    output.tables.extend(tables);
+    Ok(())
+}
+
+fn path(parts: &[&str]) -> Vec<String> {
+    parts.iter().map(|&part| part.to_owned()).collect()
+}
+
+impl Report<'_> {
+    fn measures(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.options.measures.value.names().enumerate()
+    }
+
+    /// A group of columns for each measure.
+    fn by_measure(&self, view: TableView, columns: impl Fn(TableView, &str) -> TableView) -> TableView {
+        self.measures().fold(view, |view, (at, name)| {
+            view.grouped(self.options.measure_label(at), |view| columns(view, name))
+        })
+    }
+
+    fn outcomes(&self, output: &mut Output) -> Table {
+        let mut table = TableBuilder::default();
+        for (action, name) in self.options.actions.value.names().enumerate() {
+            for (at, leaf) in self.tree.base(action) {
+                let scores = self.measures().flat_map(|(measure, name)| record! {name => self.scores[at][measure].mean, format!("{name}_se") => self.scores[at][measure].error});
+                table
+                    .push(&leaf.names, record! {"weight" => leaf.weight}.into_iter().chain(scores).collect());
+            }
+            output.put_at(&path(&["outcomes", name]), self.tree.base(action).count().into());
+        }
+        output.put_at(
+            &path(&["error"]),
+            self.scores.iter().flatten().map(|score| score.error).fold(0.0, f64::max).into(),
+        );
+        let (table, three) = (table.finish(), Format::Fixed(3));
+        let view =
+            TableView::new(&table, std::iter::once("action").chain(self.options.uncertainties.names()))
+                .column("weight", "Weight", three);
+        let view = self.by_measure(view, |view, name| {
+            view.column(name, "Score", three).column(&format!("{name}_se"), "±", three)
+        });
+        output.show(
+            "outcomes",
+            view,
+            "Every outcome, with its weight and the Monte Carlo standard error of each score.",
+        );
+        table
+    }
+
+    /// The weighted mean of each measure; `None` if the leaves have no weight.
+    fn mean<'l>(&self, leaves: impl Iterator<Item = &'l (usize, &'l Leaf<'l>)> + Clone) -> Option<Record> {
+        let total =
+            Some(leaves.clone().map(|(_, leaf)| leaf.weight).sum::<f64>()).filter(|&total| total > 0.0)?;
+        let mean = |measure: usize| {
+            leaves.clone().map(|(at, leaf)| leaf.weight * self.scores[*at][measure].mean).sum::<f64>() / total
+        };
+        Some(self.measures().map(|(at, name)| (name.to_owned(), mean(at).min(1.0).into())).collect())
+    }
+
+    fn means(&self, output: &mut Output) -> Table {
+        let (mut table, mut shown) =
+            (TableBuilder::default(), indexmap::IndexMap::<(&str, &str), Record>::new());
+        let leaves: Vec<(usize, &Leaf<'_>)> = self.tree.leaves.iter().enumerate().collect();
+        for group in leaves.chunk_by(|(_, a), (_, b)| a.case == b.case && a.action == b.action) {
+            let (case, action) =
+                (group[0].1.case, self.options.actions.value[group[0].1.action].0.text.as_str());
+            let place: Vec<String> = case
+                .variant
+                .into_iter()
+                .flat_map(|name| path(&["variants", name]))
+                .chain(case.at.map(exact))
+                .chain(path(&["actions", action]))
+                .collect();
+            let mut put =
+                |parts: &[&str], value: Value| output.put_at(&[place.clone(), path(parts)].concat(), value);
+            let mut rows = vec![("all", "all", self.mean(group.iter()))];
+            for (index, (name, uncertainty)) in self.options.uncertainties.iter().enumerate() {
+                for (at, hypothesis) in uncertainty.hypotheses.value.names().enumerate() {
+                    rows.push((
+                        &name.text,
+                        hypothesis,
+                        self.mean(group.iter().filter(|(_, leaf)| leaf.hypotheses[index] == Some(at))),
+                    ));
+                }
+            }
+            for (uncertainty, hypothesis, means) in rows
+                .into_iter()
+                .filter_map(|(uncertainty, hypothesis, means)| Some((uncertainty, hypothesis, means?)))
+            {
+                for (measure, mean) in &means {
+                    if uncertainty == "all" {
+                        put(&[measure, "mean"], mean.clone())
+                    } else {
+                        put(&[measure, "given", uncertainty, hypothesis], mean.clone())
+                    }
+                }
+                if case.variant.is_none()
+                    && (uncertainty == "all"
+                        || self.options.compare_by.iter().any(|name| name.text == uncertainty))
+                {
+                    shown.entry((uncertainty, hypothesis)).or_default().extend(
+                        means.iter().map(|(measure, mean)| (format!("{measure}, {action}"), mean.clone())),
+                    );
+                }
+                let key = record! {"variant" => case.variant.unwrap_or("base"), "at" => case.at, "action" => action, "uncertainty" => uncertainty, "hypothesis" => hypothesis};
+                table.push(&key, means);
+            }
+            for (measure, name) in self.measures() {
+                let scores = group.iter().map(|(at, _)| self.scores[*at][measure].mean);
+                put(&[name, "min"], scores.clone().reduce(f64::min).into());
+                put(&[name, "max"], scores.reduce(f64::max).into());
+            }
+        }
+        let mut wide = TableBuilder::default();
+        for ((uncertainty, hypothesis), means) in shown {
+            let several = self.options.compare_by.len() > 1;
+            let name = if uncertainty == "all" {
+                "All hypotheses".to_owned()
+            } else if several {
+                format!("{uncertainty}: {hypothesis}")
+            } else {
+                hypothesis.to_owned()
+            };
+            wide.push(&record! {"given" => name}, means);
+        }
+        let each_action = |view: TableView, measure: &str| {
+            self.options.actions.value.names().fold(view, |view, action| {
+                view.always(&format!("{measure}, {action}"), action.into(), Format::Fixed(2))
+            })
+        };
+        output.show(
+            "means",
+            self.by_measure(TableView::new(&wide.finish(), ["given"]), each_action),
+            "The weighted mean score of each action.",
+        );
+        table.finish()
+    }
+
+    /// Regret and the value of information. `costly` is an action and the costs to try for it.
+    fn choices(&self, costly: Option<(usize, &[f64])>, output: &mut Output) -> Table {
+        let (actions, uncertainties) = (&self.options.actions.value, &self.options.uncertainties);
+        let (mut regrets, mut values, mut table) = (
+            vec![Record::new(); actions.len()],
+            vec![Record::new(); uncertainties.len() + 1],
+            TableBuilder::default(),
+        );
+        let questions = || uncertainties.names().chain(["all"]).enumerate();
+        for (measure, name) in self.measures() {
+            let payoffs =
+                |leaves: &[usize]| leaves.iter().map(|&leaf| self.scores[leaf][measure].mean).collect();
+            let states: Vec<State> = self
+                .tree
+                .states
+                .iter()
+                .map(|state| State {
+                    probability: state.probability,
+                    hypotheses: state.hypotheses.clone(),
+                    payoffs: payoffs(&state.leaves),
+                })
+                .collect();
+            for (at, action) in actions.names().enumerate() {
+                let (expected, worst) = regret(&states, at);
+                output.put_at(&path(&["actions", action, name, "regret"]), expected.into());
+                output.put_at(&path(&["actions", action, name, "max_regret"]), worst.into());
+                regrets[at].extend(
+                    record! {format!("{name} regret") => expected, format!("{name} max_regret") => worst},
+                );
+            }
+            let worth = |question: usize, cost: f64| {
+                let costs: Vec<f64> = (0..actions.len())
+                    .map(|at| if costly.is_some_and(|(action, _)| action == at) { cost } else { 0.0 })
+                    .collect();
+                value_of_learning(&states, &costs, |at, state| {
+                    state.hypotheses.get(question).copied().unwrap_or(at)
+                })
+            };
+            for (question, uncertainty) in questions() {
+                output.put_at(&path(&["information", name, uncertainty]), worth(question, 0.0).into());
+                values[question].insert(name.to_owned(), worth(question, 0.0).into());
+                for &cost in costly.map_or(&[0.0][..], |(_, costs)| costs) {
+                    table.push(
+                        &record! {"measure" => name, "cost" => cost, "uncertainty" => uncertainty},
+                        record! {"value" => worth(question, cost)},
+                    );
+                }
+            }
+        }
+        let three = Format::Fixed(3);
+        let view = |key: &str, names: &mut dyn Iterator<Item = &str>, rows: Vec<Record>| {
+            let mut table = TableBuilder::default();
+            names.zip(rows).for_each(|(name, row)| table.push(&record! {key => name}, row));
+            TableView::new(&table.finish(), [key])
+        };
+        let columns = |view: TableView, name: &str| {
+            view.column(&format!("{name} regret"), "Expected", three).column(
+                &format!("{name} max_regret"),
+                "Greatest",
+                three,
+            )
+        };
+        output.show(
+            "regret",
+            self.by_measure(view("action", &mut actions.names(), regrets), columns),
+            "Regret: how far each action falls short of the best one for the true state of nature.",
+        );
+        let information = view("uncertainty", &mut questions().map(|(_, name)| name), values)
+            .relabel("uncertainty", |name| Some(Label::for_name(name)));
+        let information = self
+            .measures()
+            .fold(information, |view, (at, name)| view.always(name, self.options.measure_label(at), three));
+        output.show(
+            "information",
+            information,
+            "The expected gain in score from resolving an uncertainty before choosing.",
+        );
+        table.finish()
+    }
+}

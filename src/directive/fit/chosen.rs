@@ -1,0 +1,166 @@
+//! Picking fits and parameters out of a `fit-table`, for the directives that build on one.
+
+use super::{DEFINITION, Fits, Fitted};
+use crate::chapter::{Label, Run};
+use crate::data::{Record, Table, Value};
+use crate::directive::context::DirectiveId;
+use crate::directive::{Context, Output};
+use crate::exhibit::{TableView, Typesetter};
+use crate::expr::Term;
+use crate::model::fit::Fit;
+use crate::source::options::options;
+use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
+
+options! {
+    pub struct Choice {
+        /// The `fit-table` directive to start from.
+        fit: DirectiveId,
+        /// Which of its models; by default, all. With more than one, results are by model name.
+        model: Vec<Excerpt>,
+        /// The parameters and quantities to report; by default, all.
+        parameters: Vec<Excerpt>,
+    }
+}
+
+/// A parameter's level, or a quantity.
+pub struct Reported {
+    pub spelled: String,
+    pub path: Vec<String>,
+    pub label: Label,
+    pub term: Term,
+    pub unknown: Option<usize>,
+    /// Whether `parameters` asks for it, and it is not fixed.
+    pub is_wanted: bool,
+}
+
+pub struct Chosen<'a> {
+    /// The group, and the model if there are several.
+    pub key: Record,
+    pub fitted: &'a Fitted,
+    pub fit: &'a Fit,
+    pub reported: Vec<Reported>,
+}
+
+impl Chosen<'_> {
+    pub fn wanted(&self) -> impl Iterator<Item = &Reported> + Clone {
+        self.reported.iter().filter(|reported| reported.is_wanted)
+    }
+
+    /// Stores each of `numbers` as `KIND.NAME`, under `within`, and gives the key of its tidy row.
+    pub fn store(
+        &self,
+        within: &[String],
+        reported: &Reported,
+        numbers: &Record,
+        output: &mut Output,
+    ) -> Record {
+        let group: Vec<String> = self.key.values().map(Value::key).collect();
+        for (kind, value) in numbers {
+            output.put_at(
+                &[&group, within, std::slice::from_ref(kind), &reported.path].concat(),
+                value.clone(),
+            );
+        }
+        self.key
+            .clone()
+            .into_iter()
+            .chain([("parameter".to_owned(), reported.spelled.as_str().into())])
+            .collect()
+    }
+}
+
+/// A view whose rows are named by group, model and parameter.
+pub fn by_parameter(table: &Table, chosen: &[Chosen<'_>]) -> TableView {
+    let symbol = |name: &str| {
+        chosen
+            .iter()
+            .flat_map(|one| &one.reported)
+            .find(|reported| reported.spelled == name)
+            .map(|reported| reported.label.clone())
+    };
+    let model = |name: &str| {
+        chosen
+            .iter()
+            .find(|one| one.fitted.spec.name.text == name)
+            .map(|one| super::views::model_label(&one.fitted.spec))
+    };
+    TableView::new(table, chosen[0].key.keys().map(String::as_str).chain(["parameter"]))
+        .relabel("parameter", symbol)
+        .relabel("model", model)
+}
+
+impl Choice {
+    pub fn fits(&self, context: &Context<'_>) -> Outcome<std::sync::Arc<Fits>> {
+        context.model(&self.fit, DEFINITION.name)
+    }
+
+    pub fn pick<'a>(&self, fits: &'a Fits) -> Outcome<Vec<Chosen<'a>>> {
+        let models: indexmap::IndexSet<&str> =
+            fits.all.iter().map(|fitted| fitted.spec.name.text.as_str()).collect();
+        let unknown = |name: &Excerpt, what: &str, known: &indexmap::IndexSet<&str>| match known
+            .contains(name.text.as_str())
+        {
+            true => Outcome::Ok(()),
+            false => Diagnostic::error(&name.span, format!("`{}` has no `{}`", self.fit.0.text, name.text))
+                .hint(suggest(&name.text, what, known))
+                .into(),
+        };
+        gather(self.model.iter().map(|name| unknown(name, "models", &models)))?;
+        let is_in = |names: &[Excerpt], name: &str| {
+            names.is_empty() || names.iter().any(|wanted| wanted.text == name)
+        };
+        let several = models.iter().filter(|name| is_in(&self.model, name)).count() > 1;
+        let typesetter = Typesetter { symbols: &fits.symbols };
+        let chosen = gather(
+            fits.all.iter().filter(|fitted| is_in(&self.model, &fitted.spec.name.text)).map(|fitted| {
+                let Some(fit) = fitted.fit.as_ref().filter(|fit| fit.converged) else {
+                    let error = Diagnostic::error(
+                        &self.fit.0.span,
+                        format!("the model {} has no converged fit to start from", fitted.name()),
+                    );
+                    return error.hint("mend the fit, or choose the others with `model`").into();
+                };
+                let levels = fitted
+                    .compiled
+                    .levels
+                    .iter()
+                    .map(|level| (level.spelled(), level.path(), level.term, level.unknown));
+                let quantities = fitted
+                    .compiled
+                    .quantities
+                    .iter()
+                    .map(|(name, term)| (name.clone(), vec![name.clone()], *term, None));
+                let reported = levels.chain(quantities).map(|(spelled, path, term, unknown)| Reported {
+                    label: Label(vec![Run::Math(typesetter.name(&path[0], &path[1..]))]),
+                    is_wanted: is_in(&self.parameters, &path[0]) && matches!(term, Term::Node(_)),
+                    spelled,
+                    path,
+                    term,
+                    unknown,
+                });
+                let key = fitted
+                    .key
+                    .clone()
+                    .into_iter()
+                    .chain(several.then(|| ("model".to_owned(), fitted.spec.name.text.as_str().into())))
+                    .collect();
+                Ok(Chosen { key, fitted, fit, reported: reported.collect() })
+            }),
+        )?;
+        let estimated = chosen
+            .iter()
+            .flat_map(|one| &one.reported)
+            .filter(|reported| matches!(reported.term, Term::Node(_)));
+        let names = estimated.map(|reported| reported.path[0].as_str()).collect();
+        gather(self.parameters.iter().map(|name| unknown(name, "estimated parameters", &names)))?;
+        if chosen.iter().any(|one| one.fitted.compiled.problem.unknowns.is_empty()) {
+            return Diagnostic::error(
+                &self.fit.0.span,
+                "a model with every parameter fixed has nothing to vary",
+            )
+            .hint("choose the others with `model`")
+            .into();
+        }
+        Ok(chosen)
+    }
+}

@@ -1,0 +1,191 @@
+//! `influence`: how a fit moves when each observation is left out.
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+
+use super::chosen::{Choice, Chosen, by_parameter};
+use crate::chapter::Label;
+use crate::data::format::Format;
+use crate::data::{Group, TableBuilder, Value, record};
+use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
+use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
+use crate::expr::Derivatives;
+use crate::model::fit::Standing;
+use crate::source::options::options;
+use crate::source::{Excerpt, Outcome, gather, list_in_prose};
+
+const MAX_REFITS: usize = 2_000;
+
+pub static DEFINITION: Definition = Definition {
+    name: "influence",
+    about: "Refits a `fit-table` model without each row in turn, or without each value of a column.",
+    views: &[
+        View::table("table", "For each parameter, the omission that moves it most"),
+        View::figure("figure", "Each parameter's estimate against what was left out"),
+    ],
+    results: &[
+        (
+            "without[VALUE].estimate.NAME, change",
+            "The estimate without those rows, and its change from the full fit",
+        ),
+        ("most.NAME", "The value whose omission moves it most"),
+    ],
+    tables: &[("table", "`parameter`, `without`, `estimate`, `change`")],
+    example: "```{fit-table}
+id: growth
+data: data/counts.csv
+where: site == \"South\"
+models:
+  exponential:
+    equation: ln(adults) ~ a + r * (year - 2005)
+    parameters: [a, r]
+show: none
+```
+
+```{influence}
+id: each_year
+fit: growth
+leave_out: year
+parameters: r
+```",
+    options: OptionsOf::new::<Options>(),
+};
+
+options! {
+    struct Options {
+        /// The columns whose values to leave out in turn. By default, those that tell the rows apart.
+        leave_out: Vec<Excerpt>,
+    }
+    ..choice: Choice
+}
+
+/// What was left out, and the estimates without it: NaN where there is none.
+type Refit = (Value, Vec<f64>);
+
+impl Directive for Options {
+    fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
+        let fits = self.choice.fits(context)?;
+        let chosen = self.choice.pick(&fits)?;
+        let (mut all, mut largest) = (TableBuilder::default(), TableBuilder::default());
+        let (mut panels, mut names) = (Vec::new(), indexmap::IndexSet::new());
+        let refits = gather(chosen.iter().map(|one| self.refit(one, context)))?;
+        let numeric = refits.iter().flatten().all(|(omitted, _)| omitted.number().is_some());
+        for (one, refits) in chosen.iter().zip(&refits) {
+            let failed: Vec<String> = refits
+                .iter()
+                .filter(|(_, values)| values.iter().all(|value| value.is_nan()))
+                .map(|(omitted, _)| omitted.key())
+                .collect();
+            if !failed.is_empty() {
+                output.note(format!(
+                    "The model {} has no estimates without {}.",
+                    one.fitted.name(),
+                    list_in_prose(&failed)
+                ));
+            }
+            for (at, reported) in one.wanted().enumerate() {
+                let full = reported.term.value(&one.fit.values);
+                let mut points = Vec::new();
+                for (omitted, values) in refits {
+                    let numbers = record! {"estimate" => values[at], "change" => values[at] - full};
+                    let key = one.store(&["without".to_owned(), omitted.key()], reported, &numbers, output);
+                    all.push(
+                        &key,
+                        record! {"without" => omitted.clone()}.into_iter().chain(numbers).collect(),
+                    );
+                    let x = omitted
+                        .number()
+                        .filter(|_| numeric)
+                        .unwrap_or_else(|| names.insert_full(omitted.key()).0 as f64);
+                    points.extend(values[at].is_finite().then_some([x, values[at]]));
+                }
+                let usable = refits.iter().filter(|(_, values)| values[at].is_finite());
+                if let Some((omitted, values)) =
+                    usable.max_by(|a, b| (a.1[at] - full).abs().total_cmp(&(b.1[at] - full).abs()))
+                {
+                    let key = one.store(&[], reported, &record! {"most" => omitted.clone()}, output);
+                    largest.push(
+                        &key,
+                        record! {"full" => full, "most" => omitted.key(), "estimate" => values[at]},
+                    );
+                }
+                let title = [Group::name_of(&one.key), reported.label.plain()].join(" ").trim().to_owned();
+                panels.push(Panel {
+                    title,
+                    series: vec![
+                        Series::new("all rows", Marks::horizontal_rule(full)),
+                        Series::new("estimate", Marks::Points(points)),
+                    ],
+                });
+            }
+        }
+        let digits = Format::Significant(3);
+        let view = by_parameter(&largest.finish(), &chosen)
+            .column("full", "With all rows", digits)
+            .column("most", "Moved most by", None)
+            .column("estimate", "Without it", digits);
+        output.show("table", view, "The omission that moves each estimate most.");
+        let title = self
+            .leave_out
+            .first()
+            .map_or_else(|| "Row".to_owned(), |name| Label::for_name(&name.text).plain())
+            + " left out";
+        let across = if numeric {
+            title.as_str().into()
+        } else {
+            Axis::categories(&title, names.into_iter().collect())
+        };
+        output.show(
+            "figure",
+            Chart::new(across, Axis::from("Estimate").free(), panels),
+            "Each estimate with some rows left out. The dashed line is the estimate from them all.",
+        );
+        output.tables.insert("table", all.finish());
+        Ok(())
+    }
+}
+
+impl Options {
+    fn refit(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Refit>> {
+        let (rows, compiled) = (&one.fitted.rows, &one.fitted.compiled);
+        let mut columns = gather(self.leave_out.iter().map(|name| rows.column(name)))?;
+        let by_row = columns.is_empty();
+        if by_row {
+            columns = rows
+                .key_columns()
+                .into_iter()
+                .filter(|column| column.values.iter().any(|value| *value != column.values[0]))
+                .collect();
+        }
+        let is_unique = rows.groups(&columns).len() == rows.rows();
+        let name = |row: usize| match columns.as_slice() {
+            _ if by_row && !is_unique => Value::from(row + 1),
+            [only] => only.values[row].clone(),
+            _ => columns.iter().map(|column| column.values[row].key()).collect::<Vec<_>>().join(", ").into(),
+        };
+        let mut sets: IndexMap<String, (Value, Vec<usize>)> = IndexMap::new();
+        for (at, observation) in compiled.observations.iter().enumerate() {
+            sets.entry(name(observation.row).key())
+                .or_insert_with(|| (name(observation.row), Vec::new()))
+                .1
+                .push(at);
+        }
+        if sets.len() > MAX_REFITS {
+            return context
+                .error(format!("this would take {} fits", sets.len()))
+                .hint(format!("the limit is {MAX_REFITS}; leave out whole groups with `leave_out`"))
+                .into();
+        }
+        let pattern = Derivatives::new(&compiled.problem.graph);
+        let refit = |(omitted, positions): (Value, Vec<usize>)| {
+            let fit = compiled.problem.fit_without(one.fit, &positions);
+            let value = |term| {
+                fit.as_ref()
+                    .filter(|fit| fit.standing(pattern.of(term)) != Standing::Inseparable)
+                    .map_or(f64::NAN, |fit| super::solved(fit, term))
+            };
+            (omitted, one.wanted().map(|reported| value(reported.term)).collect())
+        };
+        Ok(sets.into_values().collect::<Vec<_>>().into_par_iter().map(refit).collect())
+    }
+}

@@ -1,0 +1,310 @@
+//! `posterior`: MCMC for any fitted model.
+
+use rayon::prelude::*;
+
+use super::chosen::{Choice, Chosen, Reported, by_parameter};
+use crate::chapter::Label;
+use crate::data::format::Format;
+use crate::data::{Column, Group, Table, TableBuilder, Value, record};
+use crate::directive::input::Level;
+use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
+use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
+use crate::expr::Term;
+use crate::model::fit::chains::{density, mixing};
+use crate::model::fit::mcmc::Settings;
+use crate::source::options::options;
+use crate::source::{Outcome, gather, list_in_prose};
+use crate::stats::{mean_and_variance, quantiles};
+
+/// The usual signs of chains that have not mixed.
+const WORST_RHAT: f64 = 1.01;
+const FEWEST_EFFECTIVE: f64 = 400.0;
+/// Draws times parameters, over all chains and fits.
+const MAX_VALUES: usize = 10_000_000;
+/// The points of one chain that a trace shows.
+const TRACED: usize = 120;
+
+pub static DEFINITION: Definition = Definition {
+    name: "posterior",
+    about: "Samples the posterior of a `fit-table` model by MCMC. Priors are flat within the bounds unless a \
+            parameter has its own, and the residual standard deviation `sigma` has the prior 1/σ. A split \
+            R-hat above 1.01 or an effective sample size under 400 gives a warning, and a note to the reader.",
+    views: &[
+        View::table("summary", "Medians, intervals, R-hat and effective sample sizes"),
+        View::figure("density", "The posterior density of each parameter"),
+        View::figure("trace", "Each chain's path").on_request(),
+    ],
+    results: &[
+        (
+            "median.NAME, mean, sd, lower, upper",
+            "By parameter, quantity or `sigma`, then by index if it has any",
+        ),
+        ("rhat.NAME, ess", "Split R-hat and the effective sample size"),
+    ],
+    tables: &[
+        ("draws", "`chain`, `draw`, `sigma`, and a column for every parameter and quantity"),
+        ("summary", "`parameter` and the results above"),
+    ],
+    example: "```{fit-table}
+id: growth
+data: data/counts.csv
+where: site == \"South\"
+models:
+  exponential:
+    equation: ln(adults) ~ a + r * (year - 2015)
+    parameters: {a: 5, r: {prior: {mean: 0, sd: 0.1}}}
+show: none
+```
+
+```{posterior}
+id: belief
+fit: growth
+show: [summary, density, trace]
+```
+
+```{table}
+id: chance
+data: belief
+summarise: {declining: mean(r < 0)}
+show: none
+```
+
+The colony is declining with probability `{= probability(chance.declining)}`.",
+    options: OptionsOf::new::<Options>(),
+};
+
+options! {
+    struct Options {
+        /// How many chains, from 2 to 16.
+        chains: usize = "4",
+        /// The draws kept from each.
+        draws: usize = "2000",
+        /// The iterations of each that tune the sampler and are thrown away.
+        warm_up: usize = "1000",
+        /// The probability in the central interval.
+        level: Level = "0.95",
+    }
+    ..choice: Choice
+}
+
+/// One quantity's draws, by chain.
+type Draws = Vec<Vec<f64>>;
+
+impl Directive for Options {
+    fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
+        let fits = self.choice.fits(context)?;
+        let mut chosen = self.choice.pick(&fits)?;
+        let values = chosen
+            .iter()
+            .map(|one| one.reported.len() + 1)
+            .sum::<usize>()
+            .saturating_mul(self.chains)
+            .saturating_mul(self.draws.saturating_add(self.warm_up));
+        if !(2..=16).contains(&self.chains) || self.draws.min(self.warm_up) < 20 || values > MAX_VALUES {
+            let hint = format!(
+                "it takes 2 to 16 chains, at least 20 draws and 20 of warm-up, and at most {MAX_VALUES} values in all"
+            );
+            return context.error("this sample is too small or too large").hint(hint).into();
+        }
+        let samples = gather(chosen.par_iter().map(|one| self.sample(one, context)).collect::<Vec<_>>())?;
+        for one in &mut chosen {
+            let (spelled, is_wanted) = ("sigma".to_owned(), self.choice.parameters.is_empty());
+            if one.reported.iter().any(|reported| reported.spelled == spelled) {
+                return context
+                    .error("`sigma` here is the residual standard deviation")
+                    .hint("give the model's own `sigma` another name")
+                    .into();
+            }
+            one.reported.push(Reported {
+                path: vec![spelled.clone()],
+                spelled,
+                label: Label::built_in(r"$\sigma$"),
+                term: Term::Constant(0.0),
+                unknown: None,
+                is_wanted,
+            });
+        }
+        let mut summary = TableBuilder::default();
+        for (one, sample) in chosen.iter().zip(&samples) {
+            self.summarise(one, sample, &mut summary, context, output);
+        }
+        let (summary, digits) = (summary.finish(), Format::Significant(3));
+        let view = by_parameter(&summary, &chosen)
+            .column("median", "Median", digits)
+            .interval("", self.level.0, digits)
+            .column("rhat", r"$\hat R$", Format::Fixed(3))
+            .column("ess", "Effective draws", Format::Count);
+        output.show(
+            "summary",
+            view,
+            format!(
+                "The posterior, from {} chains of {} draws.",
+                self.chains,
+                Format::Count.apply(self.draws as f64)
+            )
+            .as_str(),
+        );
+        if context.shows("density") {
+            output.show("density", densities(&chosen, &samples), "Posterior densities.");
+        }
+        if context.shows("trace") {
+            output.show(
+                "trace",
+                traces(&chosen, &samples),
+                "The path of each chain, thinned. Chains that have mixed overlap.",
+            );
+        }
+        let draws: Vec<Table> =
+            chosen.iter().zip(&samples).map(|(one, sample)| self.table(one, sample)).collect();
+        output.tables.extend([("draws", Table::stack("", &draws)), ("summary", summary)]);
+        Ok(())
+    }
+}
+
+impl Options {
+    /// The draws of everything that the fit reports, and then of sigma.
+    fn sample(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Draws>> {
+        let terms: Vec<Term> = one.reported.iter().map(|reported| reported.term).collect();
+        let settings = Settings { chains: self.chains, warm_up: self.warm_up, draws: self.draws };
+        let chains =
+            one.fitted.compiled.problem.sample(one.fit, &terms, settings, context.seed(&one.key)).map_err(
+                |_| {
+                    context.error(format!("the model {} has no proper posterior", one.fitted.name())).hint(
+                        "give a prior, or both bounds, to each parameter that the data do not determine",
+                    )
+                },
+            )?;
+        Ok((0..=terms.len())
+            .map(|at| chains.iter().map(|chain| chain.iter().map(|draw| draw[at]).collect()).collect())
+            .collect())
+    }
+
+    fn summarise(
+        &self,
+        one: &Chosen<'_>,
+        sample: &[Draws],
+        summary: &mut TableBuilder,
+        context: &Context<'_>,
+        output: &mut Output,
+    ) {
+        let (tail, mut unmixed) = (0.5 * (1.0 - self.level.0), Vec::new());
+        for (reported, chains) in one
+            .reported
+            .iter()
+            .zip(sample)
+            .filter(|(reported, _)| reported.is_wanted || reported.unknown.is_some())
+        {
+            let (mut all, (rhat, ess)) = (chains.concat(), mixing(chains));
+            let has_mixed = rhat <= WORST_RHAT && ess >= FEWEST_EFFECTIVE;
+            unmixed.extend((!has_mixed && reported.unknown.is_some()).then_some(reported.spelled.as_str()));
+            if reported.is_wanted {
+                let ([lower, median, upper], (mean, variance)) =
+                    (quantiles(&mut all, [tail, 0.5, 1.0 - tail]), mean_and_variance(&all));
+                let numbers = record! {"median" => median, "mean" => mean, "sd" => variance.sqrt(), "lower" => lower, "upper" => upper, "rhat" => rhat, "ess" => ess};
+                summary.push(&one.store(&[], reported, &numbers, output), numbers);
+            }
+        }
+        if !unmixed.is_empty() {
+            let more = if unmixed.split_off(unmixed.len().min(6)).is_empty() { "" } else { ", among others" };
+            let message = format!(
+                "the chains of {} have not mixed well for {}{more}",
+                one.fitted.name(),
+                list_in_prose(&unmixed)
+            );
+            output.note(format!("{}, so these figures are rough.", crate::chapter::capitalised(&message)));
+            output.warnings.push(
+                context
+                    .error(message)
+                    .as_warning()
+                    .hint("raise `draws` and `warm_up`, or give loose parameters priors or bounds"),
+            );
+        }
+    }
+
+    fn table(&self, one: &Chosen<'_>, sample: &[Draws]) -> Table {
+        let rows = 0..self.chains * self.draws;
+        let key = one.key.iter().map(|(name, value)| Column::computed(name, vec![value.clone(); rows.len()]));
+        let counters = [
+            Column::computed("chain", rows.clone().map(|row| (row / self.draws + 1).into()).collect()),
+            Column::computed("draw", rows.clone().map(|row| (row % self.draws + 1).into()).collect()),
+        ];
+        let values = one.reported.iter().zip(sample).map(|(reported, chains)| {
+            Column::computed(
+                &reported.spelled,
+                chains.iter().flatten().map(|&value| Value::from(value)).collect(),
+            )
+        });
+        Table::new("", key.chain(counters).chain(values).collect())
+    }
+}
+
+/// Each wanted quantity of each fit, with its draws.
+fn wanted<'a>(
+    chosen: &'a [Chosen<'a>],
+    samples: &'a [Vec<Draws>],
+) -> impl Iterator<Item = (&'a Chosen<'a>, &'a Reported, &'a Draws)> {
+    let all = chosen.iter().zip(samples).flat_map(|(one, sample)| {
+        one.reported.iter().zip(sample).map(move |(reported, draws)| (one, reported, draws))
+    });
+    all.filter(|(_, reported, _)| reported.is_wanted)
+}
+
+fn fit_name(one: &Chosen<'_>) -> String {
+    let model = one.key.contains_key("model").then(|| super::views::model_label(&one.fitted.spec).plain());
+    Some(Group::name_of(&one.fitted.key))
+        .filter(|name| !name.is_empty())
+        .into_iter()
+        .chain(model)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// A panel for each parameter, with a line for each fit.
+fn densities(chosen: &[Chosen<'_>], samples: &[Vec<Draws>]) -> Chart {
+    let mut panels: indexmap::IndexMap<&str, Panel> = indexmap::IndexMap::new();
+    for (one, reported, draws) in wanted(chosen, samples) {
+        let bounds = reported
+            .unknown
+            .map(|at| one.fitted.compiled.problem.unknowns[at])
+            .map_or([f64::NEG_INFINITY, f64::INFINITY], |unknown| [unknown.min, unknown.max]);
+        let mut sorted: Vec<f64> =
+            draws.iter().flatten().copied().filter(|value| value.is_finite()).collect();
+        sorted.sort_unstable_by(f64::total_cmp);
+        let line = Series::new(
+            "density",
+            Marks::Line(if sorted.is_empty() { Vec::new() } else { density(&sorted, bounds) }),
+        );
+        let panel = panels
+            .entry(&reported.spelled)
+            .or_insert_with(|| Panel { title: reported.label.plain(), series: Vec::new() });
+        panel.series.push(line.in_group((chosen.len() > 1).then(|| fit_name(one))));
+    }
+    Chart::new(
+        Axis::from("Value").free(),
+        Axis { min: Some(0.0), ..Axis::from("Density").free() },
+        panels.into_values().collect(),
+    )
+}
+
+fn traces(chosen: &[Chosen<'_>], samples: &[Vec<Draws>]) -> Chart {
+    let panel = |(one, reported, draws): (&Chosen<'_>, &Reported, &Draws)| {
+        let line = |(chain, values): (usize, &Vec<f64>)| {
+            let points = values
+                .iter()
+                .enumerate()
+                .step_by(values.len().div_ceil(TRACED))
+                .map(|(draw, &value)| [draw as f64, value]);
+            Series::new("trace", Marks::Line(points.collect())).in_group(Some((chain + 1).to_string()))
+        };
+        Panel {
+            title: format!("{} {}", fit_name(one), reported.label.plain()).trim().to_owned(),
+            series: draws.iter().enumerate().map(line).collect(),
+        }
+    };
+    let panels = wanted(chosen, samples).map(panel).collect();
+    Chart {
+        legend_title: Some("Chain".to_owned()),
+        fine_lines: true,
+        ..Chart::new("Draw", Axis::from("Value").free(), panels)
+    }
+}

@@ -1,0 +1,346 @@
+//! Running a program on blocks of replicates.
+//!
+//! A register holds one value for each replicate of a block, and every step is a short loop over
+//! it. The loops are compiled three times, for AVX-512, for AVX2 and for any processor. All three
+//! do the same additions and multiplications in the same order, so they give the same bits.
+
+use rayon::prelude::*;
+
+use super::program::{Op, Operand, Program, Step};
+use super::{FAN_REPLICATES, Impossible, Input, Projection, Score, Study};
+use crate::expr::{Math, Operator};
+
+const WIDTH: usize = 8;
+const CHUNKS: usize = 16;
+const LANES: usize = WIDTH * CHUNKS;
+
+type Chunk = [f64; WIDTH];
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Register([Chunk; CHUNKS]);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Instructions {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Instructions {
+    /// Those that this processor has, the best last.
+    pub fn available() -> Vec<Self> {
+        let all = [
+            (Self::Portable, true),
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx2, is_x86_feature_detected!("avx2")),
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx512, is_x86_feature_detected!("avx512f")),
+        ];
+        all.into_iter().filter(|(_, present)| *present).map(|(instructions, _)| instructions).collect()
+    }
+
+    pub fn best() -> Self {
+        Self::available().pop().unwrap_or(Self::Portable)
+    }
+}
+
+/// One thread's registers and results.
+struct Machine<'a> {
+    study: &'a Study,
+    program: &'a Program,
+    /// The program's registers, then three for constants.
+    registers: Vec<Register>,
+    /// By source, then year.
+    picks: Vec<Register>,
+    deviates: Vec<Register>,
+    /// For each outcome and measure, the sums of the points and of their squares. These are whole
+    /// numbers, so the order in which blocks are added up cannot change them.
+    totals: Vec<[f64; 2]>,
+    /// Fan, year, replicate and spawners.
+    kept: Vec<(u32, u32, u32, f64)>,
+    fault: Option<Impossible>,
+}
+
+pub fn run(study: &Study, program: &Program, instructions: Instructions) -> Result<Projection, Impossible> {
+    let blocks = study.replicates.div_ceil(LANES);
+    let threads = rayon::current_num_threads().min(blocks);
+    let work = |thread: usize| {
+        let mut machine = Machine::new(study, program);
+        (thread..blocks).step_by(threads).for_each(|block| machine.dispatch(block * LANES, instructions));
+        machine
+    };
+    let machines: Vec<Machine<'_>> = (0..threads).into_par_iter().map(work).collect();
+    if let Some(fault) = machines.iter().filter_map(|machine| machine.fault).min() {
+        return Err(fault);
+    }
+    let count = study.replicates as f64;
+    let score = |at: usize| {
+        let [sum, squares] =
+            [0, 1].map(|part| machines.iter().map(|machine| machine.totals[at][part]).sum::<f64>());
+        let points = study.measures[at % study.measures.len()].points();
+        Score {
+            mean: sum / count / points,
+            error: ((squares - sum * sum / count).max(0.0) / (count - 1.0) / count).sqrt() / points,
+        }
+    };
+    let scores = (0..program.outcomes).map(|outcome| {
+        (0..study.measures.len()).map(|measure| score(outcome * study.measures.len() + measure)).collect()
+    });
+    let mut fans = vec![vec![vec![0.0; study.replicates.min(FAN_REPLICATES)]; study.years]; study.fans.len()];
+    for &(fan, year, replicate, spawners) in machines.iter().flat_map(|machine| &machine.kept) {
+        fans[fan as usize][year as usize][replicate as usize] = spawners;
+    }
+    Ok(Projection { scores: scores.collect(), fans })
+}
+
+impl<'a> Machine<'a> {
+    fn new(study: &'a Study, program: &'a Program) -> Self {
+        let (blank, years) = (Register([[0.0; WIDTH]; CHUNKS]), study.history.len() + study.years);
+        Self {
+            study,
+            program,
+            registers: vec![blank; program.registers + 3],
+            picks: vec![blank; study.samples.len() * years],
+            deviates: vec![blank; study.noises.len() * years],
+            totals: vec![[0.0; 2]; program.outcomes * study.measures.len()],
+            kept: Vec::new(),
+            fault: None,
+        }
+    }
+
+    #[allow(unsafe_code)]
+    fn dispatch(&mut self, first: usize, instructions: Instructions) {
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2")]
+        fn avx2(machine: &mut Machine<'_>, first: usize) {
+            machine.block(first);
+        }
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx512f")]
+        fn avx512(machine: &mut Machine<'_>, first: usize) {
+            machine.block(first);
+        }
+        match instructions {
+            // SAFETY: each is called only when the processor has just been seen to support it.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 if is_x86_feature_detected!("avx2") => unsafe { avx2(self, first) },
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 if is_x86_feature_detected!("avx512f") => unsafe { avx512(self, first) },
+            _ => self.block(first),
+        }
+    }
+
+    /// Runs the replicates from `first`. Lanes past the last replicate repeat it, and are not counted.
+    #[inline(always)]
+    fn block(&mut self, first: usize) {
+        let (study, years) = (self.study, self.study.history.len() + self.study.years);
+        let used = (study.replicates - first).min(LANES);
+        let replicate = |lane: usize| first + lane.min(used - 1);
+        for lane in 0..LANES {
+            let store = |(register, value): (&mut Register, f64)| register.0.as_flattened_mut()[lane] = value;
+            self.picks.chunks_mut(years).enumerate().for_each(|(source, all)| {
+                all.iter_mut().zip(study.picks(source, replicate(lane))).for_each(store)
+            });
+            self.deviates.chunks_mut(years).enumerate().for_each(|(source, all)| {
+                all.iter_mut().zip(study.deviates(source, replicate(lane))).for_each(store)
+            });
+        }
+        let mut showing: Vec<Vec<(usize, usize)>> = vec![Vec::new(); self.program.outcomes];
+        for (fan, lane) in (0..study.fans.len())
+            .flat_map(|fan| (0..used.min(FAN_REPLICATES.saturating_sub(first))).map(move |lane| (fan, lane)))
+        {
+            showing[study.shown(fan, first + lane)].push((fan, lane));
+        }
+        for step in &self.program.steps {
+            match *step {
+                Step::Compute(Op::Load(input), target, _) => {
+                    let lanes = self.registers[target as usize].0.as_flattened_mut();
+                    match input {
+                        Input::Noise { source, year } => {
+                            lanes.copy_from_slice(self.deviates[source * years + year].0.as_flattened())
+                        }
+                        Input::Sample { source, column, year } => {
+                            let (values, picks) =
+                                (&study.columns[column], self.picks[source * years + year].0.as_flattened());
+                            lanes.iter_mut().zip(picks).for_each(|(lane, pick)| {
+                                *lane = values[(pick * values.len() as f64) as usize]
+                            });
+                        }
+                        Input::Draw { column } => lanes
+                            .iter_mut()
+                            .enumerate()
+                            .for_each(|(at, lane)| *lane = study.drawn(column, replicate(at))),
+                        Input::Run(_) | Input::Scheduled(_) | Input::Spawners(_) => lanes.fill(f64::NAN),
+                    }
+                }
+                Step::Compute(op, target, place) => self.compute(op, target as usize, place),
+                Step::Tally(points, at) => {
+                    let points = self.source(points, 0);
+                    for &points in &self.registers[points].0.as_flattened()[..used] {
+                        self.totals[at] = [self.totals[at][0] + points, self.totals[at][1] + points * points];
+                    }
+                }
+                Step::Keep { wild, fan, outcome, year } => {
+                    let wild = self.source(wild, 0);
+                    let lanes = showing[outcome].iter().filter(|&&(own, _)| own == fan);
+                    self.kept.extend(lanes.map(|&(_, lane)| {
+                        (
+                            fan as u32,
+                            year as u32,
+                            (first + lane) as u32,
+                            self.registers[wild].0.as_flattened()[lane],
+                        )
+                    }));
+                }
+            }
+        }
+    }
+
+    /// The register that holds an operand. A constant is first spread over a spare one.
+    #[inline(always)]
+    fn source(&mut self, operand: Operand, spare: usize) -> usize {
+        match operand {
+            Operand::Slot(register) => register as usize,
+            Operand::Constant(bits) => {
+                self.registers[self.program.registers + spare].0 = [[f64::from_bits(bits); WIDTH]; CHUNKS];
+                self.program.registers + spare
+            }
+        }
+    }
+
+    /// Fills `target`, which may be one of the operands, with `function` of them in each lane.
+    #[inline(always)]
+    fn map<const N: usize>(
+        &mut self,
+        target: usize,
+        operands: [Operand; N],
+        function: impl Fn([f64; N]) -> f64,
+    ) {
+        let mut sources = [0; N];
+        for at in 0..N {
+            sources[at] = self.source(operands[at], at);
+        }
+        let registers = self.registers.as_mut_slice();
+        for chunk in 0..CHUNKS {
+            let mut inputs = [[0.0; WIDTH]; N];
+            for at in 0..N {
+                inputs[at] = registers[sources[at]].0[chunk];
+            }
+            let mut results = [0.0; WIDTH];
+            for (lane, result) in results.iter_mut().enumerate() {
+                *result = function(std::array::from_fn(|at| inputs[at][lane]));
+            }
+            registers[target].0[chunk] = results;
+        }
+    }
+
+    /// As [`Machine::map`] for two operands, without spreading a constant.
+    #[inline(always)]
+    fn binary(&mut self, target: usize, a: Operand, b: Operand, function: impl Fn(f64, f64) -> f64) {
+        match (a, b) {
+            (Operand::Constant(bits), _) => self.map(target, [b], |[b]| function(f64::from_bits(bits), b)),
+            (_, Operand::Constant(bits)) => self.map(target, [a], |[a]| function(a, f64::from_bits(bits))),
+            _ => self.map(target, [a, b], |[a, b]| function(a, b)),
+        }
+    }
+
+    #[inline(always)]
+    fn compute(&mut self, op: Op, target: usize, place: Impossible) {
+        match op {
+            Op::Load(_) => {}
+            Op::Math(Math::Exp, x) => self.map(target, [x], |[x]| exp(x)),
+            Op::Math(Math::Sqrt, x) => self.map(target, [x], |[x]| x.sqrt()),
+            Op::Math(math, x) => self.map(target, [x], |[x]| math.apply(x)),
+            Op::Binary(Operator::Add, a, b) => self.binary(target, a, b, |a, b| a + b),
+            Op::Binary(Operator::Subtract, a, b) => self.binary(target, a, b, |a, b| a - b),
+            Op::Binary(Operator::Multiply, a, b) => self.binary(target, a, b, |a, b| a * b),
+            Op::Binary(Operator::Divide, a, b) => self.binary(target, a, b, |a, b| a / b),
+            Op::Binary(operator, a, b) => self.map(target, [a, b], |[a, b]| operator.apply(a, b)),
+            Op::Choose(condition, yes, no) => {
+                self.map(target, [condition, yes, no], |[condition, yes, no]| match condition {
+                    0.0 => no,
+                    _ if condition.is_nan() => condition,
+                    _ => yes,
+                })
+            }
+            Op::Count(total, value, Operand::Constant(bits)) => {
+                self.map(target, [total, value], |[total, value]| {
+                    if value > f64::from_bits(bits) { total + 1.0 } else { total }
+                })
+            }
+            Op::Count(total, value, limit) => {
+                self.map(target, [total, value, limit], |[total, value, limit]| {
+                    total + f64::from(value > limit)
+                })
+            }
+            Op::Returns(list) => {
+                let mut sum = [[0.0; WIDTH]; CHUNKS];
+                for (&brood, &(_, share)) in self.program.broods[list as usize].iter().zip(&self.study.ages) {
+                    let brood = self.source(brood, 0);
+                    sum.as_flattened_mut()
+                        .iter_mut()
+                        .zip(self.registers[brood].0.as_flattened())
+                        .for_each(|(sum, recruits)| *sum += share * recruits);
+                }
+                self.registers[target].0 = sum;
+            }
+            Op::Scheduled(schedule, run) => {
+                let (steps, run) = (&self.study.schedules[schedule as usize], self.source(run, 0));
+                let mut rates = [[steps[0].1; WIDTH]; CHUNKS];
+                for &(from, rate) in &steps[1..] {
+                    let runs = self.registers[run].0.as_flattened();
+                    rates
+                        .as_flattened_mut()
+                        .iter_mut()
+                        .zip(runs)
+                        .for_each(|(so_far, &run)| *so_far = if run >= from { rate } else { *so_far });
+                }
+                self.registers[target].0 = rates;
+            }
+            Op::Escape(run, harvest, after) => {
+                match after {
+                    Operand::Constant(bits) => self.binary(target, run, harvest, |run, harvest| {
+                        run * (1.0 - harvest) * f64::from_bits(bits)
+                    }),
+                    Operand::Slot(_) => self.map(target, [run, harvest, after], |[run, harvest, after]| {
+                        run * (1.0 - harvest) * after
+                    }),
+                }
+                // As whole numbers, the bits of a negative, infinite or NaN value are all above those of the largest float.
+                let highest = self.registers[target]
+                    .0
+                    .as_flattened()
+                    .iter()
+                    .fold(0, |highest: u64, wild| highest.max((wild + 0.0).to_bits()));
+                if highest > f64::MAX.to_bits() {
+                    self.fault = Some(self.fault.map_or(place, |known| known.min(place)));
+                }
+            }
+        }
+    }
+}
+
+/// eˣ to about 1e-14, without branches or tables, so that it vectorises. With x = k·ln 2 + r, a
+/// polynomial gives eʳ and k goes into the exponent's bits.
+#[inline(always)]
+pub(super) fn exp(x: f64) -> f64 {
+    // Adding this leaves a number's nearest integer in the low bits.
+    const SHIFT: f64 = 6_755_399_441_055_744.0;
+    const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
+    const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
+    let bounded = x.clamp(-708.0, 709.0);
+    let shifted = bounded * std::f64::consts::LOG2_E + SHIFT;
+    let k = shifted - SHIFT;
+    let r = bounded - k * LN_2_HIGH - k * LN_2_LOW;
+    let r2 = r * r;
+    let r4 = r2 * r2;
+    let low = (1.0 + r) + r2 * (1.0 / 2.0 + r * (1.0 / 6.0));
+    let middle = (1.0 / 24.0 + r * (1.0 / 120.0)) + r2 * (1.0 / 720.0 + r * (1.0 / 5040.0));
+    let high = (1.0 / 40_320.0 + r * (1.0 / 362_880.0)) + r2 * (1.0 / 3_628_800.0 + r * (1.0 / 39_916_800.0));
+    let result =
+        (low + r4 * (middle + r4 * high)) * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
+    if x > 709.0 { f64::INFINITY } else { result }
+}

@@ -1,0 +1,182 @@
+//! Age-structured stock-recruit projections of many outcomes at once.
+//!
+//! In each year t of an outcome:
+//!
+//! ```text
+//! run      = before · Σ share(age) · recruits(t − age)
+//! wild     = run · (1 − harvest) · after
+//! spawners = wild + supplement
+//! recruits = any function of spawners
+//! ```
+//!
+//! `program` unrolls all outcomes and years into one list of operations in which equal work
+//! appears once, so whatever outcomes share, from a random draw to a whole early history, is
+//! computed once. `machine` runs that list on blocks of replicates with vector instructions.
+//! `choice` weighs the results.
+
+pub mod choice;
+mod machine;
+mod program;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::random::Seed;
+use crate::expr::{Graph, Term};
+use crate::source::options::keywords;
+
+/// What an unknown of an outcome's graph stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Input {
+    /// A column's value in the row that the replicate keeps for all its years.
+    Draw {
+        column: usize,
+    },
+    /// A column's value in a row drawn afresh each year.
+    Sample {
+        source: usize,
+        column: usize,
+        year: usize,
+    },
+    /// A standard normal deviate.
+    Noise {
+        source: usize,
+        year: usize,
+    },
+    Run(usize),
+    /// The schedule's harvest rate at that year's run.
+    Scheduled(usize),
+    Spawners(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Year {
+    pub before: Term,
+    pub harvest: Term,
+    pub after: Term,
+    pub supplement: Term,
+    pub recruits: Term,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    pub graph: Graph,
+    pub inputs: Vec<Input>,
+    /// The years of the history, then those projected.
+    pub years: Vec<Year>,
+    pub schedule: usize,
+}
+
+keywords! {
+    /// What must exceed a threshold.
+    pub enum Summary {
+        /// The score is the share of the years in which the spawners do.
+        EachYear = "each-year",
+        EveryYear = "every-year",
+        Mean = "mean",
+        GeometricMean = "geometric-mean",
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Measure {
+    pub threshold: f64,
+    pub years: Range<usize>,
+    pub summary: Summary,
+}
+
+impl Measure {
+    /// A replicate scores a whole number of points, out of this many.
+    fn points(&self) -> f64 {
+        if self.summary == Summary::EachYear { self.years.len() as f64 } else { 1.0 }
+    }
+}
+
+/// All that the outcomes have in common.
+#[derive(Clone, Debug)]
+pub struct Study {
+    /// Wild spawners in the years before the projection. There are at least as many as the oldest age.
+    pub history: Vec<f64>,
+    pub years: usize,
+    /// Each age with its share of a brood.
+    pub ages: Vec<(usize, f64)>,
+    /// Each is a rising list of run sizes, the first zero, with the rate from there up.
+    pub schedules: Vec<Vec<(f64, f64)>>,
+    pub columns: Vec<Vec<f64>>,
+    /// The seed of each source of resampled rows.
+    pub samples: Vec<Seed>,
+    /// The seed and autocorrelation of each source of noise.
+    pub noises: Vec<(Seed, f64)>,
+    pub measures: Vec<Measure>,
+    pub replicates: usize,
+    /// Mixtures of outcomes, as positions and weights, whose trajectories are kept.
+    pub fans: Vec<Vec<(usize, f64)>>,
+}
+
+/// A measure's mean over the replicates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Score {
+    pub mean: f64,
+    pub error: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Projection {
+    /// By outcome, then measure.
+    pub scores: Vec<Vec<Score>>,
+    /// By fan, then projected year, the wild spawners of up to [`FAN_REPLICATES`] replicates.
+    pub fans: Vec<Vec<Vec<f64>>>,
+}
+
+/// A run that is negative or not a number, in this outcome and year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Impossible {
+    pub year: usize,
+    pub outcome: usize,
+}
+
+pub const FAN_REPLICATES: usize = 4096;
+
+impl Study {
+    pub fn project(&self, outcomes: &[Outcome]) -> Result<Projection, Impossible> {
+        machine::run(self, &program::Program::new(self, outcomes), machine::Instructions::best())
+    }
+
+    /// Replicates are spread evenly through a table of draws.
+    fn drawn(&self, column: usize, replicate: usize) -> f64 {
+        let values = &self.columns[column];
+        values[(replicate as u64 * values.len() as u64 / self.replicates as u64) as usize % values.len()]
+    }
+
+    /// For each year, where in its table the resampled row is, from 0 to 1.
+    fn picks(&self, source: usize, replicate: usize) -> impl Iterator<Item = f64> {
+        let mut random = self.samples[source].stream(replicate);
+        std::iter::repeat_with(move || random.random())
+    }
+
+    /// A stationary first-order autoregression with unit variance.
+    fn deviates(&self, source: usize, replicate: usize) -> impl Iterator<Item = f64> {
+        let (seed, rho) = self.noises[source];
+        let (mut random, fresh) = (seed.stream(replicate), (1.0 - rho * rho).sqrt());
+        let first = random.sample(StandardNormal);
+        std::iter::successors(Some(first), move |last| {
+            Some(rho * last + fresh * random.sample::<f64, _>(StandardNormal))
+        })
+    }
+
+    /// The outcome that a replicate shows in a fan. Golden-ratio steps spread them by weight.
+    fn shown(&self, fan: usize, replicate: usize) -> usize {
+        let members = &self.fans[fan];
+        let mut left = ((replicate as f64 + 0.5) * 0.618_033_988_749_895).fract()
+            * members.iter().map(|(_, weight)| weight).sum::<f64>();
+        let is_reached = |(_, weight): &&(usize, f64)| {
+            left -= weight;
+            left < 0.0
+        };
+        members.iter().find(is_reached).unwrap_or(&members[0]).0
+    }
+}

@@ -1,0 +1,318 @@
+//! All outcomes and years as one straight line of operations on registers.
+
+use rustc_hash::FxHashMap;
+
+use super::{Impossible, Input, Measure, Outcome, Study, Summary};
+use crate::expr::{Math, Operation, Operator, Term};
+
+/// A constant by its bits, or a node while the program is built and a register once it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    Constant(u64),
+    Slot(u32),
+}
+
+impl From<f64> for Operand {
+    fn from(value: f64) -> Self {
+        Self::Constant(value.to_bits())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// A draw, a sample or noise.
+    Load(Input),
+    Math(Math, Operand),
+    Binary(Operator, Operand, Operand),
+    Choose(Operand, Operand, Operand),
+    /// The broods that return in a year, each times its age's share, as a list in `Program::broods`.
+    Returns(u32),
+    Scheduled(u32, Operand),
+    /// run · (1 − harvest) · after, having checked that the run is possible.
+    Escape(Operand, Operand, Operand),
+    /// The first, plus one where the second exceeds the third.
+    Count(Operand, Operand, Operand),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    /// With the register to fill, and the outcome and year that first needed it.
+    Compute(Op, u32, Impossible),
+    /// Adds points to a total, by outcome and then measure.
+    Tally(Operand, usize),
+    /// Keeps the replicates that show this outcome in a fan.
+    Keep { wild: Operand, fan: usize, outcome: usize, year: usize },
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub steps: Vec<Step>,
+    pub broods: Vec<Vec<Operand>>,
+    pub registers: usize,
+    pub outcomes: usize,
+}
+
+/// Operations, each stored once however often it is asked for.
+#[derive(Default)]
+struct Nodes {
+    ops: Vec<(Op, Impossible)>,
+    known: FxHashMap<Op, u32>,
+    broods: indexmap::IndexSet<Vec<Operand>, rustc_hash::FxBuildHasher>,
+}
+
+impl Nodes {
+    fn add(&mut self, op: Op, place: Impossible) -> Operand {
+        let one = Operand::from(1.0);
+        match op {
+            Op::Binary(Operator::Multiply, other, factor) | Op::Binary(Operator::Multiply, factor, other)
+                if factor == one =>
+            {
+                other
+            }
+            Op::Binary(Operator::Add, other, Operand::Constant(0))
+            | Op::Binary(Operator::Add, Operand::Constant(0), other) => other,
+            _ => Operand::Slot(*self.known.entry(op).or_insert_with(|| {
+                self.ops.push((op, place));
+                self.ops.len() as u32 - 1
+            })),
+        }
+    }
+
+    fn operands(&self, op: Op) -> impl Iterator<Item = u32> {
+        let (own, listed): ([Option<Operand>; 3], &[Operand]) = match op {
+            Op::Load(_) => ([None; 3], &[]),
+            Op::Math(_, a) | Op::Scheduled(_, a) => ([Some(a), None, None], &[]),
+            Op::Binary(_, a, b) => ([Some(a), Some(b), None], &[]),
+            Op::Choose(a, b, c) | Op::Escape(a, b, c) | Op::Count(a, b, c) => {
+                ([Some(a), Some(b), Some(c)], &[])
+            }
+            Op::Returns(list) => ([None; 3], &self.broods[list as usize]),
+        };
+        own.into_iter().flatten().chain(listed.iter().copied()).filter_map(slot)
+    }
+}
+
+fn slot(operand: Operand) -> Option<u32> {
+    if let Operand::Slot(slot) = operand { Some(slot) } else { None }
+}
+
+/// Copies one outcome's graph into the shared nodes, a year at a time.
+struct Importer<'a> {
+    nodes: &'a mut Nodes,
+    outcome: &'a Outcome,
+    place: Impossible,
+    imported: Vec<Option<Operand>>,
+    run: Operand,
+    spawners: Operand,
+}
+
+impl Importer<'_> {
+    fn add(&mut self, op: Op) -> Operand {
+        self.nodes.add(op, self.place)
+    }
+
+    fn term(&mut self, term: Term) -> Operand {
+        let at = match term {
+            Term::Constant(value) => return value.into(),
+            Term::Node(at) => at as usize,
+        };
+        if let Some(known) = self.imported[at] {
+            return known;
+        }
+        let op = match self.outcome.graph.operations()[at] {
+            Operation::Unknown(index) => match self.outcome.inputs[index as usize] {
+                Input::Run(_) => return self.run,
+                Input::Spawners(_) => return self.spawners,
+                Input::Scheduled(_) => Op::Scheduled(self.outcome.schedule as u32, self.run),
+                input => Op::Load(input),
+            },
+            Operation::Math(math, x) => Op::Math(math, self.term(x)),
+            Operation::Binary(operator, a, b) => Op::Binary(operator, self.term(a), self.term(b)),
+            Operation::Choose(condition, yes, no) => {
+                Op::Choose(self.term(condition), self.term(yes), self.term(no))
+            }
+        };
+        let operand = self.add(op);
+        *self.imported[at].insert(operand)
+    }
+
+    /// The wild spawners of every year.
+    fn project(&mut self, study: &Study) -> Vec<Operand> {
+        let (mut wild, mut recruits) = (Vec::new(), Vec::<Operand>::new());
+        for (at, year) in self.outcome.years.iter().enumerate() {
+            self.place.year = at;
+            wild.push(study.history.get(at).map_or_else(
+                || {
+                    let list = self
+                        .nodes
+                        .broods
+                        .insert_full(study.ages.iter().map(|(age, _)| recruits[at - age]).collect())
+                        .0;
+                    let (returns, before) = (self.add(Op::Returns(list as u32)), self.term(year.before));
+                    self.run = self.add(Op::Binary(Operator::Multiply, returns, before));
+                    let (harvest, after) = (self.term(year.harvest), self.term(year.after));
+                    self.add(Op::Escape(self.run, harvest, after))
+                },
+                |&observed| observed.into(),
+            ));
+            let supplement = self.term(year.supplement);
+            self.spawners = self.add(Op::Binary(Operator::Add, wild[at], supplement));
+            recruits.push(self.term(year.recruits));
+        }
+        wild
+    }
+
+    /// The running total behind a measure after each of its years; the last is the points scored.
+    fn score(&mut self, measure: &Measure, wild: &[Operand]) -> Vec<Operand> {
+        let (threshold, years) = (Operand::from(measure.threshold), measure.years.len() as f64);
+        let (mut total, mut product, mut totals) = (Operand::from(0.0), Operand::from(1.0), Vec::new());
+        for (at, &spawners) in wild[measure.years.clone()].iter().enumerate() {
+            total = match measure.summary {
+                Summary::EachYear | Summary::EveryYear => self.add(Op::Count(total, spawners, threshold)),
+                Summary::Mean => self.add(Op::Binary(Operator::Add, total, spawners)),
+                // Logs are slow, so ratios are multiplied for as many years as cannot overflow.
+                Summary::GeometricMean => {
+                    let ratio =
+                        self.add(Op::Binary(Operator::Multiply, spawners, measure.threshold.recip().into()));
+                    product = self.add(Op::Binary(Operator::Multiply, product, ratio));
+                    if at % 16 < 15 {
+                        totals.push(product);
+                        continue;
+                    }
+                    let log = self.add(Op::Math(Math::Ln, std::mem::replace(&mut product, 1.0.into())));
+                    self.add(Op::Binary(Operator::Add, total, log))
+                }
+            };
+            totals.push(total);
+        }
+        let (left, right) = match measure.summary {
+            Summary::EachYear => return totals,
+            Summary::EveryYear => (total, (years - 0.5).into()),
+            Summary::Mean => (total, (years * measure.threshold).into()),
+            Summary::GeometricMean if years < 16.0 => (product, 1.0.into()),
+            Summary::GeometricMean => {
+                let log = self.add(Op::Math(Math::Ln, product));
+                (self.add(Op::Binary(Operator::Add, total, log)), 0.0.into())
+            }
+        };
+        totals.pop();
+        totals.push(self.add(Op::Count(0.0.into(), left, right)));
+        totals
+    }
+}
+
+/// Something that must have been computed by the end of a year, and what to do with it.
+type Goal = (Operand, Option<Step>);
+
+impl Program {
+    pub fn new(study: &Study, outcomes: &[Outcome]) -> Self {
+        let mut nodes = Nodes::default();
+        let mut goals: Vec<Vec<Goal>> = vec![Vec::new(); study.history.len() + study.years];
+        for (at, outcome) in outcomes.iter().enumerate() {
+            let (place, imported) =
+                (Impossible { year: 0, outcome: at }, vec![None; outcome.graph.operations().len()]);
+            let mut importer = Importer {
+                nodes: &mut nodes,
+                outcome,
+                place,
+                imported,
+                run: f64::NAN.into(),
+                spawners: f64::NAN.into(),
+            };
+            let wild = importer.project(study);
+            let fans =
+                (0..study.fans.len()).filter(|&fan| study.fans[fan].iter().any(|&(member, _)| member == at));
+            for fan in fans {
+                for (year, &wild) in wild[study.history.len()..].iter().enumerate() {
+                    goals[study.history.len() + year]
+                        .push((wild, Some(Step::Keep { wild, fan, outcome: at, year })));
+                }
+            }
+            for (index, measure) in study.measures.iter().enumerate() {
+                for (year, total) in measure.years.clone().zip(importer.score(measure, &wild)) {
+                    goals[year].push((
+                        total,
+                        (year + 1 == measure.years.end)
+                            .then_some(Step::Tally(total, at * study.measures.len() + index)),
+                    ));
+                }
+            }
+        }
+        let steps = in_order(&nodes, goals.into_iter().flatten());
+        Self { outcomes: outcomes.len(), ..Self::with_registers(&nodes, steps) }
+    }
+
+    /// Gives each node a register, which is free again once its last reader has run.
+    fn with_registers(nodes: &Nodes, mut steps: Vec<Step>) -> Self {
+        let reads = |step: &Step, visit: &mut dyn FnMut(u32)| match *step {
+            Step::Compute(op, ..) => nodes.operands(op).for_each(visit),
+            Step::Tally(operand, _) | Step::Keep { wild: operand, .. } => {
+                slot(operand).into_iter().for_each(visit)
+            }
+        };
+        let mut last_read = vec![usize::MAX; nodes.ops.len()];
+        steps
+            .iter()
+            .enumerate()
+            .for_each(|(at, step)| reads(step, &mut |node| last_read[node as usize] = at));
+        let (mut program, mut assigned, mut free) =
+            (Self::default(), vec![0_u32; nodes.ops.len()], Vec::new());
+        for (at, step) in steps.iter_mut().enumerate() {
+            reads(step, &mut |node| {
+                if last_read[node as usize] == at {
+                    last_read[node as usize] = usize::MAX;
+                    free.push(assigned[node as usize]);
+                }
+            });
+            let r = |operand: Operand| {
+                slot(operand).map_or(operand, |node| Operand::Slot(assigned[node as usize]))
+            };
+            match step {
+                Step::Tally(operand, _) | Step::Keep { wild: operand, .. } => *operand = r(*operand),
+                Step::Compute(op, target, _) => {
+                    *op = match *op {
+                        Op::Load(input) => Op::Load(input),
+                        Op::Math(math, a) => Op::Math(math, r(a)),
+                        Op::Scheduled(schedule, a) => Op::Scheduled(schedule, r(a)),
+                        Op::Binary(operator, a, b) => Op::Binary(operator, r(a), r(b)),
+                        Op::Choose(a, b, c) => Op::Choose(r(a), r(b), r(c)),
+                        Op::Escape(a, b, c) => Op::Escape(r(a), r(b), r(c)),
+                        Op::Count(a, b, c) => Op::Count(r(a), r(b), r(c)),
+                        Op::Returns(list) => {
+                            program.broods.push(nodes.broods[list as usize].iter().copied().map(r).collect());
+                            Op::Returns(program.broods.len() as u32 - 1)
+                        }
+                    };
+                    let register = free.pop().unwrap_or_else(|| {
+                        program.registers += 1;
+                        program.registers as u32 - 1
+                    });
+                    assigned[std::mem::replace(target, register) as usize] = register;
+                }
+            }
+        }
+        Self { steps, ..program }
+    }
+}
+
+/// The nodes that the goals need, each just before it is first needed. Goals come year by year,
+/// so few values are alive at once.
+fn in_order(nodes: &Nodes, goals: impl Iterator<Item = Goal>) -> Vec<Step> {
+    let (mut steps, mut done, mut pending) = (Vec::new(), vec![false; nodes.ops.len()], Vec::new());
+    for (operand, then) in goals {
+        pending.extend(slot(operand));
+        while let Some(&node) = pending.last() {
+            let (op, place) = nodes.ops[node as usize];
+            if let Some(needed) = nodes.operands(op).find(|&needed| !done[needed as usize]) {
+                pending.push(needed);
+                continue;
+            }
+            pending.pop();
+            if !std::mem::replace(&mut done[node as usize], true) {
+                steps.push(Step::Compute(op, node, place));
+            }
+        }
+        steps.extend(then);
+    }
+    steps
+}

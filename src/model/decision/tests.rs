@@ -1,0 +1,174 @@
+//! The tuned path against a plain one.
+
+use super::machine::{self, Instructions};
+use super::program::Program;
+use super::*;
+use crate::expr::{Math, Operator};
+
+const HISTORY: usize = 4;
+const YEARS: usize = 40;
+
+fn study() -> Study {
+    let measure = |summary, threshold, years: Range<usize>| Measure {
+        threshold,
+        years: HISTORY + years.start..HISTORY + years.end,
+        summary,
+    };
+    Study {
+        history: vec![300.0, 150.0, 420.0, 260.0],
+        years: YEARS,
+        ages: vec![(2, 0.2), (3, 0.5), (4, 0.3)],
+        schedules: vec![vec![(0.0, 0.1), (500.0, 0.3), (1500.0, 0.6)], vec![(0.0, 0.2)]],
+        columns: vec![(0..50).map(|at| 0.8 + 0.02 * f64::from(at)).collect(), vec![0.5, 0.9, 0.7]],
+        samples: vec![Seed::new("rows")],
+        noises: vec![(Seed::new("noise"), 0.5)],
+        measures: vec![
+            measure(Summary::EachYear, 300.0, 0..24),
+            measure(Summary::EveryYear, 100.0, 5..15),
+            measure(Summary::Mean, 400.0, 30..40),
+            measure(Summary::GeometricMean, 350.0, 20..28),
+            measure(Summary::GeometricMean, 300.0, 2..39),
+        ],
+        replicates: 301,
+        fans: vec![vec![(0, 1.0), (2, 3.0)]],
+    }
+}
+
+/// A Ricker stock whose survival rises by `gain` from year `from`.
+fn outcome(schedule: usize, from: usize, gain: f64) -> Outcome {
+    let mut outcome = Outcome { schedule, ..Outcome::default() };
+    for year in 0..HISTORY + YEARS {
+        let inputs = [
+            Input::Draw { column: 0 },
+            Input::Sample { source: 0, column: 1, year },
+            Input::Noise { source: 0, year },
+            Input::Spawners(year),
+            Input::Scheduled(year),
+        ];
+        let [a, survival, noise, spawners, harvest] = inputs.map(|input| {
+            outcome.inputs.push(input);
+            outcome.graph.unknown(outcome.inputs.len() - 1)
+        });
+        let graph = &mut outcome.graph;
+        let crowding = graph.binary(Operator::Multiply, spawners, Term::Constant(-0.001));
+        let exponent = graph.reduce(Operator::Add, &[a, noise, crowding]);
+        let per_spawner = graph.math(Math::Exp, exponent);
+        let recruits = graph.reduce(Operator::Multiply, &[spawners, per_spawner, survival]);
+        let after = Term::Constant(if year >= from { 0.6 + gain } else { 0.6 });
+        outcome.years.push(Year {
+            before: Term::Constant(0.9),
+            harvest,
+            after,
+            supplement: Term::Constant(20.0),
+            recruits,
+        });
+    }
+    outcome
+}
+
+/// One replicate of one outcome, a number at a time, with libm's exponential.
+fn plain(study: &Study, outcome: &Outcome, replicate: usize) -> Vec<f64> {
+    let (mut wild, mut recruits) = (Vec::new(), Vec::<f64>::new());
+    for (at, year) in outcome.years.iter().enumerate() {
+        let value = |term: Term, run: f64, spawners: f64| {
+            let input = |input: &Input| match *input {
+                Input::Draw { column } => study.drawn(column, replicate),
+                Input::Sample { source, column, year } if year == at => {
+                    study.columns[column][(study.picks(source, replicate).nth(year).unwrap() * 3.0) as usize]
+                }
+                Input::Noise { source, year } if year == at => {
+                    study.deviates(source, replicate).nth(year).unwrap()
+                }
+                Input::Scheduled(_) => study.schedules[outcome.schedule]
+                    .iter()
+                    .rfind(|step| run >= step.0)
+                    .map_or(0.0, |step| step.1),
+                Input::Spawners(_) => spawners,
+                _ => 0.0,
+            };
+            term.value(&outcome.graph.values(&outcome.inputs.iter().map(input).collect::<Vec<_>>()))
+        };
+        wild.push(study.history.get(at).copied().unwrap_or_else(|| {
+            let run = study.ages.iter().map(|&(age, share)| share * recruits[at - age]).sum::<f64>()
+                * year.before.value(&[]);
+            run * (1.0 - value(year.harvest, run, 0.0)) * year.after.value(&[])
+        }));
+        recruits.push(value(year.recruits, 0.0, wild[at] + year.supplement.value(&[])));
+    }
+    wild
+}
+
+fn plain_score(measure: &Measure, wild: &[f64]) -> f64 {
+    let mean = |of: &dyn Fn(f64) -> f64| {
+        wild[measure.years.clone()].iter().map(|&wild| of(wild)).sum::<f64>() / measure.years.len() as f64
+    };
+    match measure.summary {
+        Summary::EachYear => mean(&|wild| f64::from(wild > measure.threshold)),
+        Summary::EveryYear => f64::from(mean(&|wild| f64::from(wild <= measure.threshold)) == 0.0),
+        Summary::Mean => f64::from(mean(&|wild| wild) > measure.threshold),
+        Summary::GeometricMean => f64::from(libm::exp(mean(&libm::log)) > measure.threshold),
+    }
+}
+
+fn outcomes() -> [Outcome; 3] {
+    [outcome(0, 12, 0.0), outcome(0, 12, 0.3), outcome(1, 20, 0.3)]
+}
+
+#[test]
+fn the_tuned_path_agrees_with_a_plain_one() {
+    let (study, outcomes) = (study(), outcomes());
+    let tuned = study.project(&outcomes).unwrap();
+    for (at, outcome) in outcomes.iter().enumerate() {
+        let runs: Vec<Vec<f64>> =
+            (0..study.replicates).map(|replicate| plain(&study, outcome, replicate)).collect();
+        for (measure, score) in study.measures.iter().zip(&tuned.scores[at]) {
+            let (mean, variance) = crate::stats::mean_and_variance(
+                &runs.iter().map(|wild| plain_score(measure, wild)).collect::<Vec<_>>(),
+            );
+            assert!(mean > 0.02 && mean < 0.98, "{measure:?} tells nothing at {mean}");
+            assert!(
+                (score.mean - mean).abs() < 1e-12 && (score.error - (variance / 301.0).sqrt()).abs() < 1e-12,
+                "{measure:?}"
+            );
+        }
+        for (replicate, wild) in
+            runs.iter().enumerate().filter(|(replicate, _)| study.shown(0, *replicate) == at)
+        {
+            crate::stats::assert_close(tuned.fans[0][YEARS - 1][replicate], wild[HISTORY + YEARS - 1], 1e-9);
+        }
+    }
+    let share = (0..1000).filter(|&replicate| study.shown(0, replicate) == 2).count();
+    assert!((745..=755).contains(&share));
+}
+
+#[test]
+fn every_instruction_set_and_thread_count_gives_the_same_bits() {
+    let study = study();
+    let program = Program::new(&study, &outcomes());
+    let portable = machine::run(&study, &program, Instructions::Portable);
+    for (instructions, threads) in Instructions::available().into_iter().zip([3, 1, 2]) {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        assert_eq!(
+            pool.install(|| machine::run(&study, &program, instructions)),
+            portable,
+            "{instructions:?}"
+        );
+    }
+}
+
+#[test]
+fn registers_do_not_grow_with_the_years() {
+    assert!(Program::new(&study(), &outcomes()).registers < 50);
+}
+
+#[test]
+fn the_exponential_is_accurate_over_its_whole_range() {
+    (-7000..7000)
+        .map(|tenths| f64::from(tenths) * 0.1003)
+        .for_each(|x| crate::stats::assert_close(machine::exp(x), libm::exp(x), 2e-14));
+    assert!(
+        machine::exp(f64::NAN).is_nan()
+            && machine::exp(800.0).is_infinite()
+            && machine::exp(f64::NEG_INFINITY) < 1e-300
+    );
+}
