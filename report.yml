@@ -15,5 +15,15 @@ chapters:
       - cri/spring-summer-actions.md
       - cri/fall-chinook-and-steelhead.md
       - cri/limits.md
+  - part: The Plan for Analyzing and Testing Hypotheses
+    chapters:
+      - path/fall-chinook.md
+      - path/decision.md
+      - path/delta.md
+      - path/alpha.md
+      - path/aggregate.md
+  - synthesis.md
 appendices:
   - printed-values.md
+  - finding-list.md
+  - glossary.md

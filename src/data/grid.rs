@@ -68,6 +68,8 @@ impl Row {
 /// The rectangle of cells that holds the data, still as text.
 #[derive(Debug)]
 pub struct Grid {
+    /// The file as the author names it. For a workbook, `file` is one sheet of that.
+    pub path: String,
     pub file: Arc<TextFile>,
     pub delimiter: Delimiter,
     /// The heading row first, if the table has one.
@@ -76,7 +78,7 @@ pub struct Grid {
 
 impl Grid {
     /// Drops empty rows, titles above the table and notes below it.
-    pub fn locate(file: Arc<TextFile>, delimiter: Delimiter, all: Vec<Row>) -> Outcome<Self> {
+    pub fn locate(path: &str, file: Arc<TextFile>, delimiter: Delimiter, all: Vec<Row>) -> Outcome<Self> {
         let mut rows: Vec<Row> = Vec::with_capacity(all.len());
         let mut gap = false;
         for mut row in all {
@@ -108,7 +110,7 @@ impl Grid {
         rows.drain(..start);
         let notes = notes_start(&rows);
         rows.truncate(notes);
-        Ok(Self { file, delimiter, rows })
+        Ok(Self { path: path.to_owned(), file, delimiter, rows })
     }
 
     /// The column names, with "" for a column that has none. Refuses ragged rows.

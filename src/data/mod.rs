@@ -4,13 +4,16 @@
 //! is then typed as a whole. A column that cannot be typed with certainty keeps its complaint
 //! until something uses it, so a stray remark in an unused column stops nothing.
 
+mod date;
 mod delimited;
 pub mod format;
 mod grid;
 mod numeral;
 mod read;
 mod table;
+mod typist;
 mod value;
+mod workbook;
 
 pub use grid::Grid;
 pub use read::{ReadOptions, read_grid, read_matrix, read_table};

@@ -1,12 +1,14 @@
 //! A file to a typed table or a matrix.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::Table;
+use super::date::DateOrder;
 use super::delimited::{self, Delimiter};
 use super::grid::{Grid, Row};
-use super::numeral::{self, DecimalMark, Evidence};
-use super::{Column, Table, Value};
+use super::numeral::{self, DecimalMark};
+use super::typist::Typist;
+use super::workbook::{self, CellRange};
 use crate::source::options::options;
 use crate::source::{Diagnostic, Excerpt, Input, Outcome, gather};
 
@@ -26,6 +28,12 @@ options! {
         skip: Option<usize>,
         /// Columns to read as text although they look like numbers.
         text: Vec<String>,
+/// How to read dates like `03/05/2001`, where the column leaves it open.
+dates: Option<DateOrder>,
+/// The sheet of a workbook that has several.
+sheet: Option<String>,
+/// The cells of the sheet to read, if it holds more than the table.
+range: Option<CellRange>,
     }
 }
 
@@ -37,15 +45,27 @@ impl ReadOptions {
             decimal: self.decimal.or(fallback.decimal),
             delimiter: self.delimiter.or(fallback.delimiter),
             skip: self.skip.or(fallback.skip),
+            dates: self.dates.or(fallback.dates),
+            sheet: self.sheet.clone().or(fallback.sheet.clone()),
+            range: self.range.or(fallback.range),
             text: [self.text.clone(), fallback.text.clone()].concat(),
         }
     }
 }
 
 pub fn read_grid(input: &Input, options: &ReadOptions) -> Outcome<Grid> {
-    let file = input.text()?;
-    let (rows, delimiter) = delimited::split(&file, options.delimiter, options.skip.unwrap_or(0))?;
-    let grid = Grid::locate(file, delimiter, rows)?;
+    let (file, delimiter) = if workbook::is_workbook(input) {
+        let mark = options.decimal.unwrap_or(DecimalMark::Point);
+        (workbook::sheet_text(input, options.sheet.as_deref(), options.range, mark)?, Some(Delimiter::Tab))
+    } else if options.sheet.is_some() || options.range.is_some() {
+        return Diagnostic::general(format!("{} is not a workbook", input.path))
+            .hint("remove `sheet` and `range`")
+            .into();
+    } else {
+        (input.text()?, options.delimiter)
+    };
+    let (rows, delimiter) = delimited::split(&file, delimiter, options.skip.unwrap_or(0))?;
+    let grid = Grid::locate(&input.path, file, delimiter, rows)?;
     if grid.rows[0].len() > MAX_COLUMNS {
         let message = format!("this table has more than the limit of {MAX_COLUMNS} columns");
         return Diagnostic::error(&grid.line(&grid.rows[0]), message)
@@ -166,122 +186,4 @@ pub fn read_matrix(input: &Input, options: &ReadOptions, max_order: usize) -> Ou
     };
     let entries = gather(body.iter().map(|row| (first..width).map(|column| entry(row, column)).collect()))?;
     Ok(LabelledMatrix { stages, entries })
-}
-
-/// Decides what each column's cells mean.
-struct Typist<'a> {
-    grid: &'a Grid,
-    body: &'a [Row],
-    options: &'a ReadOptions,
-    columns: Vec<Vec<&'a str>>,
-    /// The decimal mark that each column's own cells prove, if they agree on one.
-    proven: Vec<Option<DecimalMark>>,
-}
-
-impl<'a> Typist<'a> {
-    fn new(grid: &'a Grid, body: &'a [Row], options: &'a ReadOptions, width: usize) -> Self {
-        let mut columns = vec![Vec::with_capacity(body.len()); width];
-        for row in body {
-            for (column, cell) in columns.iter_mut().zip(row.cells().chain(std::iter::repeat(""))) {
-                column.push(cell);
-            }
-        }
-        let proven = |cells: &Vec<&str>| {
-            let votes = |mark| {
-                cells.iter().filter(|cell| numeral::evidence(cell) == Evidence::Only(mark)).take(50).count()
-            };
-            match (votes(DecimalMark::Point), votes(DecimalMark::Comma)) {
-                (0, 0) => None,
-                (point, comma) => Some(if comma > point { DecimalMark::Comma } else { DecimalMark::Point }),
-            }
-        };
-        Self { grid, body, options, proven: columns.iter().map(proven).collect(), columns }
-    }
-
-    fn decimal_mark(&self, at: usize) -> Result<DecimalMark, Diagnostic> {
-        if let Some(mark) = self.options.decimal.or(self.proven[at]) {
-            return Ok(mark);
-        }
-        let cells = &self.columns[at];
-        let Some(row) = cells.iter().position(|cell| numeral::evidence(cell) == Evidence::Ambiguous) else {
-            return Ok(DecimalMark::Point);
-        };
-        let mut elsewhere = self.proven.iter().flatten();
-        let first = elsewhere.next();
-        if let Some(&mark) = first.filter(|&first| elsewhere.all(|mark| mark == first)) {
-            return Ok(mark);
-        }
-        let commas = cells[row].contains(',');
-        let has_ungrouped_thousands =
-            cells.iter().any(|cell| cell.len() > 3 && cell.bytes().all(|byte| byte.is_ascii_digit()));
-        let point_is_usual = match self.grid.delimiter {
-            Delimiter::Comma => true,
-            Delimiter::Semicolon => false,
-            Delimiter::Tab | Delimiter::Bar => !commas || has_ungrouped_thousands,
-        };
-        if first.is_none() && point_is_usual {
-            return Ok(DecimalMark::Point);
-        }
-        let cell = self.grid.excerpt(&self.body[row], at);
-        let reading = |mark| numeral::parse(&cell.text, mark).map_or_else(String::new, super::format::exact);
-        let (point, comma) = (reading(DecimalMark::Point), reading(DecimalMark::Comma));
-        Err(Diagnostic::error(&cell.span, format!("`{}` could be {point} or {comma}", cell.text))
-            .hint(self.advice("decimal: point") + ", or `decimal: comma`"))
-    }
-
-    fn advice(&self, option: &str) -> String {
-        format!("write `data: {{file: {}, {option}}}`", self.grid.file.path)
-    }
-
-    fn column(&self, at: usize, name: String) -> Column {
-        let cells = &self.columns[at];
-        let codes: Vec<f64> =
-            self.options.missing.iter().filter_map(|code| numeral::parse(code, DecimalMark::Point)).collect();
-        let is_missing =
-            |cell: &str| numeral::is_missing(cell) || self.options.missing.iter().any(|code| code == cell);
-        let as_text = self.options.text.iter().any(|text| text.eq_ignore_ascii_case(&name));
-        let mut flaw = None;
-        let mut values = Vec::new();
-        if !as_text {
-            let mark =
-                self.decimal_mark(at).map_err(|error| flaw = Some(error)).unwrap_or(DecimalMark::Point);
-            let read = |cell: &&str| match numeral::parse(cell, mark) {
-                _ if is_missing(cell) => Some(Value::Missing),
-                Some(number) if codes.contains(&number) => Some(Value::Missing),
-                number => number.map(Value::from),
-            };
-            let typed: Vec<Option<Value>> = cells.iter().map(read).collect();
-            let numbers = typed.iter().flatten().filter(|value| !value.is_missing()).count();
-            let words = typed.iter().filter(|value| value.is_none()).count();
-            match typed.iter().position(Option::is_none) {
-                None => values = typed.into_iter().flatten().collect(),
-                Some(row) if numbers >= words => flaw = Some(self.typo(row, at, &name)),
-                Some(_) => flaw = None,
-            }
-        }
-        if values.is_empty() {
-            let truths = !as_text
-                && cells.iter().all(|cell| is_missing(cell) || cell.to_lowercase().parse::<bool>().is_ok());
-            let mut shared: HashMap<&str, Value> = HashMap::new();
-            let read = |cell: &str| match cell {
-                _ if is_missing(cell) => Value::Missing,
-                _ if truths => Value::Bool(cell.eq_ignore_ascii_case("true")),
-                _ => Value::from(cell.replace('\u{a0}', " ")),
-            };
-            values =
-                cells.iter().map(|cell| shared.entry(cell).or_insert_with(|| read(cell)).clone()).collect();
-        }
-        Column { name, values: Arc::new(values), flaw: flaw.map(Arc::new), computed: false }
-    }
-
-    fn typo(&self, row: usize, at: usize, name: &str) -> Diagnostic {
-        let cell = self.grid.excerpt(&self.body[row], at);
-        Diagnostic::error(
-            &cell.span,
-            format!("`{}` is not a number, but column `{name}` holds numbers", cell.text),
-        )
-        .hint("correct it, or delete the row if it is a total or a remark")
-        .hint(format!("if it means \"no value\", {}", self.advice(&format!("missing: '{}'", cell.text))))
-        .hint(format!("if the column is text, {}", self.advice(&format!("text: {name}"))))
-    }
 }

@@ -30,9 +30,11 @@ impl Column {
         self.values.iter().all(|value| value.is_missing() || value.number().is_some())
     }
 
-    /// Whether the values could name rows: text or whole numbers.
+    /// Whether the values could name rows: text, dates or whole numbers.
     pub fn is_label(&self) -> bool {
-        self.values.iter().all(|value| value.number().is_none_or(super::format::is_whole))
+        self.values.iter().all(|value| {
+            matches!(value, Value::Date(_)) || value.number().is_none_or(super::format::is_whole)
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::ser::{Serialize, Serializer};
 
+use super::date::Date;
 use super::format::{self, Format};
 use crate::source::list_in_prose;
 
@@ -18,6 +19,7 @@ pub enum Value {
     Bool(bool),
     Number(f64),
     Text(Arc<str>),
+    Date(Date),
     /// A number that has been through a formatter.
     Shown(Arc<Shown>),
     List(Arc<Vec<Value>>),
@@ -38,6 +40,7 @@ impl Value {
         match self {
             Self::Number(number) => Some(*number),
             Self::Shown(shown) => Some(shown.value),
+            Self::Date(date) => Some(date.in_years()),
             _ => None,
         }
     }
@@ -77,6 +80,7 @@ impl Value {
     pub fn display(&self) -> String {
         match self {
             Self::Missing => "–".to_owned(),
+            Self::Date(date) => date.to_string(),
             Self::Bool(truth) => if *truth { "yes" } else { "no" }.to_owned(),
             Self::Number(number) => Format::Auto.apply(*number),
             Self::Text(text) => text.to_string(),
@@ -97,6 +101,7 @@ impl Value {
             Self::Missing => "a missing value".to_owned(),
             Self::Bool(_) => "true or false".to_owned(),
             Self::Number(_) | Self::Shown(_) => "a number".to_owned(),
+            Self::Date(_) => "a date".to_owned(),
             Self::Text(text) => format!("the text \"{text}\""),
             Self::List(items) => format!("a list of {} values", items.len()),
             Self::Record(_) => "a group of results".to_owned(),
@@ -173,6 +178,7 @@ impl<K: Into<String>, V: Into<Value>> FromIterator<(K, V)> for Value {
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
+            Self::Date(date) => serializer.collect_str(date),
             Self::Missing => serializer.serialize_none(),
             Self::Bool(truth) => serializer.serialize_bool(*truth),
             Self::Number(number) if format::is_whole(*number) => serializer.serialize_i64(*number as i64),

@@ -101,7 +101,8 @@ impl Source {
             let (input, described) = context.data_file(name, output)?;
             let options = self.0.read.or(&described);
             if let Some(StandIn(id)) = &self.0.otherwise
-                && crate::data::read_grid(&input, &options)?.rows.len() == 1
+                && let grid = crate::data::read_grid(&input, &options)?
+                && grid.rows.len() == 1
             {
                 let table = Self(FileOptions { file: id.clone(), otherwise: None, read: options })
                     .load(context, output)?;
@@ -111,7 +112,10 @@ impl Source {
                     .transpose()?
                     .into_iter()
                     .for_each(|earlier| output.rest_on(earlier, None));
-                return Ok(table);
+                let head = &grid.rows[0];
+                let columns =
+                    gather((0..head.extent()).map(|at| table.column(&grid.excerpt(head, at)).cloned()))?;
+                return Ok(table.with_columns(columns));
             }
             return context.upstream.table(&input, &options).map_err(|problems| problems.or_at(&name.span));
         };

@@ -116,10 +116,19 @@ fn options_table(options: &[OptionDoc], outer: &[OptionDoc]) -> String {
             let repeats_outer =
                 option.fields.last().is_some_and(|last| outer.iter().any(|known| same(known, last)));
             let twin = options[..at].iter().find(|earlier| {
-                earlier.fields.first().zip(option.fields.first()).is_some_and(|(a, b)| same(a, b))
+                earlier.fields.last().zip(option.fields.last()).is_some_and(|(a, b)| same(a, b))
             });
             match (twin, found.last_mut()) {
-                (Some(twin), Some(row)) => row[2] += &format!(" Its options are those of `{}`.", twin.name),
+                (Some(twin), Some(row)) => {
+                    row[2] += &format!(" It takes the options of `{}`.", twin.name);
+                    let is_new = |field: &&OptionDoc| !twin.fields.iter().any(|known| same(known, field));
+                    rows(
+                        &option.fields.iter().filter(is_new).cloned().collect::<Vec<_>>(),
+                        &format!("{prefix}{}.", option.name),
+                        outer,
+                        found,
+                    );
+                }
                 _ if repeats_outer => {}
                 _ => rows(&option.fields, &format!("{prefix}{}.", option.name), outer, found),
             }

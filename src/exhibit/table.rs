@@ -21,6 +21,7 @@ impl Number {
     /// A value that has been through a formatter keeps its own form.
     pub fn new(value: &Value, format: Format) -> Option<Self> {
         match value {
+            Value::Date(_) => None,
             Value::Shown(shown) => Some(Self { value: shown.exact, text: shown.text.clone() }),
             _ => value.number().map(|value| Self { value, text: format.apply(value) }),
         }

@@ -280,6 +280,12 @@ fn add_summaries(
         }
         Outcome::Ok(formula.lower(graph, bindings, context.scope().with_locals(key))?[0])
     };
+    for (name, formula) in
+        spec.terms_behind(spec.quantities.iter().map(|(_, formula)| formula).chain(&spec.penalties))
+    {
+        let term = lower(formula, &mut compiled.problem.graph, &mut bindings)?;
+        bindings.insert(name.to_owned(), vec![term]);
+    }
     for (name, formula) in spec.quantities.iter() {
         if spec.parameters.get(&name.text).is_some() {
             return Diagnostic::error(&name.span, format!("`{}` is already a parameter", name.text))

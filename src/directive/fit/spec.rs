@@ -292,26 +292,42 @@ impl Spec {
         let used: IndexSet<String> = self.used_names().into_iter().map(str::to_owned).collect();
         let gone: Vec<String> =
             self.parameters.names().filter(|name| !used.contains(*name)).map(str::to_owned).collect();
-        let survives = |formula: &Formula| !formula.root.paths().any(|path| gone.contains(&path.root));
+        let whole = self.clone();
+        let survives =
+            |formula: &Formula| !gone.iter().any(|name| whole.names_behind(formula).contains(name.as_str()));
         self.quantities.0.retain(|(_, formula)| survives(formula));
         self.penalties.retain(survives);
         self.parameters.0.retain(|(name, _)| used.contains(&name.text));
-        self.terms.0.retain(|(name, _)| used.contains(&name.text));
+        let summarised =
+            whole.reachable(self.quantities.iter().map(|(_, formula)| formula).chain(&self.penalties));
+        self.terms.0.retain(|(name, _)| used.contains(&name.text) || summarised.contains(name.text.as_str()));
         self
     }
 
-    /// The formulas of one equation: the terms it uses, each after those it needs, then its two sides.
-    pub fn formulas(&self, equation: usize) -> Vec<(Option<&str>, &Formula)> {
-        let used = self.names_in(equation);
-        let mut terms: Vec<_> =
-            self.terms.iter().filter(|(name, _)| used.contains(name.text.as_str())).collect();
+    /// The terms that some formulas use, each after those it needs.
+    pub fn terms_behind<'a>(
+        &'a self,
+        formulas: impl IntoIterator<Item = &'a Formula>,
+    ) -> Vec<(&'a str, &'a Formula)> {
+        let used = self.reachable(formulas);
+        let mut terms: Vec<_> = self
+            .terms
+            .iter()
+            .map(|(name, formula)| (name.text.as_str(), formula))
+            .filter(|(name, _)| used.contains(name))
+            .collect();
         terms.sort_by_cached_key(|(_, formula)| {
-            self.reachable([formula]).iter().filter(|name| self.terms.get(name).is_some()).count()
+            self.reachable([*formula]).iter().filter(|name| self.terms.get(name).is_some()).count()
         });
-        let Equation { response, prediction } = &self.equations[equation].1.equation;
         terms
-            .into_iter()
-            .map(|(name, formula)| (Some(name.text.as_str()), formula))
+    }
+
+    /// The formulas of one equation: its terms, then its two sides.
+    pub fn formulas(&self, equation: usize) -> Vec<(Option<&str>, &Formula)> {
+        let Equation { response, prediction } = &self.equations[equation].1.equation;
+        let terms = self.terms_behind([response, prediction]).into_iter();
+        terms
+            .map(|(name, formula)| (Some(name), formula))
             .chain([(None, response), (None, prediction)])
             .collect()
     }

@@ -26,7 +26,7 @@ impl Positions {
         if layers.iter().any(Layer::needs_categories) {
             let mut values: Vec<&Value> =
                 layers.iter().flat_map(Layer::x_values).filter(|value| !value.is_missing()).collect();
-            if values.iter().all(|value| matches!(value, Value::Number(_))) {
+            if values.iter().all(|value| matches!(value, Value::Number(_) | Value::Date(_))) {
                 values.sort_by(|a, b| a.order(b));
             }
             categories = values.into_iter().map(category).collect();

@@ -3,18 +3,18 @@
 //! With normal errors and the prior 1/σ, integrating σ out leaves a density proportional to
 //! RSS^(−n/2) · exp(−Σz²/2) within the bounds, and σ² given the parameters is RSS/χ²ₙ.
 //!
-//! Bounded parameters are sampled on a log or logit scale. Each iteration makes two Metropolis
+//! Bounded parameters are sampled on a softplus or logit scale. Each iteration makes two Metropolis
 //! moves: a jump to an independent draw from a multivariate t, which mixes quickly when the
 //! posterior is near that shape, and a random-walk step, which copes when it is not. The shape
 //! starts from the curvature at the fit and is learned from all chains during warm-up only.
 
-use libm::{exp, log, log1p};
+use libm::{exp, expm1, log, log1p};
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 use rand_distr::{ChiSquared, Distribution, StandardNormal};
 use rayon::prelude::*;
 
-use super::{Fit, Problem, Unknown, squares};
+use super::{Fit, Problem, squares};
 use crate::expr::{Derivatives, Term};
 use crate::model::random::{Random, Seed};
 
@@ -32,16 +32,39 @@ pub struct Settings {
 #[derive(Clone, Copy, Debug)]
 pub struct Improper;
 
-impl Unknown {
-    /// The value at `u` on the sampling scale, and its slope there.
+/// How one unknown maps to the whole line, on which it is sampled.
+#[derive(Clone, Copy)]
+struct Axis {
+    min: f64,
+    max: f64,
+    /// How far from a lone bound the map straightens out. A log scale never would, and would bend
+    /// the straight ridges along which parameters trade off.
+    width: f64,
+}
+
+fn softplus(u: f64) -> f64 {
+    if u > 30.0 { u } else { log1p(exp(u)) }
+}
+
+fn inverse_softplus(x: f64) -> f64 {
+    if x > 30.0 { x } else { log(expm1(x)) }
+}
+
+impl Axis {
+    fn is_bounded(self) -> bool {
+        self.min.is_finite() || self.max.is_finite()
+    }
+
+    /// The value at `u`, and its slope there.
     fn at(self, u: f64) -> (f64, f64) {
+        let logistic = |u: f64| 1.0 / (1.0 + exp(-u));
         match (self.min.is_finite(), self.max.is_finite()) {
             (true, true) => {
-                let share = 1.0 / (1.0 + exp(-u));
+                let share = logistic(u);
                 (self.min + (self.max - self.min) * share, (self.max - self.min) * share * (1.0 - share))
             }
-            (true, false) => (self.min + exp(u), exp(u)),
-            (false, true) => (self.max - exp(-u), exp(-u)),
+            (true, false) => (self.min + self.width * softplus(u), self.width * logistic(u)),
+            (false, true) => (self.max - self.width * softplus(-u), self.width * logistic(-u)),
             (false, false) => (u, 1.0),
         }
     }
@@ -52,8 +75,8 @@ impl Unknown {
         let x = x.max(self.min + margin).min(self.max - margin);
         match (self.min.is_finite(), self.max.is_finite()) {
             (true, true) => log((x - self.min) / (self.max - x)),
-            (true, false) => log(x - self.min),
-            (false, true) => -log(self.max - x),
+            (true, false) => inverse_softplus((x - self.min) / self.width),
+            (false, true) => -inverse_softplus((self.max - x) / self.width),
             (false, false) => x,
         }
     }
@@ -69,6 +92,7 @@ struct Shape {
 
 struct Chain<'a> {
     problem: &'a Problem,
+    axes: &'a [Axis],
     random: Random,
     position: DVector<f64>,
     ln_density: f64,
@@ -82,9 +106,9 @@ impl Chain<'_> {
     /// Moves to `proposal` with the Metropolis probability, times exp(`correction`).
     fn try_move(&mut self, proposal: &DVector<f64>, correction: f64) -> bool {
         let mut ln_density = 0.0;
-        for ((x, unknown), &u) in self.unknowns.iter_mut().zip(&self.problem.unknowns).zip(proposal) {
+        for ((x, axis), &u) in self.unknowns.iter_mut().zip(self.axes).zip(proposal) {
             let slope;
-            (*x, slope) = unknown.at(u);
+            (*x, slope) = axis.at(u);
             ln_density += if slope == 1.0 { 0.0 } else { log(slope) };
         }
         self.problem.graph.evaluate(&self.unknowns, &mut self.values[1]);
@@ -133,7 +157,7 @@ impl Problem {
         seed: Seed,
     ) -> Result<Vec<Vec<Vec<f64>>>, Improper> {
         let size = self.unknowns.len() as f64;
-        let (centre, curvature) = self.curvature(fit).ok_or(Improper)?;
+        let (axes, centre, curvature) = self.curvature(fit).ok_or(Improper)?;
         let root = curvature.clone().cholesky().ok_or(Improper)?.unpack();
         let mut shape =
             Shape { centre: centre.clone(), root, df: size.min(fit.degrees_of_freedom()).max(5.0) };
@@ -141,6 +165,7 @@ impl Problem {
             let (position, unknowns) = (centre.clone(), fit.estimates.clone());
             let mut chain = Chain {
                 problem: self,
+                axes: &axes,
                 random: seed.stream(index),
                 position,
                 ln_density: f64::NEG_INFINITY,
@@ -186,8 +211,8 @@ impl Problem {
         Ok(chains.par_iter_mut().map(draw).collect())
     }
 
-    /// A point near the mode and the covariance that the slopes there imply, on the sampling scale.
-    fn curvature(&self, fit: &Fit) -> Option<(DVector<f64>, DMatrix<f64>)> {
+    /// The sampling scale, a point on it near the mode, and the covariance that the slopes there imply.
+    fn curvature(&self, fit: &Fit) -> Option<(Vec<Axis>, DVector<f64>, DMatrix<f64>)> {
         let size = self.unknowns.len();
         let mut derivatives = Derivatives::new(&self.graph);
         derivatives.update(&self.graph, &fit.values);
@@ -200,21 +225,28 @@ impl Problem {
                 derivatives.of(row).for_each(|(j, other)| precision[(i, j)] += weight * slope * other);
             }
         }
+        let spread = precision.clone().cholesky().map(|factor| factor.inverse());
+        let axis = |i: usize| {
+            let alone = 1.0 / precision[(i, i)].sqrt();
+            let width = spread.as_ref().map_or(alone, |spread| spread[(i, i)].sqrt().min(10.0 * alone));
+            Axis { min: self.unknowns[i].min, max: self.unknowns[i].max, width }
+        };
+        let axes: Vec<Axis> = (0..size).map(axis).collect();
         let centre = DVector::from_fn(size, |i, _| {
-            self.unknowns[i].unbounded(fit.estimates[i], 0.7 / precision[(i, i)].sqrt())
+            axes[i].unbounded(fit.estimates[i], 0.7 / precision[(i, i)].sqrt())
         });
-        let slopes = DVector::from_fn(size, |i, _| self.unknowns[i].at(centre[i]).1);
-        let is_bounded = |i: usize| self.unknowns[i].min.is_finite() || self.unknowns[i].max.is_finite();
+        let slopes = DVector::from_fn(size, |i, _| axes[i].at(centre[i]).1);
+
         let is_confined = |&i: &usize| (self.unknowns[i].max - self.unknowns[i].min).is_finite();
         if fit.inseparable.iter().any(|set| !set.iter().any(is_confined)) {
             return None;
         }
-        // A flat prior is itself a bell about 1.5 wide on a log or logit scale.
+        // A flat prior is itself a bell about 1.5 wide on the sampling scale.
         let scaled = DMatrix::from_fn(size, size, |i, j| {
-            precision[(i, j)] * slopes[i] * slopes[j] + if i == j && is_bounded(i) { 0.5 } else { 0.0 }
+            precision[(i, j)] * slopes[i] * slopes[j] + if i == j && axes[i].is_bounded() { 0.5 } else { 0.0 }
         });
-        Some((centre, scaled.cholesky()?.inverse()))
-            .filter(|(centre, spread)| centre.iter().chain(spread.iter()).all(|x| x.is_finite()))
+        Some((axes, centre, scaled.cholesky()?.inverse()))
+            .filter(|(_, centre, spread)| centre.iter().chain(spread.iter()).all(|x| x.is_finite()))
     }
 }
 

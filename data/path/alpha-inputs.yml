@@ -1,0 +1,2 @@
+title: An input to the alpha model
+source: Ours.

@@ -1,0 +1,191 @@
+//! Whether each column holds numbers, dates, truths or text.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::date::{Date, DateOrder};
+use super::delimited::Delimiter;
+use super::grid::{Grid, Row};
+use super::numeral::{self, DecimalMark, Evidence};
+use super::{Column, ReadOptions, Value};
+use crate::source::Diagnostic;
+
+/// Decides what each column's cells mean.
+pub struct Typist<'a> {
+    grid: &'a Grid,
+    body: &'a [Row],
+    options: &'a ReadOptions,
+    pub columns: Vec<Vec<&'a str>>,
+    /// The decimal mark that each column's own cells prove, if they agree on one.
+    proven: Vec<Option<DecimalMark>>,
+}
+
+impl<'a> Typist<'a> {
+    pub fn new(grid: &'a Grid, body: &'a [Row], options: &'a ReadOptions, width: usize) -> Self {
+        let mut columns = vec![Vec::with_capacity(body.len()); width];
+        for row in body {
+            for (column, cell) in columns.iter_mut().zip(row.cells().chain(std::iter::repeat(""))) {
+                column.push(cell);
+            }
+        }
+        let proven = |cells: &Vec<&str>| {
+            let votes = |mark| {
+                cells.iter().filter(|cell| numeral::evidence(cell) == Evidence::Only(mark)).take(50).count()
+            };
+            match (votes(DecimalMark::Point), votes(DecimalMark::Comma)) {
+                (0, 0) => None,
+                (point, comma) => Some(if comma > point { DecimalMark::Comma } else { DecimalMark::Point }),
+            }
+        };
+        Self { grid, body, options, proven: columns.iter().map(proven).collect(), columns }
+    }
+
+    pub fn decimal_mark(&self, at: usize) -> Result<DecimalMark, Diagnostic> {
+        if let Some(mark) = self.options.decimal.or(self.proven[at]) {
+            return Ok(mark);
+        }
+        let cells = &self.columns[at];
+        let Some(row) = cells.iter().position(|cell| numeral::evidence(cell) == Evidence::Ambiguous) else {
+            return Ok(DecimalMark::Point);
+        };
+        let mut elsewhere = self.proven.iter().flatten();
+        let first = elsewhere.next();
+        if let Some(&mark) = first.filter(|&first| elsewhere.all(|mark| mark == first)) {
+            return Ok(mark);
+        }
+        let commas = cells[row].contains(',');
+        let has_ungrouped_thousands =
+            cells.iter().any(|cell| cell.len() > 3 && cell.bytes().all(|byte| byte.is_ascii_digit()));
+        let point_is_usual = match self.grid.delimiter {
+            Delimiter::Comma => true,
+            Delimiter::Semicolon => false,
+            Delimiter::Tab | Delimiter::Bar => !commas || has_ungrouped_thousands,
+        };
+        if first.is_none() && point_is_usual {
+            return Ok(DecimalMark::Point);
+        }
+        let cell = self.grid.excerpt(&self.body[row], at);
+        let reading = |mark| numeral::parse(&cell.text, mark).map_or_else(String::new, super::format::exact);
+        let (point, comma) = (reading(DecimalMark::Point), reading(DecimalMark::Comma));
+        Err(Diagnostic::error(&cell.span, format!("`{}` could be {point} or {comma}", cell.text))
+            .hint(self.advice("decimal: point") + ", or `decimal: comma`"))
+    }
+
+    fn advice(&self, option: &str) -> String {
+        format!("write `data: {{file: {}, {option}}}`", self.grid.path)
+    }
+
+    pub fn column(&self, at: usize, name: String) -> Column {
+        let cells = &self.columns[at];
+        let codes: Vec<f64> =
+            self.options.missing.iter().filter_map(|code| numeral::parse(code, DecimalMark::Point)).collect();
+        let is_missing =
+            |cell: &str| numeral::is_missing(cell) || self.options.missing.iter().any(|code| code == cell);
+        let as_text = self.options.text.iter().any(|text| text.eq_ignore_ascii_case(&name));
+        let mut flaw = None;
+        let mut values = Vec::new();
+        if !as_text {
+            let mark =
+                self.decimal_mark(at).map_err(|error| flaw = Some(error)).unwrap_or(DecimalMark::Point);
+            let read = |cell: &&str| match numeral::parse(cell, mark) {
+                _ if is_missing(cell) => Some(Value::Missing),
+                Some(number) if codes.contains(&number) => Some(Value::Missing),
+                number => number.map(Value::from),
+            };
+            let typed: Vec<Option<Value>> = cells.iter().map(read).collect();
+            let numbers = typed.iter().flatten().filter(|value| !value.is_missing()).count();
+            let words = typed.iter().filter(|value| value.is_none()).count();
+            match typed.iter().position(Option::is_none) {
+                None => values = typed.into_iter().flatten().collect(),
+                Some(row) if numbers >= words || cells[row] == super::workbook::UNCALCULATED => {
+                    flaw = Some(self.typo(row, at, &name))
+                }
+                Some(_) => match self.dates(at, &name, is_missing) {
+                    Ok(dates) => (values, flaw) = (dates, None),
+                    Err(error) => flaw = Some(error),
+                },
+            }
+        }
+        if values.is_empty() {
+            let truths = !as_text
+                && cells.iter().all(|cell| is_missing(cell) || cell.to_lowercase().parse::<bool>().is_ok());
+            let mut shared: HashMap<&str, Value> = HashMap::new();
+            let read = |cell: &str| match cell {
+                _ if is_missing(cell) => Value::Missing,
+                _ if truths => Value::Bool(cell.eq_ignore_ascii_case("true")),
+                _ => Value::from(cell.replace('\u{a0}', " ")),
+            };
+            values =
+                cells.iter().map(|cell| shared.entry(cell).or_insert_with(|| read(cell)).clone()).collect();
+        }
+        Column { name, values: Arc::new(values), flaw: flaw.map(Arc::new), computed: false }
+    }
+
+    /// The column as dates, or nothing if most of its cells are not dates.
+    fn dates(
+        &self,
+        at: usize,
+        name: &str,
+        is_missing: impl Fn(&str) -> bool,
+    ) -> Result<Vec<Value>, Diagnostic> {
+        let cells = &self.columns[at];
+        let filled = || cells.iter().enumerate().filter(|(_, cell)| !is_missing(cell));
+        let orders =
+            self.options.dates.map_or(vec![DateOrder::DayFirst, DateOrder::MonthFirst], |order| vec![order]);
+        let is_date = |cell: &str| orders.iter().any(|&order| Date::parse(cell, order).is_some());
+        let sample = || filled().take(200);
+        if 2 * sample().filter(|(_, cell)| is_date(cell) || Date::lacks_century(cell)).count()
+            <= sample().count()
+        {
+            return Ok(Vec::new());
+        }
+        let refuse = |row: usize, fault: &str, hint: String| {
+            let cell = self.grid.excerpt(&self.body[row], at);
+            Err(Diagnostic::error(&cell.span, format!("`{}` {fault}", cell.text))
+                .hint(hint)
+                .hint(format!("if the column is text, {}", self.advice(&format!("text: {name}")))))
+        };
+        let misfits = |order| filled().filter(move |(_, cell)| Date::parse(cell, order).is_none());
+        let order = orders.iter().copied().min_by_key(|&order| misfits(order).count()).unwrap_or(orders[0]);
+        if let Some((row, cell)) = misfits(order).next() {
+            let fault = if Date::lacks_century(cell) {
+                "does not give its century"
+            } else {
+                "is not a date like the others in its column"
+            };
+            return refuse(row, fault, "write dates as in 2001-05-31".to_owned());
+        }
+        for &other in orders.iter().filter(|&&other| other != order && misfits(other).next().is_none()) {
+            if let Some((row, _)) =
+                filled().find(|(_, cell)| Date::parse(cell, other) != Date::parse(cell, order))
+            {
+                let hint = self.advice("dates: day-first") + ", or `dates: month-first`";
+                return refuse(row, "could have the day or the month first", hint);
+            }
+        }
+        Ok(cells
+            .iter()
+            .map(|cell| {
+                Date::parse(cell, order).filter(|_| !is_missing(cell)).map_or(Value::Missing, Value::Date)
+            })
+            .collect())
+    }
+
+    fn typo(&self, row: usize, at: usize, name: &str) -> Diagnostic {
+        let cell = self.grid.excerpt(&self.body[row], at);
+        if cell.text == super::workbook::UNCALCULATED {
+            return Diagnostic::error(
+                &cell.span,
+                format!("a formula in column `{name}` has never been worked out"),
+            )
+            .hint("open the workbook in a spreadsheet program and save it");
+        }
+        Diagnostic::error(
+            &cell.span,
+            format!("`{}` is not a number, but column `{name}` holds numbers", cell.text),
+        )
+        .hint("correct it, or delete the row if it is a total or a remark")
+        .hint(format!("if it means \"no value\", {}", self.advice(&format!("missing: '{}'", cell.text))))
+        .hint(format!("if the column is text, {}", self.advice(&format!("text: {name}"))))
+    }
+}
