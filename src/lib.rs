@@ -14,7 +14,8 @@
 //! # Ok(())
 //! # }
 //! ```
-
+//!
+#![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
 
 mod chapter;
@@ -56,6 +57,27 @@ impl Report {
         Builder::new(folder.as_ref()).build(&|_, _| {})
     }
 
+    /// Computes a report whose files are given by path and content. Nothing is read from disk.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Report::load`].
+    pub fn from_files<'a, T: Into<Vec<u8>>>(
+        files: impl IntoIterator<Item = (&'a str, T)>,
+    ) -> Result<Self, Problems> {
+        let folder = Folder::in_memory(files.into_iter().map(|(path, content)| (path, content.into())))?;
+        Ok(Self { evaluated: Evaluated::new(Arc::new(folder), &Cache::default(), &|_, _| {})? })
+    }
+
+    /// The value of an expression on the report's results, such as `risk.North.lambda`.
+    ///
+    /// # Errors
+    ///
+    /// If the expression has a mistake or does not give one number.
+    pub fn number(&self, expression: &str) -> Result<f64, Problems> {
+        self.evaluated.number(expression)
+    }
+
     /// What the author should look at, although the report builds.
     pub fn warnings(&self) -> &Problems {
         &self.evaluated.warnings
@@ -78,6 +100,15 @@ impl Report {
     /// If one of the report's own templates has a mistake.
     pub fn site(&self) -> Result<Site, Problems> {
         Site::new(&self.evaluated, &render::Highlights::new(), None)
+    }
+
+    /// The whole report as one HTML page that needs no other file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Report::site`].
+    pub fn single_file(&self) -> Result<String, Problems> {
+        Site::single_file(&self.evaluated)
     }
 
     /// The site with the changes that `comparison` found marked in place.
@@ -106,7 +137,10 @@ impl Report {
     pub fn accept(&self) -> Result<usize, Problems> {
         let (folder, snapshot) = (&self.evaluated.manuscript.folder, Snapshot::new(&self.evaluated));
         lock::check_version(folder)?;
-        site::replace_file(&folder.root().join(lock::PATH), lock::write(&snapshot).as_bytes())?;
+        let path = folder.locate(lock::PATH).ok_or_else(|| {
+            internal::problem("this report has no folder to keep a lock in", "load it from one")
+        })?;
+        site::replace_file(&path, lock::write(&snapshot).as_bytes())?;
         Ok(snapshot.entries.len())
     }
 }
@@ -147,7 +181,7 @@ impl Builder {
         let bibliographies = folder.top_level().into_iter().filter(|path| path.ends_with(".bib"));
         let paths: std::collections::BTreeSet<String> =
             present.chain(bibliographies).chain(folder.requested()).collect();
-        paths.into_iter().map(|path| folder.root().join(path)).collect()
+        paths.into_iter().filter_map(|path| folder.locate(&path)).collect()
     }
 }
 
@@ -158,6 +192,7 @@ pub mod internal {
     pub use crate::data::format::counted;
     pub use crate::directive::{manual_page, reference};
     pub use crate::evaluate::percent_decoded;
+    pub use crate::site::{media_type, replace_file};
 
     /// A problem that belongs to no file.
     pub fn problem(message: impl Into<String>, hint: impl Into<String>) -> crate::Problems {

@@ -148,7 +148,7 @@ impl Outline {
         if listed.is_empty() {
             let error = Diagnostic::general(format!(
                 "there are no chapters in {}",
-                folder.root().join("chapters").display()
+                folder.locate("chapters").unwrap_or_else(|| "chapters".into()).display()
             ));
             problems.push(
                 error.hint(

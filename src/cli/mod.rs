@@ -3,6 +3,7 @@
 mod accept;
 mod build;
 mod check;
+mod completions;
 mod console;
 mod diff;
 mod directives;
@@ -13,7 +14,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use console::Console;
 use redd::Problems;
 
@@ -50,6 +51,8 @@ enum Command {
     Init(init::Arguments),
     /// List the directives, or explain one
     Directives(directives::Arguments),
+    /// Print a script that completes redd's commands in a shell
+    Completions(completions::Arguments),
 }
 
 #[derive(Args)]
@@ -88,6 +91,7 @@ pub fn run() -> ExitCode {
         Command::Diff(arguments) => diff::run(arguments, &console),
         Command::Serve(arguments) => serve::run(arguments, &console),
         Command::Init(arguments) => init::run(arguments, &console),
+        Command::Completions(arguments) => completions::run(arguments, Cli::command(), &console),
         Command::Directives(arguments) => directives::run(arguments, &console),
     };
     match finished {

@@ -190,14 +190,16 @@ impl DataOptions {
             table = longer.apply(&table)?;
         }
         table = cross(table, &self.cross)?;
-        for join in &self.join {
-            table = join.apply(table, context, output)?;
-        }
+
         let is_derived = |name: &str| self.derive.get(name).is_some();
         let waits = self
             .where_
             .as_ref()
             .is_some_and(|condition| condition.root.paths().any(|path| is_derived(&path.root)));
+        for join in &self.join {
+            let wanted = self.where_.as_ref().filter(|condition| !waits && condition.is_row_wise());
+            table = join.apply(table, wanted, context, output)?;
+        }
         if let Some(condition) = self.where_.as_ref().filter(|_| !waits) {
             table = filter(self.split(table, condition), condition, context, output)?;
         }

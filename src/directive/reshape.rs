@@ -91,8 +91,9 @@ options! {
         on: Keys,
         /// The columns to take; by default, all the rest.
         columns: Vec<Excerpt>,
-    }
-}
+/// Whether rows with no match are expected, and need not be named to the reader.
+partial: bool = "false",
+} }
 
 /// Each column of the other table, and what it must equal.
 #[derive(Clone, Debug)]
@@ -115,8 +116,14 @@ impl FromYaml for Keys {
 }
 
 impl Join {
-    /// Keeps every row. One with no match has missing values, and is named to the reader.
-    pub fn apply(&self, mut table: Table, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
+    /// Keeps every row. One with no match has missing values, and is named to the reader if it is `wanted`.
+    pub fn apply(
+        &self,
+        mut table: Table,
+        wanted: Option<&Formula>,
+        context: &Context<'_>,
+        output: &mut Output,
+    ) -> Outcome<Table> {
         let (other, place) = (self.data.load(context, output)?, &self.data.0.file.span);
         let theirs = gather(self.on.0.iter().map(|(name, _)| other.column(name)));
         let (theirs, ours) = both(
@@ -142,12 +149,20 @@ impl Join {
         let matches: Vec<Option<usize>> = (0..table.rows())
             .map(|row| rows.get(&ours.iter().map(|values| values[row].key()).collect::<Vec<_>>()).copied())
             .collect();
-        let unmatched: Vec<usize> = (0..table.rows()).filter(|&row| matches[row].is_none()).collect();
+        let mut unmatched: Vec<usize> = (0..table.rows()).filter(|&row| matches[row].is_none()).collect();
         if unmatched.len() == table.rows() {
             return Diagnostic::error(place, format!("no row has a match in {}", other.name))
                 .hint("check the columns in `on`")
                 .into();
-        } else if !unmatched.is_empty() {
+        }
+        // The condition may need columns that come later, in which case every row counts.
+        if let Some(kept) = wanted
+            .filter(|_| !unmatched.is_empty())
+            .and_then(|wanted| wanted.per_row(context.scope().with_table(&table)).ok())
+        {
+            unmatched.retain(|&row| kept[row] != Value::Bool(false));
+        }
+        if !unmatched.is_empty() && !self.partial {
             output.note(format!("{} has no match for {}.", other.name, name_rows(&table, &unmatched)));
         }
         let rest = other

@@ -40,6 +40,18 @@ impl Results for AllResults<'_> {
     }
 }
 
+impl super::Evaluated {
+    /// The value of an expression that is not in any chapter.
+    pub fn number(&self, expression: &str) -> Outcome<f64> {
+        let outputs: Vec<_> = self.outputs.iter().cloned().map(Some).collect();
+        let formula = Formula::parse(crate::source::Excerpt::whole(&crate::source::TextFile::new(
+            "(expression)",
+            expression,
+        )))?;
+        formula.number(Scope::new(&AllResults(&self.manuscript, &outputs)))
+    }
+}
+
 impl Inline {
     pub fn evaluate(
         manuscript: &Manuscript,

@@ -115,6 +115,10 @@ impl Graph {
             values[at] = match *operation {
                 Operation::Unknown(index) => unknowns[index as usize],
                 Operation::Math(math, x) => math.apply(x.value(values)),
+                // The commonest operators get arms of their own, which saves a call and a second branch.
+                Operation::Binary(Operator::Add, a, b) => a.value(values) + b.value(values),
+                Operation::Binary(Operator::Subtract, a, b) => a.value(values) - b.value(values),
+                Operation::Binary(Operator::Multiply, a, b) => a.value(values) * b.value(values),
                 Operation::Binary(operator, a, b) => operator.apply(a.value(values), b.value(values)),
                 Operation::Choose(condition, yes, no) => match condition.value(values) {
                     0.0 => no.value(values),

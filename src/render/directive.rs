@@ -8,6 +8,8 @@ use crate::directive::{Caveat, Invocation, Output, Placement};
 use crate::exhibit::{Content, Exhibit};
 use crate::source::list_in_prose;
 
+const OPEN_NOTES: usize = 4;
+
 impl Renderer<'_> {
     pub(super) fn directive(&mut self, position: usize) -> String {
         let (invocation, output) =
@@ -17,7 +19,7 @@ impl Renderer<'_> {
             html = format!("<p class=\"statement\">{}</p>\n", self.prose(&invocation.prose));
         }
         // The notes go under the first table or figure, or alone if there is none.
-        let mut notes: String = output.notes.iter().map(|note| format!("<p>{}</p>", escaped(note))).collect();
+        let mut notes = listed_notes(&output.notes);
         for placement in &invocation.placements {
             if let Some(exhibit) = output.exhibits.get(placement.view.name) {
                 html += &self.exhibit(invocation, output, placement, exhibit, &mut notes);
@@ -147,6 +149,21 @@ impl Renderer<'_> {
         format!(
             "<details class=\"source\"><summary>Source</summary><p>Computed by <code>{name}</code> at <code>{place}</code>:</p><pre>{options}</pre>{files}</details>"
         )
+    }
+}
+
+/// The first few notes, and the rest folded away.
+fn listed_notes(notes: &[String]) -> String {
+    let paragraphs =
+        |notes: &[String]| notes.iter().map(|note| format!("<p>{}</p>", escaped(note))).collect::<String>();
+    match notes.split_at_checked(OPEN_NOTES).filter(|(_, rest)| rest.len() > 1) {
+        Some((first, rest)) => format!(
+            "{}<details><summary>{} more notes</summary>{}</details>",
+            paragraphs(first),
+            rest.len(),
+            paragraphs(rest)
+        ),
+        None => paragraphs(notes),
     }
 }
 

@@ -3,9 +3,11 @@
 mod index;
 mod pages;
 mod theme;
+mod whole;
 mod write;
 
-pub(crate) use write::replace_file;
+pub use whole::media_type;
+pub use write::replace_file;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -22,27 +24,53 @@ pub struct Site {
     files: BTreeMap<String, Cow<'static, [u8]>>,
 }
 
+/// What the page that holds the whole report is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Whole {
+    Printing,
+    Sending,
+}
+
+const WHOLE: &str = "print.html";
+
 impl Site {
     /// `banner` goes at the top of every page.
     pub(crate) fn new(report: &Evaluated, highlights: &Highlights, banner: Option<&str>) -> Outcome<Self> {
+        Self::assemble(report, highlights, banner, Whole::Printing)
+    }
+
+    pub(crate) fn single_file(report: &Evaluated) -> Outcome<String> {
+        let site = Self::assemble(report, &Highlights::new(), None, Whole::Sending)?;
+        Ok(site.embedded_in(&String::from_utf8_lossy(site.file(WHOLE).unwrap_or_default())))
+    }
+
+    fn assemble(
+        report: &Evaluated,
+        highlights: &Highlights,
+        banner: Option<&str>,
+        purpose: Whole,
+    ) -> Outcome<Self> {
         let theme = Theme::load(&report.manuscript.folder)?;
         let mut book = pages::Book::new(report, highlights, &theme.figure_style(), banner);
-        let rendered = gather(
-            (0..book.pages.len())
-                .into_par_iter()
-                .map(|at| theme.render("page.html", &book.context(at)))
-                .collect::<Vec<_>>(),
-        );
-        let mut files: BTreeMap<String, Cow<'static, [u8]>> = BTreeMap::new();
-        let mut add = |path: &str, text: String| files.insert(path.to_owned(), text.into_bytes().into());
-        for (page, html) in book.pages.iter().zip(rendered.map_err(crate::source::Problems::tidied)?) {
-            add(&page.href, html);
-        }
-        add("assets/search-index.js", index::search(report));
-        add("assets/provenance.js", index::provenance(report));
-        let results = serde_json::to_string_pretty(&report.results())
-            .map_err(|error| Diagnostic::general(error.to_string()))?;
-        add("results.json", results + "\n");
+        let page =
+            |at: usize| Ok((book.pages[at].href.clone(), theme.render("page.html", &book.context(at))?));
+        let others: [&(dyn Fn() -> Outcome<(&'static str, String)> + Sync); 4] = [
+            &|| {
+                let html = theme.render(WHOLE, &book.whole_context(purpose == Whole::Sending))?;
+                Ok((WHOLE, whole::on_one_page(&html, &book.pages)))
+            },
+            &|| Ok(("assets/search-index.js", index::search(report))),
+            &|| Ok(("assets/provenance.js", index::provenance(report))),
+            &|| match serde_json::to_string_pretty(&report.results()) {
+                Ok(results) => Ok(("results.json", results + "\n")),
+                Err(error) => Diagnostic::general(error.to_string()).into(),
+            },
+        ];
+        let others = others.into_par_iter().map(|make| make().map(|(path, text)| (path.to_owned(), text)));
+        let texts = gather(others.chain((0..book.pages.len()).into_par_iter().map(page)).collect::<Vec<_>>());
+        let texts = texts.map_err(crate::source::Problems::tidied)?.into_iter();
+        let mut files: BTreeMap<String, Cow<'static, [u8]>> =
+            texts.map(|(path, text)| (path, text.into_bytes().into())).collect();
         files.extend(
             std::mem::take(&mut book.attachments).into_iter().map(|(path, bytes)| (path, bytes.into())),
         );

@@ -13,7 +13,7 @@ pub struct Page {
     /// Plain text.
     title: String,
     title_html: String,
-    anchor: String,
+    pub anchor: String,
     number: String,
     /// The heading that the sidebar lists it under.
     part: Option<String>,
@@ -86,7 +86,13 @@ impl Book {
         let mut page = self.pages[at].variables();
         (page["previous"], page["next"]) =
             (neighbour(at.checked_sub(1)).cloned().into(), neighbour(Some(at + 1)).cloned().into());
-        json!({"report": self.report, "navigation": self.navigation, "page": page})
+        json!({"report": self.report, "navigation": self.navigation, "here": self.pages[at].href, "page": page})
+    }
+
+    /// The variables of the page that holds all the others.
+    pub fn whole_context(&self, single_file: bool) -> Value {
+        let pages: Vec<Value> = self.pages.iter().map(Page::variables).collect();
+        json!({"report": self.report, "navigation": self.navigation, "here": "", "pages": pages, "single_file": single_file})
     }
 }
 

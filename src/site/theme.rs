@@ -16,6 +16,10 @@ macro_rules! built_in {
 
 static BUILT_IN: &[(&str, &[u8])] = built_in![
     "page.html",
+    "print.html",
+    "head.html",
+    "chapter.html",
+    "contents.html",
     "sidebar.html",
     "style.css",
     "figure.css",

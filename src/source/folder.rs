@@ -26,6 +26,10 @@ pub struct Input {
 }
 
 impl Input {
+    fn new(path: &str, bytes: Vec<u8>) -> Arc<Self> {
+        Arc::new(Self { path: path.to_owned(), sha256: sha256(&bytes), bytes, text: OnceLock::new() })
+    }
+
     pub fn text(&self) -> Outcome<Arc<TextFile>> {
         let decoded = self.text.get_or_init(|| {
             decode(&self.bytes).map(|decoded| (TextFile::new(&self.path, decoded.text), decoded.guessed))
@@ -52,22 +56,30 @@ impl Input {
 /// Reads files by their path from the report's folder, each once.
 #[derive(Debug)]
 pub struct Folder {
-    root: PathBuf,
+    /// `None` if all the files were given in memory.
+    root: Option<PathBuf>,
     read: Mutex<BTreeMap<String, Option<Arc<Input>>>>,
 }
 
 impl Folder {
     pub fn open(root: &Path) -> Outcome<Self> {
         match root.canonicalize() {
-            Ok(root) if root.is_dir() => Ok(Self { root, read: Mutex::default() }),
+            Ok(root) if root.is_dir() => Ok(Self { root: Some(root), read: Mutex::default() }),
             _ => Diagnostic::general(format!("there is no folder {}", root.display()))
                 .hint("name the report's folder, the one that holds chapters/")
                 .into(),
         }
     }
 
-    pub fn root(&self) -> &Path {
-        &self.root
+    pub fn in_memory<'a>(files: impl Iterator<Item = (&'a str, Vec<u8>)>) -> Outcome<Self> {
+        let entry =
+            |(path, bytes)| normalise(path).map(|path| (path.clone(), Some(Input::new(&path, bytes))));
+        Ok(Self { root: None, read: Mutex::new(files.map(entry).collect::<Outcome<_>>()?) })
+    }
+
+    /// Where a file is, or would be, on disk.
+    pub fn locate(&self, path: &str) -> Option<PathBuf> {
+        Some(self.root.as_ref()?.join(path))
     }
 
     /// The file at `path`. Errors have no place; the caller knows who asked.
@@ -88,13 +100,14 @@ impl Folder {
 
     fn load(&self, path: &str) -> Outcome<Option<Arc<Input>>> {
         let unreadable = |error: std::io::Error| Diagnostic::general(format!("cannot read {path}: {error}"));
-        let real = match self.root.join(path).canonicalize() {
+        let Some(root) = &self.root else { return Ok(None) };
+        let real = match root.join(path).canonicalize() {
             Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
                 return Ok(None);
             }
             other => other.map_err(unreadable)?,
         };
-        if !real.starts_with(&self.root) {
+        if !real.starts_with(root) {
             return Err(outside(path));
         }
         let metadata = real.metadata().map_err(unreadable)?;
@@ -108,8 +121,7 @@ impl Folder {
                 .into();
         }
         let bytes = std::fs::read(&real).map_err(unreadable)?;
-        let input = Input { path: path.to_owned(), sha256: sha256(&bytes), bytes, text: OnceLock::new() };
-        Ok(Some(Arc::new(input)))
+        Ok(Some(Input::new(path, bytes)))
     }
 
     fn missing(&self, path: &str) -> Diagnostic {
@@ -134,22 +146,23 @@ impl Folder {
     }
 
     fn walk(&self, directory: &str, depth: usize) -> Vec<String> {
-        let start = self.root.join(directory);
-        if !start.canonicalize().is_ok_and(|real| real.starts_with(&self.root)) {
-            return Vec::new();
-        }
-        let mut paths: Vec<String> = WalkDir::new(start)
-            .min_depth(1)
-            .max_depth(depth)
-            .into_iter()
-            .filter_entry(|entry| !is_litter(&entry.file_name().to_string_lossy()))
-            .flatten()
-            .filter(|entry| !entry.file_type().is_dir())
-            .filter_map(|entry| {
-                let relative = entry.path().strip_prefix(&self.root).ok()?;
-                Some(relative.to_string_lossy().replace('\\', "/"))
-            })
-            .collect();
+        let mut paths = match &self.root {
+            Some(root) => walk_disk(root, directory, depth),
+            None => {
+                let is_within = |path: &&String| {
+                    Path::new(path)
+                        .strip_prefix(directory)
+                        .is_ok_and(|rest| (1..=depth).contains(&rest.iter().count()))
+                };
+                self.log()
+                    .iter()
+                    .filter(|(_, input)| input.is_some())
+                    .map(|(path, _)| path)
+                    .filter(is_within)
+                    .cloned()
+                    .collect()
+            }
+        };
         paths.sort_by(|a, b| natural_order(a, b));
         paths
     }
@@ -166,6 +179,22 @@ impl Folder {
     fn log(&self) -> std::sync::MutexGuard<'_, BTreeMap<String, Option<Arc<Input>>>> {
         self.read.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn walk_disk(root: &Path, directory: &str, depth: usize) -> Vec<String> {
+    let start = root.join(directory);
+    if !start.canonicalize().is_ok_and(|real| real.starts_with(root)) {
+        return Vec::new();
+    }
+    WalkDir::new(start)
+        .min_depth(1)
+        .max_depth(depth)
+        .into_iter()
+        .filter_entry(|entry| !is_litter(&entry.file_name().to_string_lossy()))
+        .flatten()
+        .filter(|entry| !entry.file_type().is_dir())
+        .filter_map(|entry| Some(entry.path().strip_prefix(root).ok()?.to_string_lossy().replace('\\', "/")))
+        .collect()
 }
 
 fn normalise(path: &str) -> Outcome<String> {

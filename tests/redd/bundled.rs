@@ -127,3 +127,79 @@ fn a_new_year_of_counts_is_traced_to_its_sentences_and_claims() {
     project.run("accept").exits(0);
     project.run("check").exits(0);
 }
+
+#[test]
+fn the_fall_chinook_models() {
+    rounds_to("fall_fits/m25", &["aic"], "73.64");
+    rounds_to("fall_fits/m26", &["estimate/E", "aic"], "0.127 51.32");
+    rounds_to("fall_fits/m27", &["estimate/E", "estimate/STEP", "aic"], "0.140 0.479 53.29");
+    rounds_to("fall_fits/m28", &["estimate/E", "estimate/STEP", "aic"], "0.240 0.580 49.52");
+    let with_passage = [
+        (1, "0.844 0.028 0.000 52.57"),
+        (2, "0.694 0.000 0.000 60.00"),
+        (3, "0.105 0.140 0.000 63.61"),
+        (4, "0.000 0.370 0.023 70.72"),
+        (8, "0.627 0.022 0.000 58.61"),
+        (9, "0.120 0.370 0.257 59.24"),
+        (10, "0.000 0.146 0.000 56.78"),
+        (11, "0.700 0.035 0.000 50.68"),
+        (12, "1.000 0.021 0.000 50.62"),
+    ];
+    for (model, references) in with_passage {
+        rounds_to(
+            &format!("fall_fits/m{model}"),
+            &["estimate/E", "estimate/D", "estimate/STEP", "aic"],
+            references,
+        );
+    }
+    rounds_to("shared", &["Deschutes/r"], "0.753");
+    rounds_to("snake_brood", &["without/Snake, 1991/estimate/D"], "0.157");
+}
+
+#[test]
+fn the_fall_chinook_posteriors() {
+    let medians = [
+        ("belief_d/median/a", 4.0, 0.03),
+        ("belief_d/median/E", 0.56, 0.03),
+        ("belief_d/median/D", 0.073, 0.007),
+        ("belief_d/median/g", 0.75, 0.03),
+        ("belief_s/high/median/STEP", 0.78, 0.03),
+        ("belief_s/low/median/STEP", 0.21, 0.02),
+    ];
+    medians.into_iter().for_each(|(path, median, margin)| within(&RESULTS, path, median, margin));
+    agree(
+        &RESULTS,
+        0.15,
+        &[("belief_d/upper/D", 0.27), ("belief_s/high/upper/STEP", 1.39), ("belief_s/low/upper/STEP", 0.71)],
+    );
+}
+
+#[test]
+fn the_delta_model() {
+    rounds_to("fall_delta/full", &["n", "df", "rss", "estimate/mean_mu"], "71 16 3.53869 0.597");
+    rounds_to("spring_delta/full", &["n", "df", "rss", "estimate/delta/1990"], "91 64 19.36355 -2.416");
+    rounds_to("study", &["m1/n", "m1/k", "m2/n", "m2/k", "m22/n", "m22/k"], "406 86 812 492 438 118");
+    rounds_to("top", &["models", "mean_mu", "mean_a", "net"], "12 1.09 2.15 1.06");
+}
+
+/// The reference made slightly different assumptions about harvest and the passage models.
+#[test]
+fn the_decision_analysis() {
+    rounds_to("futures/outcomes", &["A2", "A3"], "16 128");
+    for (hypothesis, transport, drawdown) in
+        [("D1", 0.95, 1.0), ("D2", 0.95, 0.99), ("D3", 0.31, 1.0), ("D4", 0.65, 1.0)]
+    {
+        within(
+            &RESULTS,
+            &format!("futures/actions/A2/recovery/given/transport/{hypothesis}"),
+            transport,
+            0.04,
+        );
+        within(
+            &RESULTS,
+            &format!("futures/actions/A3/recovery/given/transport/{hypothesis}"),
+            drawdown,
+            0.01,
+        );
+    }
+}

@@ -62,3 +62,10 @@ fn bad_usage_exits_2() {
         Project::starter().run(arguments).exits(2);
     }
 }
+
+#[test]
+fn completions_know_the_commands_and_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        Project::empty().run(&format!("completions {shell}")).exits(0).says("accept").says("single-file");
+    }
+}

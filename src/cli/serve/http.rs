@@ -101,28 +101,9 @@ fn answer(request: &Request, preview: &Preview) -> (u16, &'static str, Vec<u8>) 
         let known = if errors.is_empty() { version } else { 0 };
         [html, format!("<script data-version=\"{known}\">{RELOAD_SCRIPT}</script>").as_bytes()].concat()
     };
-    match (site.as_ref().and_then(|site| site.file(&path)), content_type(&path)) {
+    match (site.as_ref().and_then(|site| site.file(&path)), redd::internal::media_type(&path)) {
         (Some(html), kind) if path.ends_with(".html") => (200, kind, page(html)),
         (Some(bytes), kind) => (200, kind, bytes.to_vec()),
-        (None, _) => (404, content_type(".html"), page(b"<!DOCTYPE html><title>Not found</title><p>The report has no such page. <a href=\"/\">Start again</a>.</p>")),
-    }
-}
-
-fn content_type(path: &str) -> &'static str {
-    match path.rsplit('.').next().unwrap_or_default().to_lowercase().as_str() {
-        "html" => "text/html; charset=utf-8",
-        "css" => "text/css; charset=utf-8",
-        "js" => "text/javascript; charset=utf-8",
-        "json" => "application/json",
-        "csv" => "text/csv",
-        "txt" => "text/plain",
-        "svg" => "image/svg+xml",
-        "png" => "image/png",
-        "jpg" | "jpeg" => "image/jpeg",
-        "gif" => "image/gif",
-        "webp" => "image/webp",
-        "pdf" => "application/pdf",
-        "woff2" => "font/woff2",
-        _ => "application/octet-stream",
+        (None, _) => (404, redd::internal::media_type(".html"), page(b"<!DOCTYPE html><title>Not found</title><p>The report has no such page. <a href=\"/\">Start again</a>.</p>")),
     }
 }

@@ -9,8 +9,6 @@ mod report;
 mod sources;
 mod tree;
 
-use rayon::prelude::*;
-
 use super::input::DataOptions;
 use super::sequence::Sequence;
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
@@ -142,7 +140,7 @@ options! {
     struct MeasureOptions {
         /// The number of wild spawners to exceed.
         above: Formula,
-        /// The first and last step to look at.
+        /// The first and last step to look at, or one step.
         years: At<Vec<usize>>,
         /// What must exceed it. The score is the probability that it does; for `each-year`, in a year picked at random.
         of: Summary = "each-year",
@@ -204,15 +202,14 @@ impl Directive for Options {
             sources::Sources::load(self, context, output),
         )?;
         self.check_size(&tree, context)?;
-        let compiled: Vec<_> =
-            tree.leaves.par_iter().map(|leaf| compile::outcome(self, leaf, &sources, context)).collect();
-        let outcomes = compiled.into_iter().collect::<Outcome<Vec<_>>>()?;
+
         if context.shows("fans") {
             sources.study.fans = (0..self.actions.value.len())
                 .map(|action| tree.base(action).map(|(at, leaf)| (at, leaf.weight)).collect())
                 .collect();
         }
-        let projection = sources.study.project(&outcomes).map_err(|fault| {
+        let outcome = |at: usize| compile::outcome(self, &tree.leaves[at], &sources, context);
+        let projection = sources.study.project(tree.leaves.len(), outcome)?.map_err(|fault| {
             let (year, name) = (sources.first_year + fault.year as f64, tree.leaves[fault.outcome].name());
             (context.error(format!("the spawners of {year} are negative or undefined under {name}")))
                 .hint("keep harvest from 0 to 1, and survivals and recruits from being negative or missing")

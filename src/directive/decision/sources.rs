@@ -219,7 +219,7 @@ fn measures(options: &Options, history: usize, context: &Context<'_>) -> Outcome
     }
     gather(options.measures.value.iter().map(|(_, measure)| {
         match (measure.years.value.as_slice(), measure.above.number(context.scope())?) {
-            (&[first, last], threshold)
+            (&[first, last] | &[first @ last], threshold)
                 if 1 <= first && first <= last && last <= options.years.value && threshold > 0.0 =>
             {
                 Ok(Measure { threshold, years: history + first - 1..history + last, summary: measure.of })

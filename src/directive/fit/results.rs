@@ -50,6 +50,7 @@ pub fn report(options: &Options, fits: &[Fitted], models: usize, context: &Conte
             output.put(&key, results);
         }
     }
+    note_bounds(fits, output);
     let fitted: Vec<Table> =
         fits.iter().filter_map(|fitted| Some(fitted_rows(fitted, fitted.fit.as_ref()?))).collect();
     output.tables.extend([
@@ -211,19 +212,42 @@ fn compare(
     }
 }
 
+fn listed(fitted: &Fitted, unknowns: &[usize]) -> String {
+    let levels =
+        fitted.compiled.levels.iter().filter(|level| level.unknown.is_some_and(|at| unknowns.contains(&at)));
+    first_few(levels.map(super::levels::Level::spelled).collect())
+}
+
+fn first_few(mut names: Vec<String>) -> String {
+    let more = names.len().saturating_sub(NAMED);
+    names.truncate(NAMED);
+    names.extend((more > 0).then(|| format!("{more} more")));
+    list_in_prose(&names)
+}
+
+/// One note for each set of parameters that some fits hold on a bound.
+fn note_bounds(fits: &[Fitted], output: &mut Output) {
+    let mut held: indexmap::IndexMap<(String, bool), Vec<String>> = indexmap::IndexMap::new();
+    for fitted in fits {
+        let unknowns = fitted.fit.as_ref().map(Fit::on_bounds).unwrap_or_default();
+        let label = super::views::model_label(&fitted.spec).plain();
+        let group = Some(crate::data::Group::name_of(&fitted.key)).filter(|name| !name.is_empty());
+        if !unknowns.is_empty() {
+            held.entry((listed(fitted, &unknowns), unknowns.len() == 1))
+                .or_default()
+                .push(group.map_or(label.clone(), |group| format!("{label} ({group})")));
+        }
+    }
+    for ((names, is_one), models) in held {
+        let (verb, noun) =
+            (if is_one { "is" } else { "are" }, if models.len() == 1 { "model" } else { "models" });
+        output.note(format!("In the {noun} {}, {names} {verb} on a bound.", first_few(models)));
+    }
+}
+
 /// Tells the reader, and for real trouble the author too, what is wrong with a fit.
 fn remark(fitted: &Fitted, output: &mut Output) {
     let (name, levels) = (fitted.name(), &fitted.compiled.levels);
-    let listed = |unknowns: &[usize]| {
-        let mut names: Vec<String> = levels
-            .iter()
-            .filter(|level| level.unknown.is_some_and(|at| unknowns.contains(&at)))
-            .take(NAMED)
-            .map(super::levels::Level::spelled)
-            .collect();
-        names.extend((unknowns.len() > NAMED).then(|| format!("{} more", unknowns.len() - NAMED)));
-        list_in_prose(&names)
-    };
     let mut trouble = |message: String, hint: &str| {
         output.note(format!("{}.", crate::chapter::capitalised(&message)));
         output.warnings.push(Diagnostic::warning(&fitted.spec.name.span, message).hint(hint));
@@ -243,17 +267,9 @@ fn remark(fitted: &Fitted, output: &mut Output) {
     for set in fit.inseparable.iter().take(NAMED) {
         let verb = if set.len() == 1 { "determine" } else { "separate" };
         trouble(
-            format!("in the model {name}, the data cannot {verb} {}", listed(set)),
+            format!("in the model {name}, the data cannot {verb} {}", listed(fitted, set)),
             "fix one of them, add `sum_to_zero` or a prior, or try other starting values",
         );
-    }
-    let held = fit.on_bounds();
-    if !held.is_empty() {
-        output.note(format!(
-            "In the model {name}, {} {} on a bound.",
-            listed(&held),
-            if held.len() == 1 { "is" } else { "are" }
-        ));
     }
     for idle in fitted.spec.parameters.names().filter(|name| !levels.iter().any(|level| level.name == *name))
     {

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::program::{Op, Operand, Program, Step};
-use super::{FAN_REPLICATES, Impossible, Input, Projection, Score, Study};
+use super::{FAN_REPLICATES, Impossible, Input, Score, Study};
 use crate::expr::{Math, Operator};
 
 const WIDTH: usize = 8;
@@ -47,6 +47,22 @@ impl Instructions {
     }
 }
 
+/// One point of a fan.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Kept {
+    pub fan: u32,
+    pub year: u16,
+    pub replicate: u16,
+    pub spawners: f64,
+}
+
+pub struct Batch {
+    /// By outcome, then measure.
+    pub scores: Vec<Vec<Score>>,
+    /// By thread.
+    pub kept: Vec<Vec<Kept>>,
+}
+
 /// One thread's registers and results.
 struct Machine<'a> {
     study: &'a Study,
@@ -59,12 +75,11 @@ struct Machine<'a> {
     /// For each outcome and measure, the sums of the points and of their squares. These are whole
     /// numbers, so the order in which blocks are added up cannot change them.
     totals: Vec<[f64; 2]>,
-    /// Fan, year, replicate and spawners.
-    kept: Vec<(u32, u32, u32, f64)>,
+    kept: Vec<Kept>,
     fault: Option<Impossible>,
 }
 
-pub fn run(study: &Study, program: &Program, instructions: Instructions) -> Result<Projection, Impossible> {
+pub fn run(study: &Study, program: &Program, instructions: Instructions) -> Result<Batch, Impossible> {
     let blocks = study.replicates.div_ceil(LANES);
     let threads = rayon::current_num_threads().min(blocks);
     let work = |thread: usize| {
@@ -86,14 +101,11 @@ pub fn run(study: &Study, program: &Program, instructions: Instructions) -> Resu
             error: ((squares - sum * sum / count).max(0.0) / (count - 1.0) / count).sqrt() / points,
         }
     };
-    let scores = (0..program.outcomes).map(|outcome| {
+    let scores = (0..program.outcomes.len()).map(|outcome| {
         (0..study.measures.len()).map(|measure| score(outcome * study.measures.len() + measure)).collect()
     });
-    let mut fans = vec![vec![vec![0.0; study.replicates.min(FAN_REPLICATES)]; study.years]; study.fans.len()];
-    for &(fan, year, replicate, spawners) in machines.iter().flat_map(|machine| &machine.kept) {
-        fans[fan as usize][year as usize][replicate as usize] = spawners;
-    }
-    Ok(Projection { scores: scores.collect(), fans })
+    let scores = scores.collect();
+    Ok(Batch { scores, kept: machines.into_iter().map(|machine| machine.kept).collect() })
 }
 
 impl<'a> Machine<'a> {
@@ -105,7 +117,7 @@ impl<'a> Machine<'a> {
             registers: vec![blank; program.registers + 3],
             picks: vec![blank; study.samples.len() * years],
             deviates: vec![blank; study.noises.len() * years],
-            totals: vec![[0.0; 2]; program.outcomes * study.measures.len()],
+            totals: vec![[0.0; 2]; program.outcomes.len() * study.measures.len()],
             kept: Vec::new(),
             fault: None,
         }
@@ -148,11 +160,14 @@ impl<'a> Machine<'a> {
                 all.iter_mut().zip(study.deviates(source, replicate(lane))).for_each(store)
             });
         }
-        let mut showing: Vec<Vec<(usize, usize)>> = vec![Vec::new(); self.program.outcomes];
+        let mut showing: Vec<Vec<(usize, usize)>> = vec![Vec::new(); self.program.outcomes.len()];
         for (fan, lane) in (0..study.fans.len())
             .flat_map(|fan| (0..used.min(FAN_REPLICATES.saturating_sub(first))).map(move |lane| (fan, lane)))
         {
-            showing[study.shown(fan, first + lane)].push((fan, lane));
+            let shown = study.shown(fan, first + lane);
+            if self.program.outcomes.contains(&shown) {
+                showing[shown - self.program.outcomes.start].push((fan, lane));
+            }
         }
         for step in &self.program.steps {
             match *step {
@@ -186,13 +201,11 @@ impl<'a> Machine<'a> {
                 Step::Keep { wild, fan, outcome, year } => {
                     let wild = self.source(wild, 0);
                     let lanes = showing[outcome].iter().filter(|&&(own, _)| own == fan);
-                    self.kept.extend(lanes.map(|&(_, lane)| {
-                        (
-                            fan as u32,
-                            year as u32,
-                            (first + lane) as u32,
-                            self.registers[wild].0.as_flattened()[lane],
-                        )
+                    self.kept.extend(lanes.map(|&(_, lane)| Kept {
+                        fan: fan as u32,
+                        year: year as u16,
+                        replicate: (first + lane) as u16,
+                        spawners: self.registers[wild].0.as_flattened()[lane],
                     }));
                 }
             }

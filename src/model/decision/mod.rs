@@ -9,7 +9,7 @@
 //! recruits = any function of spawners
 //! ```
 //!
-//! `program` unrolls all outcomes and years into one list of operations in which equal work
+//! `program` unrolls a batch of outcomes into one list of operations in which equal work
 //! appears once, so whatever outcomes share, from a random draw to a whole early history, is
 //! computed once. `machine` runs that list on blocks of replicates with vector instructions.
 //! `choice` weighs the results.
@@ -24,6 +24,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use rayon::prelude::*;
 
 use super::random::Seed;
 use crate::expr::{Graph, Term};
@@ -141,9 +142,38 @@ pub struct Impossible {
 
 pub const FAN_REPLICATES: usize = 4096;
 
+/// Outcomes times years in one program. Larger ones share more work, but outgrow the processor's cache.
+const BATCH_YEARS: usize = 8000;
+
 impl Study {
-    pub fn project(&self, outcomes: &[Outcome]) -> Result<Projection, Impossible> {
-        machine::run(self, &program::Program::new(self, outcomes), machine::Instructions::best())
+    /// Projects `count` outcomes, asking for each only when its batch is about to run.
+    pub fn project<E: Send>(
+        &self,
+        count: usize,
+        outcome: impl Fn(usize) -> Result<Outcome, E> + Sync,
+    ) -> Result<Result<Projection, Impossible>, E> {
+        let size = count.div_ceil((count * self.years).div_ceil(BATCH_YEARS).max(1)).max(1);
+        let batch = |first: usize| {
+            let outcomes = (first..count.min(first + size)).map(&outcome).collect::<Result<Vec<_>, E>>()?;
+            let program = program::Program::new(self, &outcomes, first);
+            drop(outcomes);
+            Ok(machine::run(self, &program, machine::Instructions::best()))
+        };
+        let batches: Vec<Result<_, E>> = (0..count).into_par_iter().step_by(size).map(batch).collect();
+        let batches = batches.into_iter().collect::<Result<Vec<_>, E>>()?;
+        if let Some(&fault) = batches.iter().filter_map(|batch| batch.as_ref().err()).min() {
+            return Ok(Err(fault));
+        }
+        let mut fans =
+            vec![vec![vec![0.0; self.replicates.min(FAN_REPLICATES)]; self.years]; self.fans.len()];
+        let mut scores = Vec::with_capacity(count);
+        for batch in batches.into_iter().flatten() {
+            scores.extend(batch.scores);
+            for machine::Kept { fan, year, replicate, spawners } in batch.kept.into_iter().flatten() {
+                fans[fan as usize][usize::from(year)][usize::from(replicate)] = spawners;
+            }
+        }
+        Ok(Ok(Projection { scores, fans }))
     }
 
     /// Replicates are spread evenly through a table of draws.

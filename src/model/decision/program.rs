@@ -1,4 +1,4 @@
-//! All outcomes and years as one straight line of operations on registers.
+//! The years of a batch of outcomes as one straight line of operations on registers.
 
 use rustc_hash::FxHashMap;
 
@@ -49,7 +49,8 @@ pub struct Program {
     pub steps: Vec<Step>,
     pub broods: Vec<Vec<Operand>>,
     pub registers: usize,
-    pub outcomes: usize,
+    /// Their positions among all the outcomes of the study.
+    pub outcomes: std::ops::Range<usize>,
 }
 
 /// Operations, each stored once however often it is asked for.
@@ -205,12 +206,12 @@ impl Importer<'_> {
 type Goal = (Operand, Option<Step>);
 
 impl Program {
-    pub fn new(study: &Study, outcomes: &[Outcome]) -> Self {
+    pub fn new(study: &Study, outcomes: &[Outcome], first: usize) -> Self {
         let mut nodes = Nodes::default();
         let mut goals: Vec<Vec<Goal>> = vec![Vec::new(); study.history.len() + study.years];
         for (at, outcome) in outcomes.iter().enumerate() {
             let (place, imported) =
-                (Impossible { year: 0, outcome: at }, vec![None; outcome.graph.operations().len()]);
+                (Impossible { year: 0, outcome: first + at }, vec![None; outcome.graph.operations().len()]);
             let mut importer = Importer {
                 nodes: &mut nodes,
                 outcome,
@@ -220,8 +221,8 @@ impl Program {
                 spawners: f64::NAN.into(),
             };
             let wild = importer.project(study);
-            let fans =
-                (0..study.fans.len()).filter(|&fan| study.fans[fan].iter().any(|&(member, _)| member == at));
+            let fans = (0..study.fans.len())
+                .filter(|&fan| study.fans[fan].iter().any(|&(member, _)| member == first + at));
             for fan in fans {
                 for (year, &wild) in wild[study.history.len()..].iter().enumerate() {
                     goals[study.history.len() + year]
@@ -239,7 +240,7 @@ impl Program {
             }
         }
         let steps = in_order(&nodes, goals.into_iter().flatten());
-        Self { outcomes: outcomes.len(), ..Self::with_registers(&nodes, steps) }
+        Self { outcomes: first..first + outcomes.len(), ..Self::with_registers(&nodes, steps) }
     }
 
     /// Gives each node a register, which is free again once its last reader has run.

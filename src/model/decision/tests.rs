@@ -117,7 +117,7 @@ fn outcomes() -> [Outcome; 3] {
 #[test]
 fn the_tuned_path_agrees_with_a_plain_one() {
     let (study, outcomes) = (study(), outcomes());
-    let tuned = study.project(&outcomes).unwrap();
+    let tuned = study.project(outcomes.len(), |at| Ok::<_, ()>(outcomes[at].clone())).unwrap().unwrap();
     for (at, outcome) in outcomes.iter().enumerate() {
         let runs: Vec<Vec<f64>> =
             (0..study.replicates).map(|replicate| plain(&study, outcome, replicate)).collect();
@@ -144,21 +144,32 @@ fn the_tuned_path_agrees_with_a_plain_one() {
 #[test]
 fn every_instruction_set_and_thread_count_gives_the_same_bits() {
     let study = study();
-    let program = Program::new(&study, &outcomes());
-    let portable = machine::run(&study, &program, Instructions::Portable);
+    let program = Program::new(&study, &outcomes(), 0);
+    let run = |instructions| {
+        let batch = machine::run(&study, &program, instructions).unwrap();
+        let mut kept = batch.kept.concat();
+        kept.sort_by_key(|point| (point.fan, point.year, point.replicate));
+        (batch.scores, kept)
+    };
+    let portable = run(Instructions::Portable);
     for (instructions, threads) in Instructions::available().into_iter().zip([3, 1, 2]) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        assert_eq!(
-            pool.install(|| machine::run(&study, &program, instructions)),
-            portable,
-            "{instructions:?}"
-        );
+        assert_eq!(pool.install(|| run(instructions)), portable, "{instructions:?}");
     }
 }
 
 #[test]
+fn an_outcome_scores_the_same_in_any_batch() {
+    let (study, outcomes) = (study(), outcomes());
+    let project = |count| study.project(count, |at| Ok::<_, ()>(outcomes[at % 3].clone())).unwrap().unwrap();
+    let (few, many) = (project(3), project(3 * super::BATCH_YEARS / study.years));
+    assert!(many.scores.chunks(3).all(|scores| *scores == few.scores[..scores.len()]));
+    assert_eq!(many.fans, few.fans);
+}
+
+#[test]
 fn registers_do_not_grow_with_the_years() {
-    assert!(Program::new(&study(), &outcomes()).registers < 50);
+    assert!(Program::new(&study(), &outcomes(), 0).registers < 50);
 }
 
 #[test]

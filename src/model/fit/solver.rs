@@ -8,7 +8,11 @@ use super::normal::Normal;
 use super::{FitError, Problem, Sample, squares};
 use crate::expr::{Derivatives, Term};
 
-const MAX_ITERATIONS: usize = 2000;
+/// The most iterations for a large problem, and for a small one, which can afford a long curved valley.
+const ITERATIONS: (usize, usize) = (2_000, 20_000);
+/// After this many, the lengths that the columns once had are gradually forgotten. A far start can
+/// make one so long that its unknown would never move again.
+const PATIENCE: usize = 200;
 
 pub struct Solution {
     pub point: Point,
@@ -120,8 +124,13 @@ pub fn solve(problem: &Problem, sample: &Sample, start: &[f64]) -> Result<Soluti
     let mut longest = vec![0.0_f64; start.len()];
     let (mut damping, mut growth) = (1e-3, 2.0);
     let mut last_gain = f64::INFINITY;
-    for _ in 0..MAX_ITERATIONS {
-        longest.iter_mut().enumerate().for_each(|(i, length)| *length = length.max(local.normal.diagonal(i)));
+    let cost = problem.graph.operations().len() + start.len() * start.len() + 1;
+    for iteration in 0..(4_000_000 / cost).clamp(ITERATIONS.0, ITERATIONS.1) {
+        let memory = if iteration < PATIENCE { 1.0 } else { 0.9 };
+        longest
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, length)| *length = (memory * *length).max(local.normal.diagonal(i)));
         let trial = local.destination(&point, &local.free(&point), |i| damping * longest[i]);
         let step: Vec<f64> = trial.iter().zip(&point.unknowns).map(|(new, old)| new - old).collect();
         let expected = local.normal.gain(&step);

@@ -184,11 +184,22 @@ impl<'a> Layout<'a> {
         let second_title = chart.second.as_ref().map_or_else(Vec::new, |second| title(&second.label));
         let title_room =
             |lines: &[String]| if lines.is_empty() { 2.0 } else { text::LEADING * lines.len() as f64 + 10.0 };
+        // An axis that the author has cut short leaves no room inside for the numbers on the bars.
+        let overhang =
+            if self.horizontal && chart.y.max.is_some() && chart.panels.iter().any(marks::labels_bars) {
+                26.0
+            } else {
+                0.0
+            };
         let (left, right) = (
             title_room(&side_title) + side_width,
-            WIDTH - (title_room(&second_title) + second_width).max(20.0),
+            WIDTH - (title_room(&second_title) + second_width).max(20.0) - overhang,
         );
-        let gutter = if side_axis.free && !self.horizontal { side_width + second_width + 14.0 } else { 26.0 };
+        let gutter = if side_axis.free && !self.horizontal {
+            side_width + second_width + 14.0
+        } else {
+            26.0 + overhang
+        };
         let width = (right - left - gutter * (columns - 1) as f64) / columns as f64;
         let titles: Vec<Vec<String>> =
             chart.panels.iter().map(|panel| text::wrap(&panel.title, width / 1.1, 2)).collect();

@@ -272,7 +272,7 @@ impl Painter<'_> {
             [(x + 5.0, top), (x + 5.0, bottom), (x - 5.0 - width, top), (x - 5.0 - width, bottom)]
         };
         let mut inked: Vec<Point> = Vec::new();
-        for series in &self.panel.series {
+        for series in self.panel.series.iter().filter(|series| !matches!(series.marks, Marks::Band(_))) {
             for (x, ys) in series.marks.rows() {
                 let shares: &[f64] =
                     if matches!(series.marks, Marks::Bars(_)) { &[0.2, 0.4, 0.6, 0.8, 1.0] } else { &[1.0] };

@@ -24,6 +24,12 @@ pub fn draw(canvas: &Canvas, root: &Branch) -> Size {
     let levels = depth(root) as f64;
     let means: Vec<f64> = root.flattened().iter().map(|(_, branch)| branch.mean).collect();
     let step = ((WIDTH - BOX.0 - 8.0) / levels.max(1.0)).clamp(BOX.0 + 90.0, 280.0);
+    // Rather than cut its rules short, a deep tree grows wider than the page.
+    let fits = |step: f64| {
+        root.flattened().iter().all(|(_, branch)| text::fits(&branch.rule, step - BOX.0 - 14.0, 2))
+    };
+    let step =
+        (0..12).map(|extra| step + 10.0 * f64::from(extra)).find(|&step| fits(step)).unwrap_or(step + 120.0);
     let mut layout = Layout { canvas, step, format: Format::for_column(&means), leaves: 0 };
     layout.place(root, 4.0);
     Size { width: levels * step + BOX.0 + 8.0, height: layout.leaves as f64 * ROW + 22.0 }

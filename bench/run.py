@@ -1,0 +1,120 @@
+#!/usr/bin/env python3
+"""Times redd beside its peers, which it installs first. Needs Debian or Ubuntu.
+
+Give any of `books`, `decision` and `scale` to run only those.
+"""
+
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import books
+
+ROOT = Path(__file__).resolve().parent.parent
+TOOLS = ROOT / "target/bench"
+REDD = str(ROOT / "target/release/redd")
+
+
+class Timing(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3f} s, {self.megabytes:.0f} MB"
+
+
+def call(*command: str | Path) -> str:
+    return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def timed(folder: Path, command: list[str], runs: int) -> Timing:
+    """The median of whole processes, each on a fresh copy of the folder."""
+    found = []
+    for _ in range(runs):
+        with tempfile.TemporaryDirectory() as scratch:
+            copy = shutil.copytree(folder, Path(scratch) / "book")
+            started = time.perf_counter()
+            process = subprocess.Popen(command, cwd=copy, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(process.pid, 0)
+            found.append(Timing(time.perf_counter() - started, usage.ru_maxrss / 1024))
+            if status:
+                sys.exit(f"{command} failed on {folder.name}")
+    return Timing(*(statistics.median(column) for column in zip(*found)))
+
+
+def build(folder: Path, runs: int = 9) -> Timing:
+    return timed(folder, [REDD, "build"], runs)
+
+
+def compare(work: str, ours: Timing, peer: str, theirs: Timing) -> None:
+    print(f"{work}: redd {ours}; {peer} {theirs}; ratio {theirs.seconds / ours.seconds:.2f}", flush=True)
+
+
+def beside_book_builders(scratch: Path) -> None:
+    if not shutil.which("Rscript") or "FALSE" in call("Rscript", "-e", "requireNamespace('bookdown', quietly=TRUE)"):
+        apt = ["apt-get"] if os.geteuid() == 0 else ["sudo", "apt-get"]
+        call(*apt, "update")
+        call(*apt, "install", "-y", "--no-install-recommends", "r-cran-bookdown", "pandoc")
+    if not (TOOLS / "bin/mdbook").exists():
+        call("cargo", "install", "mdbook", "--root", TOOLS, "--no-default-features", "--features", "search")
+    for peer in (False, True):
+        books.analysed(scratch / f"analysed-{peer}", peer)
+        books.plain(scratch / f"plain-{peer}", peer)
+    bookdown = timed(scratch / "analysed-True", ["Rscript", "-e", "bookdown::render_book()"], 3)
+    compare("Fits and plots", build(scratch / "analysed-False"), "bookdown", bookdown)
+    mdbook = timed(scratch / "plain-True", [str(TOOLS / "bin/mdbook"), "build"], 9)
+    compare("Prose", build(scratch / "plain-False"), "mdBook", mdbook)
+    for name in ("chapters", "data"):
+        shutil.copytree(ROOT / name, scratch / "bundled" / name)
+    for name in ("report.yml", "references.bib", "numbers.lock"):
+        shutil.copy(ROOT / name, scratch / "bundled")
+    compare("The bundled report", build(scratch / "bundled", 5), "bookdown on fits and plots", bookdown)
+
+
+def beside_numpy(scratch: Path) -> None:
+    python = TOOLS / "venv/bin/python"
+    if not python.exists():
+        call(sys.executable, "-m", "venv", TOOLS / "venv")
+    call(python, "-m", "pip", "install", "--quiet", "numpy")
+    chapter = (ROOT / "bench/decision.md").read_text()
+    books.write(scratch / "chapters/a.md", chapter)
+    numpy = json.loads(call(python, ROOT / "bench/decision.py", scratch))
+    ours = build(scratch)
+    print(f"Decision analysis: redd {ours}; NumPy's loop {numpy['seconds']:.3f} s on {numpy['threads']} threads; ratio {numpy['seconds'] / ours.seconds:.2f}")
+    books.write(scratch / "chapters/a.md", chapter.replace("replicates: 4000", "replicates: 40000"))
+    compare("Ten times the replicates", ours, "larger", build(scratch, 3))
+    call(REDD, "build", "--quiet", scratch)
+    actions = json.loads((scratch / "site/results.json").read_text())["x"]["actions"]
+    gap = max(abs(measure["mean"] - theirs) for name, action in actions.items() for measure, theirs in zip(action.values(), numpy["means"][name]))
+    if gap > 0.015:
+        sys.exit(f"the two programs differ by {gap:.3f}, which is more than chance")
+
+
+def beside_itself(scratch: Path) -> None:
+    books.analysed(scratch / "base", False)
+    books.analysed(scratch / "chapters", False, chapters=120)
+    compare("Ten times the chapters", build(scratch / "base"), "larger", build(scratch / "chapters", 3))
+    books.long_table(scratch / "long", 100, 1000)
+    books.long_table(scratch / "longer", 1000, 1000)
+    compare("From 100,000 rows to a million", build(scratch / "long", 3), "larger", build(scratch / "longer", 1))
+
+
+def main() -> None:
+    parts = {"books": beside_book_builders, "decision": beside_numpy, "scale": beside_itself}
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit(__doc__)
+    call("cargo", "build", "--release", "--locked")
+    for name in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            parts[name](Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,156 @@
+// The bundled report and a live preview, in headless Chromium.
+// REDD names the binary, and CHROMIUM the browser.
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { appendFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+
+const repository = fileURLToPath(new URL("../..", import.meta.url));
+const redd = process.env.REDD ?? join(repository, "target/release/redd");
+const scratch = mkdtempSync(join(tmpdir(), "redd-"));
+const site = join(scratch, "some where/deep");
+execFileSync(redd, ["build", "--quiet", repository, "--out", site]);
+const pages = readdirSync(site).filter((name) => name.endsWith(".html") && name !== "print.html");
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+
+after(async () => {
+  await browser.close();
+  rmSync(scratch, { recursive: true });
+});
+
+const address = (name) => pathToFileURL(join(site, name)).href;
+
+/** Runs `use` on a page, and fails on any error in it or any request beyond `within`. */
+async function visit(url, options, use, within = pathToFileURL(site).href) {
+  const page = await browser.newPage(options);
+  const faults = [];
+  page.setDefaultTimeout(15000);
+  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => request.url().startsWith(within) || request.url().startsWith("data:") || faults.push(request.url()));
+  try {
+    await page.goto(url);
+    await use(page);
+    assert.deepEqual(faults, []);
+  } finally {
+    await page.close();
+  }
+}
+
+async function violations(page) {
+  await page.evaluate(axe.source);
+  const options = { runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], resultTypes: ["violations"], preload: false };
+  const { violations } = await page.evaluate((options) => axe.run(options), options);
+  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
+}
+
+for (const name of pages) {
+  test(`${name} is accessible in both themes and fits 360 px`, async () => {
+    await visit(address(name), { colorScheme: "light" }, async (page) => assert.deepEqual(await violations(page), []));
+    await visit(address(name), { colorScheme: "dark", viewport: { width: 360, height: 700 } }, async (page) => {
+      await page.evaluate(() => document.fonts.ready);
+      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+      assert.deepEqual(await violations(page), []);
+    });
+  });
+}
+
+test("search finds Greek letters, table cells and words whatever their accents", () =>
+  visit(address("index.html"), {}, async (page) => {
+    for (const [query, marked] of [["λ", "λ"], ["Klickitat", "Klickitat"], ["déschutes", "Deschutes"], ["lambda", "λ"]]) {
+      await page.fill("#search", query);
+      await page.locator("#search-results mark", { hasText: marked }).first().waitFor();
+    }
+    await page.fill("#search", "qqqq");
+    await page.getByText("No matches").waitFor();
+    await page.fill("#search", "Klickitat");
+    await page.click("#search-results a");
+    await page.waitForURL(/delta\.html#tbl-thirteen/);
+  }));
+
+test("a number leads to its expression, line and files, by pointer or keyboard", () =>
+  visit(address("index.html"), {}, async (page) => {
+    await page.locator(".value").first().click();
+    const text = await page.innerText("#popover");
+    for (const part of [/0\.\d{6}/, /dam_risk/, /chapters\/index\.md:\d+/, /data\/cri\/dam-counts\.csv/, /SHA-256 [0-9a-f]{64}/]) assert.match(text, part);
+    assert.deepEqual(await violations(page), []);
+    await page.keyboard.press("Escape");
+    assert.equal(await page.locator("#popover").count(), 0);
+    await page.goto(address("delta.html"));
+    await page.focus("#tbl-printed_deltas td[tabindex]");
+    for (const key of ["ArrowDown", "Enter"]) await page.keyboard.press(key);
+    assert.match(await page.innerText("#popover"), /92\.14[^]*delta-models\.csv/);
+  }));
+
+test("references have previews and long tables sort", () =>
+  visit(address("delta.html"), {}, async (page) => {
+    await page.hover("a.preview[href^='references']");
+    assert.match(await page.innerText("#popover"), /Retrospective patterns/);
+    await page.locator("#tbl-printed_deltas th button", { hasText: "SSQ" }).click();
+    assert.match(await page.innerText("#tbl-printed_deltas tbody tr"), /^2\s/);
+  }));
+
+test("the theme switches, figures too, and is remembered", () =>
+  visit(address("index.html"), { colorScheme: "light" }, async (page) => {
+    const colours = () => page.evaluate(() => [getComputedStyle(document.body).backgroundColor, getComputedStyle(document.querySelector(".chart")).color]);
+    const light = await colours();
+    await page.click("button.theme");
+    const dark = await colours();
+    assert.ok(dark.every((colour, at) => colour !== light[at]));
+    await page.reload();
+    assert.deepEqual(await colours(), dark);
+  }));
+
+test("everything reads without JavaScript", () =>
+  visit(address("decision.html"), { javaScriptEnabled: false, viewport: { width: 360, height: 700 } }, async (page) => {
+    for (const part of ["#sidebar .contents", "#fig-sorted svg", "#tbl-cases table", "math"]) assert.ok(await page.locator(part).first().isVisible(), part);
+  }));
+
+test("nothing is cut off in print", () =>
+  visit(address("print.html"), { viewport: { width: 680, height: 900 } }, async (page) => {
+    await page.emulateMedia({ media: "print" });
+    const wide = await page.evaluate(() => [...document.querySelectorAll("table, .chart, math, img")].filter((part) => part.getBoundingClientRect().right > 681).map((part) => part.closest("[id]").id));
+    assert.deepEqual(wide, []);
+  }));
+
+test("a single file searches and explains with nothing beside it", () => {
+  const file = join(scratch, "alone.html");
+  execFileSync(redd, ["build", "--quiet", repository, "--single-file", "--out", file]);
+  const url = pathToFileURL(file).href;
+  return visit(url, {}, async (page) => {
+    const ids = await page.evaluate(() => [...document.querySelectorAll("[id]")].map((part) => part.id));
+    assert.equal(new Set(ids).size, ids.length);
+    await page.locator(".value").first().click();
+    assert.match(await page.innerText("#popover"), /SHA-256/);
+    await page.fill("#search", "Klickitat");
+    assert.equal(await page.getAttribute("#search-results a", "href"), "#tbl-thirteen");
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#tbl-thirteen a[download]")]);
+    assert.match(readFileSync(await download.path(), "utf8"), /Klickitat/);
+  }, url);
+});
+
+test("the preview reloads on a save, and shows a mistake until it is mended", async () => {
+  const folder = join(scratch, "live");
+  execFileSync(redd, ["init", "--quiet", folder]);
+  const server = spawn(redd, ["serve", folder, "--port", "0"]);
+  try {
+    const url = await new Promise((found) => [server.stdout, server.stderr].forEach((stream) => stream.on("data", (text) => /http:\/\/[\w.]+:\d+/.test(text) && found(RegExp.lastMatch))));
+    await visit(url, {}, async (page) => {
+      const chapter = join(folder, "chapters/1-counts.md");
+      await page.goto(`${url}/print.html`);
+      const original = readFileSync(chapter, "utf8");
+      appendFileSync(chapter, "\nThe sum is `{= 40 + nonesuch}`.\n");
+      await page.getByText("nonesuch").first().waitFor();
+      writeFileSync(chapter, `${original}\nThe sum is \`{= 40 + 2}\`.\n`);
+      await page.getByText("The sum is 42").waitFor();
+      assert.equal(await page.getByText("nonesuch").count(), 0);
+    }, url);
+  } finally {
+    server.kill();
+  }
+});
