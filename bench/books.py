@@ -1,6 +1,8 @@
 """Writes the same made-up book for redd, bookdown and mdBook."""
 
 import random
+import re
+import shutil
 from pathlib import Path
 
 WORDS = "river salmon survival estimate the of a and in model year stock was is data growth dam count to with".split()
@@ -60,6 +62,20 @@ def plain(folder: Path, for_mdbook: bool) -> None:
     if for_mdbook:
         write(folder / "src/SUMMARY.md", "".join(f"- [Chapter {n}]({n}.md)\n" for n in range(1, 13)))
         write(folder / "book.toml", '[book]\ntitle = "Book"\n[output.html]\nmathjax-support = true\n')
+
+
+def bundled(root: Path, folder: Path, copies: int) -> None:
+    """The repository's report. Each further copy repeats its directives under new ids."""
+    for name in ("chapters", "data"):
+        shutil.copytree(root / name, folder / name)
+    for name in ("report.yml", "references.bib", "numbers.lock"):
+        shutil.copy(root / name, folder)
+    text = "".join(path.read_text() for path in sorted((root / "chapters").glob("*/*.md")))
+    blocks = "".join(re.findall(r"^```\{.*?^```\n", text, re.M | re.S))
+    for copy in range(1, copies):
+        write(folder / f"chapters/copy{copy}.md", f"# Copy {copy}\n\n" + re.sub(r"^id: (\w+)", rf"id: \1_{copy}", blocks, flags=re.M))
+        with open(folder / "report.yml", "a") as outline:
+            outline.write(f"  - copy{copy}.md\n")
 
 
 def long_table(folder: Path, groups: int, years: int) -> None:

@@ -145,7 +145,8 @@ def main() -> None:
         started = time.perf_counter()
         means = run(draws, block, threads)
         trials.append({"seconds": time.perf_counter() - started, "block": block, "threads": threads, "means": means})
-    print(json.dumps(min(trials, key=lambda trial: trial["seconds"])))
+    alone = min(trial["seconds"] for trial in trials if trial["threads"] == 1)
+    print(json.dumps({**min(trials, key=lambda trial: trial["seconds"]), "one_thread": alone}))
 
 
 if __name__ == "__main__":

@@ -71,10 +71,7 @@ def beside_book_builders(scratch: Path) -> None:
     compare("Fits and plots", build(scratch / "analysed-False"), "bookdown", bookdown)
     mdbook = timed(scratch / "plain-True", [str(TOOLS / "bin/mdbook"), "build"], 9)
     compare("Prose", build(scratch / "plain-False"), "mdBook", mdbook)
-    for name in ("chapters", "data"):
-        shutil.copytree(ROOT / name, scratch / "bundled" / name)
-    for name in ("report.yml", "references.bib", "numbers.lock"):
-        shutil.copy(ROOT / name, scratch / "bundled")
+    books.bundled(ROOT, scratch / "bundled", 1)
     compare("The bundled report", build(scratch / "bundled", 5), "bookdown on fits and plots", bookdown)
 
 
@@ -87,9 +84,12 @@ def beside_numpy(scratch: Path) -> None:
     books.write(scratch / "chapters/a.md", chapter)
     numpy = json.loads(call(python, ROOT / "bench/decision.py", scratch))
     ours = build(scratch)
-    print(f"Decision analysis: redd {ours}; NumPy's loop {numpy['seconds']:.3f} s on {numpy['threads']} threads; ratio {numpy['seconds'] / ours.seconds:.2f}")
     books.write(scratch / "chapters/a.md", chapter.replace("replicates: 4000", "replicates: 40000"))
-    compare("Ten times the replicates", ours, "larger", build(scratch, 3))
+    larger = build(scratch, 5)
+    compare("Ten times the replicates", ours, "larger", larger)
+    print(f"NumPy's simulation alone: {numpy['seconds']:.3f} s at best, and {numpy['one_thread']:.3f} s on one thread")
+    for part, seconds in [("simulation alone", (larger.seconds - ours.seconds) / 9), ("whole process", ours.seconds)]:
+        print(f"redd's {part}: {seconds:.3f} s; ratios {numpy['seconds'] / seconds:.1f} and {numpy['one_thread'] / seconds:.1f}")
     call(REDD, "build", "--quiet", scratch)
     actions = json.loads((scratch / "site/results.json").read_text())["x"]["actions"]
     gap = max(abs(measure["mean"] - theirs) for name, action in actions.items() for measure, theirs in zip(action.values(), numpy["means"][name]))
@@ -101,6 +101,9 @@ def beside_itself(scratch: Path) -> None:
     books.analysed(scratch / "base", False)
     books.analysed(scratch / "chapters", False, chapters=120)
     compare("Ten times the chapters", build(scratch / "base"), "larger", build(scratch / "chapters", 3))
+    books.bundled(ROOT, scratch / "one", 1)
+    books.bundled(ROOT, scratch / "ten", 10)
+    compare("Ten times the bundled report", build(scratch / "one", 3), "larger", build(scratch / "ten", 1))
     books.long_table(scratch / "long", 100, 1000)
     books.long_table(scratch / "longer", 1000, 1000)
     compare("From 100,000 rows to a million", build(scratch / "long", 3), "larger", build(scratch / "longer", 1))

@@ -259,7 +259,7 @@
     const original = Array.from(table.tBodies[0].rows);
     const headings = all("thead tr:last-child th", table);
     headings.forEach((heading, column) => {
-      if (!heading.textContent) return;
+      if (!heading.textContent || heading.querySelector("a, [data-expression]")) return;
       const button = make("button", { type: "button", title: "Sort by this column" }, ...heading.childNodes);
       heading.append(button);
       button.onclick = () => {

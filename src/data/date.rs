@@ -55,7 +55,7 @@ fn month_named(word: &str) -> Option<u8> {
 impl Date {
     pub fn new(year: u16, month: u8, day: u8) -> Option<Self> {
         let length = *month_lengths(year).get(usize::from(month).checked_sub(1)?)?;
-        (1..=length).contains(&day.into()).then_some(Self { year, month, day })
+        (1..=length).contains(&u16::from(day)).then_some(Self { year, month, day })
     }
 
     /// Reads `2001-05-03`, `3 May 2001`, `May 3, 2001`, or `03/05/2001` in the given order.

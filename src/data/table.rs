@@ -146,10 +146,18 @@ impl Table {
             return vec![Group { key: Record::new(), rows: (0..self.rows).collect() }];
         }
         let mut groups: IndexMap<Vec<String>, Group> = IndexMap::new();
+        let mut at = 0;
         for row in 0..self.rows {
+            // A group's rows are usually together, and comparing is far cheaper than naming.
+            if row > 0 && by.iter().all(|column| column.values[row] == column.values[row - 1]) {
+                groups[at].rows.push(row);
+                continue;
+            }
             let names = by.iter().map(|column| column.values[row].key()).collect();
             let key = || by.iter().map(|column| (column.name.clone(), column.values[row].clone())).collect();
-            groups.entry(names).or_insert_with(|| Group { key: key(), rows: Vec::new() }).rows.push(row);
+            let entry = groups.entry(names);
+            at = entry.index();
+            entry.or_insert_with(|| Group { key: key(), rows: Vec::new() }).rows.push(row);
         }
         groups.into_values().collect()
     }

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::date::{Date, DateOrder};
 use super::delimited::Delimiter;
 use super::grid::{Grid, Row};
@@ -113,7 +115,7 @@ impl<'a> Typist<'a> {
             let read = |cell: &str| match cell {
                 _ if is_missing(cell) => Value::Missing,
                 _ if truths => Value::Bool(cell.eq_ignore_ascii_case("true")),
-                _ => Value::from(cell.replace('\u{a0}', " ")),
+                _ => Value::from(cell.replace('\u{a0}', " ").nfc().collect::<String>()),
             };
             values =
                 cells.iter().map(|cell| shared.entry(cell).or_insert_with(|| read(cell)).clone()).collect();

@@ -158,7 +158,8 @@ impl SheetReader<'_> {
         let mut cells = Cells::new();
         let mut room = MAX_CELLS;
         let mut put = |cells: &mut Cells, at, text: Box<str>| {
-            room = room.checked_sub(1).ok_or_else(|| self.too_large("5 million cells"))?;
+            // One long text can be shared by any number of cells, so it counts as several.
+            room = room.checked_sub(1 + text.len() / 64).ok_or_else(|| self.too_large("5 million cells"))?;
             cells.insert(at, text);
             Ok(())
         };

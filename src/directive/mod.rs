@@ -18,7 +18,6 @@ mod output;
 mod plot;
 mod published;
 mod regression_tree;
-mod reshape;
 mod sequence;
 mod simulate;
 mod table;

@@ -76,7 +76,7 @@ impl<'a> Renderer<'a> {
             Piece::Figure { image, label } => {
                 let (target, caption) = (self.target(label.as_ref()), self.prose(&image.description));
                 format!(
-                    "<figure class=\"picture\"{}>{}{}</figure>\n",
+                    "<figure class=\"picture\"{}><div class=\"scroll\">{}</div>{}</figure>\n",
                     id(target),
                     self.image(image),
                     caption_of(target, &caption)

@@ -102,3 +102,35 @@ fn chapters_and_settings_read_the_same_however_they_are_saved() {
     assert_eq!(page(utf16), clean);
     assert_eq!(page(|text| text.chars().map(|c| c as u8).collect()), clean);
 }
+
+#[test]
+fn an_accent_is_one_letter_however_it_is_stored() {
+    let project =
+        Project::of("table", "by: site\nsummarise: {n: sum(n)}", "site,n\nCaf\u{e9},1\nCafe\u{301},2\n");
+    within(&project.results(), "x/Caf\u{e9}/n", 3.0, 0.0);
+}
+
+#[test]
+fn a_row_of_totals_gets_a_warning_until_it_is_left_out() {
+    let rows = "site,n\nA,1\nB,2\nTotal,3\n";
+    Project::of("table", "", rows).run("build").exits(0).says("looks like a total").says("data/d.csv:4");
+    lacks(&Project::of("table", "where: site != \"Total\"", rows).run("build").exits(0).err, "warning");
+}
+
+#[test]
+fn day_numbers_are_not_taken_for_years() {
+    Project::of("extinction-risk", "", "year,count\n37024,9\n37380,8\n37793,9\n")
+        .refuses("37024 is not a year");
+}
+
+#[test]
+fn a_join_names_only_the_unmatched_rows_that_are_used() {
+    let page = |options: &str| {
+        Project::of("table", options, "year,n\n2000,1\n2001,2\n1990,3\n")
+            .write("data/e.csv", "year,m\n2000,5\n2001,6\n")
+            .page()
+    };
+    has(&page("join: {data: data/e.csv, on: year}"), "has no match for 1 row (1990)");
+    lacks(&page("join: {data: data/e.csv, on: year}\nwhere: year > 1990"), "no match");
+    lacks(&page("join: {data: data/e.csv, on: year, partial: true}"), "no match");
+}

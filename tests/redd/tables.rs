@@ -49,7 +49,7 @@ fn a_join_keeps_every_row_and_names_those_without_a_match() {
     );
     project.write("data/flow.csv", "year,flow\n2004,4\n2001,1\n2002,2\n2003,3\n");
     assert_eq!(project.results()["x"]["flow"], json!([1, 2, 4, null]));
-    has(&project.page(), "no match for 2 rows (A 2004 and B 2004)");
+    has(&project.page(), "no match for 1 row (B 2004)");
     project.append("data/flow.csv", "2001,9\n").refuses("more than one row for 2001").says("data/flow.csv:6");
 }
 

@@ -127,3 +127,10 @@ fn a_date_that_could_be_read_two_ways_is_not_guessed() {
     open.refuses("could have the day or the month first").says("dates: day-first");
     assert_eq!(open.write("data/d.yml", "dates: month-first").results()["x"]["date"][1], "2002-04-05");
 }
+
+#[test]
+fn a_long_text_merged_down_a_million_rows_is_refused() {
+    let merged = "<mergeCells><mergeCell ref='A2:A1000000'/></mergeCells>";
+    reading("", workbook(&[("S", sheet(&format!("'a\n'{}", "x".repeat(30_000)), merged))]))
+        .refuses("5 million cells");
+}

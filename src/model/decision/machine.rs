@@ -2,16 +2,18 @@
 //!
 //! A register holds one value for each replicate of a block, and every step is a short loop over
 //! it. The loops are compiled three times, for AVX-512, for AVX2 and for any processor. All three
-//! do the same additions and multiplications in the same order, so they give the same bits.
+//! do the same operations, fused ones included, in the same order, so they give the same bits.
 
 use rayon::prelude::*;
 
+use super::assembly::{Action, Link};
 use super::program::{Op, Operand, Program, Step};
 use super::{FAN_REPLICATES, Impossible, Input, Score, Study};
 use crate::expr::{Math, Operator};
 
-const WIDTH: usize = 8;
-const CHUNKS: usize = 16;
+/// A chunk is as much as eight of the widest vector registers hold.
+const WIDTH: usize = 64;
+const CHUNKS: usize = 2;
 const LANES: usize = WIDTH * CHUNKS;
 
 type Chunk = [f64; WIDTH];
@@ -29,13 +31,18 @@ pub enum Instructions {
     Avx512,
 }
 
+#[cfg(target_arch = "x86_64")]
+fn has_avx2() -> bool {
+    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
+}
+
 impl Instructions {
     /// Those that this processor has, the best last.
     pub fn available() -> Vec<Self> {
         let all = [
             (Self::Portable, true),
             #[cfg(target_arch = "x86_64")]
-            (Self::Avx2, is_x86_feature_detected!("avx2")),
+            (Self::Avx2, has_avx2()),
             #[cfg(target_arch = "x86_64")]
             (Self::Avx512, is_x86_feature_detected!("avx512f")),
         ];
@@ -126,7 +133,7 @@ impl<'a> Machine<'a> {
     #[allow(unsafe_code)]
     fn dispatch(&mut self, first: usize, instructions: Instructions) {
         #[cfg(target_arch = "x86_64")]
-        #[target_feature(enable = "avx2")]
+        #[target_feature(enable = "avx2,fma")]
         fn avx2(machine: &mut Machine<'_>, first: usize) {
             machine.block(first);
         }
@@ -138,7 +145,7 @@ impl<'a> Machine<'a> {
         match instructions {
             // SAFETY: each is called only when the processor has just been seen to support it.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 if is_x86_feature_detected!("avx2") => unsafe { avx2(self, first) },
+            Instructions::Avx2 if has_avx2() => unsafe { avx2(self, first) },
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 if is_x86_feature_detected!("avx512f") => unsafe { avx512(self, first) },
             _ => self.block(first),
@@ -194,9 +201,12 @@ impl<'a> Machine<'a> {
                 Step::Compute(op, target, place) => self.compute(op, target as usize, place),
                 Step::Tally(points, at) => {
                     let points = self.source(points, 0);
-                    for &points in &self.registers[points].0.as_flattened()[..used] {
-                        self.totals[at] = [self.totals[at][0] + points, self.totals[at][1] + points * points];
-                    }
+                    // Points are whole numbers, and adding them as such lets the loop be vectorised.
+                    let points =
+                        self.registers[points].0.as_flattened()[..used].iter().map(|&points| points as u32);
+                    let sums = points
+                        .fold([0, 0], |[sum, squares], points| [sum + points, squares + points * points]);
+                    self.totals[at] = [0, 1].map(|part| self.totals[at][part] + f64::from(sums[part]));
                 }
                 Step::Keep { wild, fan, outcome, year } => {
                     let wild = self.source(wild, 0);
@@ -260,16 +270,46 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// The running value starts at zero.
+    #[inline(always)]
+    fn chain(&mut self, target: usize, links: &[Link]) {
+        #[inline(always)]
+        fn apply(value: &mut Chunk, other: &Chunk, function: impl Fn(f64, f64) -> f64) {
+            for lane in 0..WIDTH {
+                value[lane] = function(value[lane], other[lane]);
+            }
+        }
+        for chunk in 0..CHUNKS {
+            let mut value = [0.0; WIDTH];
+            for &(action, operand) in links {
+                let constant;
+                let other = match operand {
+                    Operand::Slot(register) => &self.registers[register as usize].0[chunk],
+                    Operand::Constant(bits) => {
+                        constant = [f64::from_bits(bits); WIDTH];
+                        &constant
+                    }
+                };
+                match action {
+                    Action::Become => value = *other,
+                    Action::Add => apply(&mut value, other, |a, b| a + b),
+                    Action::Subtract => apply(&mut value, other, |a, b| a - b),
+                    Action::SubtractFrom => apply(&mut value, other, |a, b| b - a),
+                    Action::Multiply => apply(&mut value, other, |a, b| a * b),
+                    Action::AddShare(share) => apply(&mut value, other, |a, b| b.mul_add(share, a)),
+                    Action::Exp => apply(&mut value, other, |a, _| exp(a)),
+                }
+            }
+            self.registers[target].0[chunk] = value;
+        }
+    }
+
     #[inline(always)]
     fn compute(&mut self, op: Op, target: usize, place: Impossible) {
         match op {
-            Op::Load(_) => {}
-            Op::Math(Math::Exp, x) => self.map(target, [x], |[x]| exp(x)),
+            Op::Load(_) | Op::Returns(_) => {}
             Op::Math(Math::Sqrt, x) => self.map(target, [x], |[x]| x.sqrt()),
             Op::Math(math, x) => self.map(target, [x], |[x]| math.apply(x)),
-            Op::Binary(Operator::Add, a, b) => self.binary(target, a, b, |a, b| a + b),
-            Op::Binary(Operator::Subtract, a, b) => self.binary(target, a, b, |a, b| a - b),
-            Op::Binary(Operator::Multiply, a, b) => self.binary(target, a, b, |a, b| a * b),
             Op::Binary(Operator::Divide, a, b) => self.binary(target, a, b, |a, b| a / b),
             Op::Binary(operator, a, b) => self.map(target, [a, b], |[a, b]| operator.apply(a, b)),
             Op::Choose(condition, yes, no) => {
@@ -289,17 +329,7 @@ impl<'a> Machine<'a> {
                     total + f64::from(value > limit)
                 })
             }
-            Op::Returns(list) => {
-                let mut sum = [[0.0; WIDTH]; CHUNKS];
-                for (&brood, &(_, share)) in self.program.broods[list as usize].iter().zip(&self.study.ages) {
-                    let brood = self.source(brood, 0);
-                    sum.as_flattened_mut()
-                        .iter_mut()
-                        .zip(self.registers[brood].0.as_flattened())
-                        .for_each(|(sum, recruits)| *sum += share * recruits);
-                }
-                self.registers[target].0 = sum;
-            }
+            Op::Chain(start, end) => self.chain(target, &self.program.links[start as usize..end as usize]),
             Op::Scheduled(schedule, run) => {
                 let (steps, run) = (&self.study.schedules[schedule as usize], self.source(run, 0));
                 let mut rates = [[steps[0].1; WIDTH]; CHUNKS];
@@ -345,15 +375,13 @@ pub(super) fn exp(x: f64) -> f64 {
     const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
     const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
     let bounded = x.clamp(-708.0, 709.0);
-    let shifted = bounded * std::f64::consts::LOG2_E + SHIFT;
+    let shifted = bounded.mul_add(std::f64::consts::LOG2_E, SHIFT);
     let k = shifted - SHIFT;
-    let r = bounded - k * LN_2_HIGH - k * LN_2_LOW;
-    let r2 = r * r;
-    let r4 = r2 * r2;
-    let low = (1.0 + r) + r2 * (1.0 / 2.0 + r * (1.0 / 6.0));
-    let middle = (1.0 / 24.0 + r * (1.0 / 120.0)) + r2 * (1.0 / 720.0 + r * (1.0 / 5040.0));
-    let high = (1.0 / 40_320.0 + r * (1.0 / 362_880.0)) + r2 * (1.0 / 3_628_800.0 + r * (1.0 / 39_916_800.0));
-    let result =
-        (low + r4 * (middle + r4 * high)) * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
+    let r = k.mul_add(-LN_2_LOW, k.mul_add(-LN_2_HIGH, bounded));
+    let mut sum: f64 = 1.0 / 39_916_800.0;
+    for factorial in [3_628_800.0, 362_880.0, 40_320.0, 5040.0, 720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0] {
+        sum = sum.mul_add(r, 1.0 / factorial);
+    }
+    let result = sum * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
     if x > 709.0 { f64::INFINITY } else { result }
 }

@@ -11,9 +11,10 @@
 //!
 //! `program` unrolls a batch of outcomes into one list of operations in which equal work
 //! appears once, so whatever outcomes share, from a random draw to a whole early history, is
-//! computed once. `machine` runs that list on blocks of replicates with vector instructions.
+//! computed once. `assembly` tightens it, and `machine` runs that list on blocks of replicates with vector instructions.
 //! `choice` weighs the results.
 
+mod assembly;
 pub mod choice;
 mod machine;
 mod program;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::assembly::{self, Link};
 use super::{Impossible, Input, Measure, Outcome, Study, Summary};
 use crate::expr::{Math, Operation, Operator, Term};
 
@@ -25,8 +26,11 @@ pub enum Op {
     Math(Math, Operand),
     Binary(Operator, Operand, Operand),
     Choose(Operand, Operand, Operand),
-    /// The broods that return in a year, each times its age's share, as a list in `Program::broods`.
+    /// The broods that return in a year, each times its age's share, as a list in `Nodes::broods`.
+    /// In a finished program it has become a chain.
     Returns(u32),
+    /// The part of `Program::links` from the first to before the second.
+    Chain(u32, u32),
     Scheduled(u32, Operand),
     /// run · (1 − harvest) · after, having checked that the run is possible.
     Escape(Operand, Operand, Operand),
@@ -44,10 +48,9 @@ pub enum Step {
     Keep { wild: Operand, fan: usize, outcome: usize, year: usize },
 }
 
-#[derive(Default)]
 pub struct Program {
     pub steps: Vec<Step>,
-    pub broods: Vec<Vec<Operand>>,
+    pub links: Vec<Link>,
     pub registers: usize,
     /// Their positions among all the outcomes of the study.
     pub outcomes: std::ops::Range<usize>,
@@ -55,10 +58,10 @@ pub struct Program {
 
 /// Operations, each stored once however often it is asked for.
 #[derive(Default)]
-struct Nodes {
-    ops: Vec<(Op, Impossible)>,
+pub struct Nodes {
+    pub ops: Vec<(Op, Impossible)>,
     known: FxHashMap<Op, u32>,
-    broods: indexmap::IndexSet<Vec<Operand>, rustc_hash::FxBuildHasher>,
+    pub broods: indexmap::IndexSet<Vec<Operand>, rustc_hash::FxBuildHasher>,
 }
 
 impl Nodes {
@@ -79,21 +82,28 @@ impl Nodes {
         }
     }
 
-    fn operands(&self, op: Op) -> impl Iterator<Item = u32> {
-        let (own, listed): ([Option<Operand>; 3], &[Operand]) = match op {
-            Op::Load(_) => ([None; 3], &[]),
-            Op::Math(_, a) | Op::Scheduled(_, a) => ([Some(a), None, None], &[]),
-            Op::Binary(_, a, b) => ([Some(a), Some(b), None], &[]),
-            Op::Choose(a, b, c) | Op::Escape(a, b, c) | Op::Count(a, b, c) => {
-                ([Some(a), Some(b), Some(c)], &[])
-            }
-            Op::Returns(list) => ([None; 3], &self.broods[list as usize]),
-        };
+    pub fn operands(&self, mut op: Op) -> impl Iterator<Item = u32> {
+        let listed: &[Operand] = if let Op::Returns(list) = op { &self.broods[list as usize] } else { &[] };
+        let own = op.operands().map(|operand| operand.copied());
         own.into_iter().flatten().chain(listed.iter().copied()).filter_map(slot)
     }
 }
 
-fn slot(operand: Operand) -> Option<u32> {
+impl Op {
+    /// Those that it holds itself.
+    pub fn operands(&mut self) -> [Option<&mut Operand>; 3] {
+        match self {
+            Self::Load(_) | Self::Returns(_) | Self::Chain(..) => [None, None, None],
+            Self::Math(_, a) | Self::Scheduled(_, a) => [Some(a), None, None],
+            Self::Binary(_, a, b) => [Some(a), Some(b), None],
+            Self::Choose(a, b, c) | Self::Escape(a, b, c) | Self::Count(a, b, c) => {
+                [Some(a), Some(b), Some(c)]
+            }
+        }
+    }
+}
+
+pub fn slot(operand: Operand) -> Option<u32> {
     if let Operand::Slot(slot) = operand { Some(slot) } else { None }
 }
 
@@ -240,59 +250,9 @@ impl Program {
             }
         }
         let steps = in_order(&nodes, goals.into_iter().flatten());
-        Self { outcomes: first..first + outcomes.len(), ..Self::with_registers(&nodes, steps) }
-    }
-
-    /// Gives each node a register, which is free again once its last reader has run.
-    fn with_registers(nodes: &Nodes, mut steps: Vec<Step>) -> Self {
-        let reads = |step: &Step, visit: &mut dyn FnMut(u32)| match *step {
-            Step::Compute(op, ..) => nodes.operands(op).for_each(visit),
-            Step::Tally(operand, _) | Step::Keep { wild: operand, .. } => {
-                slot(operand).into_iter().for_each(visit)
-            }
-        };
-        let mut last_read = vec![usize::MAX; nodes.ops.len()];
-        steps
-            .iter()
-            .enumerate()
-            .for_each(|(at, step)| reads(step, &mut |node| last_read[node as usize] = at));
-        let (mut program, mut assigned, mut free) =
-            (Self::default(), vec![0_u32; nodes.ops.len()], Vec::new());
-        for (at, step) in steps.iter_mut().enumerate() {
-            reads(step, &mut |node| {
-                if last_read[node as usize] == at {
-                    last_read[node as usize] = usize::MAX;
-                    free.push(assigned[node as usize]);
-                }
-            });
-            let r = |operand: Operand| {
-                slot(operand).map_or(operand, |node| Operand::Slot(assigned[node as usize]))
-            };
-            match step {
-                Step::Tally(operand, _) | Step::Keep { wild: operand, .. } => *operand = r(*operand),
-                Step::Compute(op, target, _) => {
-                    *op = match *op {
-                        Op::Load(input) => Op::Load(input),
-                        Op::Math(math, a) => Op::Math(math, r(a)),
-                        Op::Scheduled(schedule, a) => Op::Scheduled(schedule, r(a)),
-                        Op::Binary(operator, a, b) => Op::Binary(operator, r(a), r(b)),
-                        Op::Choose(a, b, c) => Op::Choose(r(a), r(b), r(c)),
-                        Op::Escape(a, b, c) => Op::Escape(r(a), r(b), r(c)),
-                        Op::Count(a, b, c) => Op::Count(r(a), r(b), r(c)),
-                        Op::Returns(list) => {
-                            program.broods.push(nodes.broods[list as usize].iter().copied().map(r).collect());
-                            Op::Returns(program.broods.len() as u32 - 1)
-                        }
-                    };
-                    let register = free.pop().unwrap_or_else(|| {
-                        program.registers += 1;
-                        program.registers as u32 - 1
-                    });
-                    assigned[std::mem::replace(target, register) as usize] = register;
-                }
-            }
-        }
-        Self { steps, ..program }
+        let (mut steps, mut links) = assembly::chained(steps, &nodes, study);
+        let registers = assembly::give_registers(&mut steps, &mut links, nodes.ops.len());
+        Self { steps, links, registers, outcomes: first..first + outcomes.len() }
     }
 }
 

@@ -21,6 +21,8 @@ pub struct Solution {
     /// The unknowns that no bound is holding.
     pub free: Vec<usize>,
     pub converged: bool,
+    /// Whether the slopes in some unknown have all but vanished on the way.
+    is_stranded: bool,
 }
 
 /// The problem evaluated at one set of unknowns.
@@ -102,7 +104,24 @@ impl Linearisation<'_> {
     }
 }
 
+/// Bold steps are quick, but from a poor start one can land where an unknown has stopped mattering.
+/// If so, cautious ones get a turn.
 pub fn solve(problem: &Problem, sample: &Sample, start: &[f64]) -> Result<Solution, FitError> {
+    let bold = descend(problem, sample, start, 1e-3)?;
+    if bold.converged && !bold.is_stranded {
+        return Ok(bold);
+    }
+    let cautious = descend(problem, sample, start, 1e4)?;
+    let objective = |solution: &Solution| solution.point.rss * solution.point.inflation;
+    Ok(if objective(&cautious) < (1.0 - 1e-9) * objective(&bold) { cautious } else { bold })
+}
+
+fn descend(
+    problem: &Problem,
+    sample: &Sample,
+    start: &[f64],
+    mut damping: f64,
+) -> Result<Solution, FitError> {
     let mut point = Point::at(problem, sample, start.to_vec());
     let mut local = Linearisation {
         problem,
@@ -122,7 +141,7 @@ pub fn solve(problem: &Problem, sample: &Sample, start: &[f64]) -> Result<Soluti
             .map_or(FitError::BadPenalty, FitError::BadStart));
     }
     let mut longest = vec![0.0_f64; start.len()];
-    let (mut damping, mut growth) = (1e-3, 2.0);
+    let mut growth = 2.0;
     let mut last_gain = f64::INFINITY;
     let cost = problem.graph.operations().len() + start.len() * start.len() + 1;
     for iteration in 0..(4_000_000 / cost).clamp(ITERATIONS.0, ITERATIONS.1) {
@@ -169,5 +188,6 @@ pub fn solve(problem: &Problem, sample: &Sample, start: &[f64]) -> Result<Soluti
     let free = local.free(&point);
     let remaining = local.normal.factor(&free, |_| 0.0).quadratic_form(&local.normal.gradient);
     let converged = remaining <= 1e-10 * point.rss + local.noise(&point);
-    Ok(Solution { point, normal: local.normal, free, converged })
+    let is_stranded = free.iter().any(|&i| local.normal.diagonal(i) < 1e-12 * longest[i]);
+    Ok(Solution { point, normal: local.normal, free, converged, is_stranded })
 }

@@ -35,7 +35,7 @@ pub struct Fit {
 
 impl Fit {
     pub(super) fn new(problem: &Problem, observations: usize, solution: Solution) -> Self {
-        let Solution { point, normal, mut free, converged } = solution;
+        let Solution { point, normal, mut free, converged, .. } = solution;
         free.retain(|&i| {
             problem.unknowns[i].min < point.unknowns[i] && point.unknowns[i] < problem.unknowns[i].max
         });

@@ -222,7 +222,7 @@ impl Painter<'_> {
         let decimals = 2 - crate::data::format::magnitude(largest);
         let format = match () {
             () if self.y.axis.percent => crate::data::format::Format::Percent(Some(i32::from(
-                values.iter().any(|value| value.abs() < 0.1) || largest < 1.0,
+                values.iter().any(|value| value.abs() < 0.1) || largest <= 1.0,
             ))),
             () if decimals > 5 || values.iter().all(|value| value.fract() == 0.0) => {
                 crate::data::format::Format::Auto

@@ -1,18 +1,23 @@
 //! The options that every analysis shares, and the table they produce.
 
+mod columns;
+mod naming;
+mod reshape;
+mod source;
+
+pub use columns::{counts, in_time_order, numbers};
+pub use naming::{for_group, in_group, name_rows};
+pub use source::{FileOptions, Source};
+
 use std::collections::HashMap;
 
-use super::reshape::{Join, Levels, Longer, cross};
 use super::{Context, Output};
-use crate::data::format::counted;
-use crate::data::{Column, Group, ReadOptions, Record, Table, Value};
+use crate::data::{Column, Group, Table, Value};
 use crate::expr::{Formula, Kind, Operator};
-use crate::source::options::{FromYaml, Mention, Mentions, Named, OptionDoc, options};
+use crate::source::options::{FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
 use crate::source::{Diagnostic, Excerpt, Outcome, gather, list_in_prose, suggest};
-
-/// How many rows a note names before it only counts.
-const NAMED_ROWS: usize = 8;
+use reshape::{Join, Levels, Longer, cross};
 
 options! {
     #[derive(Default)]
@@ -31,109 +36,6 @@ options! {
         derive: Named<Formula>,
         /// The columns whose values split the rows into groups.
         by: Vec<Excerpt>,
-    }
-}
-
-options! {
-    pub struct FileOptions {
-        /// The file's path from the report's folder.
-        file: Excerpt,
-        /// A directive whose table stands in while the file has a heading and no rows.
-        otherwise: Option<StandIn>,
-    }
-    ..read: ReadOptions
-}
-
-#[derive(Clone, Debug)]
-pub struct StandIn(Excerpt);
-
-impl FromYaml for StandIn {
-    fn expected() -> String {
-        "a directive's id".to_owned()
-    }
-
-    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
-        let id = crate::source::options::scalar::<Self>(node)?;
-        mentions.push(Mention { in_reserve: true, ..Mention::whole(&id.text, &id.span) });
-        Ok(Self(id.clone()))
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Source(pub FileOptions);
-
-impl FromYaml for Source {
-    fn expected() -> String {
-        "a file, a table, or options for reading a file".to_owned()
-    }
-
-    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
-        if matches!(node, Node::Map(..)) {
-            return FileOptions::from_yaml(node, mentions).map(Self);
-        }
-        let file = crate::source::options::scalar::<Self>(node)?.clone();
-        let source = Self(FileOptions { file, otherwise: None, read: ReadOptions::default() });
-        mentions.extend(source.table_name().map(|(id, _)| Mention::whole(id, node.span())));
-        Ok(source)
-    }
-
-    fn fields() -> Vec<OptionDoc> {
-        FileOptions::fields()
-    }
-}
-
-impl Source {
-    /// The directive and table, unless this is a path.
-    fn table_name(&self) -> Option<(&str, Option<&str>)> {
-        let text = self.0.file.text.as_str();
-        let (id, table) = text.split_once('.').map_or((text, None), |(id, table)| (id, Some(table)));
-        let is_extension = |ending: &str| {
-            ["csv", "tsv", "txt", "tab", "dat", "xlsx", "xls"].contains(&ending.to_lowercase().as_str())
-        };
-        (crate::expr::is_name(id)
-            && table.is_none_or(|table| crate::expr::is_name(table) && !is_extension(table)))
-        .then_some((id, table))
-    }
-
-    pub fn load(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
-        let name = &self.0.file;
-        let Some((id, wanted)) = self.table_name() else {
-            let (input, described) = context.data_file(name, output)?;
-            let options = self.0.read.or(&described);
-            if let Some(StandIn(id)) = &self.0.otherwise
-                && let grid = crate::data::read_grid(&input, &options)?
-                && grid.rows.len() == 1
-            {
-                let table = Self(FileOptions { file: id.clone(), otherwise: None, read: options })
-                    .load(context, output)?;
-                context
-                    .upstream
-                    .output(&id.text)
-                    .transpose()?
-                    .into_iter()
-                    .for_each(|earlier| output.rest_on(earlier, None));
-                let head = &grid.rows[0];
-                let columns =
-                    gather((0..head.extent()).map(|at| table.column(&grid.excerpt(head, at)).cloned()))?;
-                return Ok(table.with_columns(columns));
-            }
-            return context.upstream.table(&input, &options).map_err(|problems| problems.or_at(&name.span));
-        };
-        let Some(found) = context.upstream.output(id) else {
-            let known =
-                context.upstream.ids().into_iter().map(str::to_owned).chain(context.folder.list("data"));
-            let error = Diagnostic::error(&name.span, format!("there is no directive or file `{id}`"));
-            return error.hint(suggest(id, "ids and files", known)).into();
-        };
-        let tables = &found.map_err(|problems| problems.or_at(&name.span))?.tables;
-        match wanted.map_or(tables.first().map(|(_, table)| table), |wanted| tables.get(wanted)) {
-            Some(table) => Ok(table.clone().named(&name.text)),
-            None => {
-                Diagnostic::error(&name.span, format!("`{id}` has no table `{}`", wanted.unwrap_or_default()))
-                    .hint(suggest(wanted.unwrap_or_default(), "tables", tables.keys()))
-                    .into()
-            }
-        }
     }
 }
 
@@ -221,6 +123,7 @@ impl DataOptions {
         if let Some(condition) = self.where_.as_ref().filter(|_| waits) {
             table = filter(self.split(table, condition), condition, context, output)?;
         }
+        output.warnings.0.extend(total_row(&table));
         let groups = grouped(&table, &self.by, output)?;
         Ok(Data { table, groups })
     }
@@ -235,6 +138,21 @@ impl DataOptions {
             .collect();
         Data { groups: table.groups(&by), table }
     }
+}
+
+/// A spreadsheet's row of totals would count everything twice.
+fn total_row(table: &Table) -> Option<Diagnostic> {
+    let last = table.rows().checked_sub(1)?;
+    let is_total = |column: &Column| matches!(&column.values[last], Value::Text(text) if ["total", "totals", "grand total", "sum"].contains(&text.trim_end_matches(':').to_lowercase().as_str()));
+    let column = table.columns.iter().find(|column| !column.computed && is_total(column))?;
+    let hint = format!(
+        "if it adds up the others, delete it or leave it out with `where` on `{}`; a table's `footer` can show totals",
+        column.name
+    );
+    Some(
+        Diagnostic::warning(&table.place(last)?, "this row is read as data, but looks like a total")
+            .hint(hint),
+    )
 }
 
 /// The groups of a table. A row in no group is an error, and near-duplicate names a warning.
@@ -330,109 +248,6 @@ fn absent_texts(condition: &Formula, table: &Table) -> Vec<Diagnostic> {
         }
     }
     warnings
-}
-
-/// Rows as a reader would name them: "4 rows (North 1984 and South 1990 to 1992)".
-pub fn name_rows(table: &Table, rows: &[usize]) -> String {
-    let key = table.key_columns();
-    let name = |row: usize| match (key.as_slice(), table.place(row)) {
-        ([], Some(place)) => format!("line {}", place.line()),
-        ([], None) => format!("row {}", row + 1),
-        _ => key.iter().map(|column| column.values[row].key()).collect::<Vec<_>>().join(" "),
-    };
-    let follows = |&a: &usize, &b: &usize| {
-        key.split_last().is_some_and(|(last, rest)| {
-            let is_next =
-                last.values[a].number().is_some_and(|number| Some(number + 1.0) == last.values[b].number());
-            is_next && rest.iter().all(|column| column.values[a] == column.values[b])
-        })
-    };
-    let (mut names, mut named) = (Vec::new(), 0);
-    for run in rows.chunk_by(follows).take(NAMED_ROWS) {
-        named += run.len();
-        names.push(match (run, key.last()) {
-            ([first, .., last], Some(column)) => {
-                format!("{} to {}", name(*first), column.values[*last].key())
-            }
-            _ => name(run[0]),
-        });
-    }
-    names.extend((rows.len() > named).then(|| format!("{} more", rows.len() - named)));
-    format!("{} ({})", counted(rows.len(), "row"), list_in_prose(&names))
-}
-
-/// " for North", or nothing when there are no groups.
-pub fn for_group(key: &Record) -> String {
-    if key.is_empty() { String::new() } else { format!(" for {}", Group::name_of(key)) }
-}
-
-/// Says in each message which group it arose in, unless it is about a name, and so about all.
-pub fn in_group(mut problems: crate::source::Problems, key: &Record) -> crate::source::Problems {
-    let is_about_a_name =
-        |message: &str| message.contains("has no column") || message.starts_with("no directive");
-    for diagnostic in problems.0.iter_mut().filter(|diagnostic| !is_about_a_name(&diagnostic.message)) {
-        diagnostic.message += &for_group(key);
-    }
-    problems
-}
-
-/// The numbers in a column of counts: NaN where missing, and never negative.
-pub fn counts(table: &Table, name: &Excerpt) -> Outcome<Vec<f64>> {
-    let numbers = numbers(table, name)?;
-    match numbers.iter().position(|&count| count < 0.0) {
-        None => Ok(numbers),
-        Some(row) => (table.row_error(
-            row,
-            &name.span,
-            format!("`{}` is {} here, and a count cannot be negative", name.text, numbers[row]),
-        ))
-        .hint(format!(
-            "if this is a code for \"no value\", write `data: {{file: {}, missing: {}}}`",
-            table.name, numbers[row]
-        ))
-        .into(),
-    }
-}
-
-/// The numbers in a column: NaN where missing.
-pub fn numbers(table: &Table, name: &Excerpt) -> Outcome<Vec<f64>> {
-    let number = |value: &Value| match value.number() {
-        None if !value.is_missing() => Diagnostic::error(
-            &name.span,
-            format!("`{}` should hold numbers, but has {}", name.text, value.describe()),
-        )
-        .hint(suggest(
-            "",
-            "columns of numbers",
-            table.columns.iter().filter(|column| column.is_numeric()).map(|column| &column.name),
-        ))
-        .into(),
-        number => Ok(number.unwrap_or(f64::NAN)),
-    };
-    table.column(name)?.values.iter().map(number).collect()
-}
-
-/// A group's rows from first to last. Each must have a time of its own.
-pub fn in_time_order(table: &Table, group: &Group, times: &[f64], name: &Excerpt) -> Outcome<Vec<usize>> {
-    if let Some(&row) = group.rows.iter().find(|&&row| times[row].is_nan()) {
-        return table
-            .row_error(row, &name.span, format!("this row has no `{}`", name.text))
-            .hint("fill it in, or delete the row")
-            .into();
-    }
-    let mut rows = group.rows.clone();
-    rows.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
-    let Some(pair) = rows.windows(2).find(|pair| times[pair[0]] == times[pair[1]]) else { return Ok(rows) };
-    let first = table
-        .place(pair[0])
-        .map_or_else(String::new, |place| format!("it is also on line {}; ", place.line()));
-    (table.row_error(
-        pair[1],
-        &name.span,
-        format!("{} {} is repeated{}", name.text, times[pair[1]], for_group(&group.key)),
-    ))
-    .hint(format!("{first}remove one row, or use `by` if the rows are different populations"))
-    .into()
 }
 
 /// A confidence level.

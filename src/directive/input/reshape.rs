@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::input::{Source, name_rows};
-use super::sequence::Sequence;
-use super::{Context, Output};
+use super::{Source, name_rows};
 use crate::data::{Column, Table, Value};
+use crate::directive::sequence::Sequence;
+use crate::directive::{Context, Output};
 use crate::expr::Formula;
 use crate::source::options::{FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
