@@ -23,6 +23,7 @@ pub enum Format {
 impl Format {
     pub fn apply(self, number: f64) -> String {
         match self {
+            _ if !number.is_finite() => "undefined".to_owned(),
             Self::Auto if is_whole(number) => fixed(number, 0),
             Self::Auto if number.abs() >= 1000.0 && number.abs() < 1e9 => fixed(number, 0),
             // A number that is exact in fewer digits, as data often are, gets no padding.
@@ -178,6 +179,7 @@ mod tests {
             (Fixed(2), 2.675, "2.68"),
             (Fixed(-2), 12_351.0, "12,400"),
             (Count, 7648.0, "7,648"),
+            (Fixed(2), f64::INFINITY, "undefined"),
             (Percent(None), 0.885, "89%"),
             (Percent(None), 0.036, "3.6%"),
             (Percent(None), 1e-9, "<0.01%"),

@@ -12,6 +12,8 @@ use crate::expr::Formula;
 use crate::source::Excerpt;
 use crate::source::options::Keyword;
 
+const CLOSING: [char; 6] = [',', '.', ';', ':', '?', ')'];
+
 /// Renders the prose of one page, and collects what the page needs beside it.
 pub struct Renderer<'a> {
     pub(super) report: &'a Evaluated,
@@ -37,12 +39,26 @@ impl<'a> Renderer<'a> {
     }
 
     pub fn prose(&mut self, prose: &Prose) -> String {
-        let events = prose.0.iter().map(|piece| match piece {
-            Piece::Markdown(event) => event.clone(),
-            own => Event::InlineHtml(self.piece(own).into()),
-        });
+        let mut events = Vec::with_capacity(prose.0.len());
+        for (at, piece) in prose.0.iter().enumerate() {
+            match (piece, at.checked_sub(1).map(|before| &prose.0[before])) {
+                // A browser would otherwise start a line with the comma after a formula.
+                (Piece::Markdown(Event::Text(text)), Some(Piece::Math(inner)))
+                    if text.starts_with(CLOSING) =>
+                {
+                    let (marks, rest) = text.split_at(text.len() - text.trim_start_matches(CLOSING).len());
+                    events.pop();
+                    events.push(Event::InlineHtml(
+                        format!("<span class=\"unbroken\">{}{marks}</span>", math(inner, false)).into(),
+                    ));
+                    events.push(Event::Text(rest.into()));
+                }
+                (Piece::Markdown(event), _) => events.push(event.clone()),
+                (own, _) => events.push(Event::InlineHtml(self.piece(own).into())),
+            }
+        }
         let mut html = String::new();
-        pulldown_cmark::html::push_html(&mut html, events);
+        pulldown_cmark::html::push_html(&mut html, events.into_iter());
         html
     }
 

@@ -32,6 +32,11 @@ fn math_becomes_mathml_wherever_markdown_would_break_it() {
 }
 
 #[test]
+fn punctuation_stays_on_the_line_of_the_formula_before_it() {
+    has(&Project::new("Take $x$, then").page(), "<span class=\"unbroken\"><math><mi>x</mi></math>,</span> ");
+}
+
+#[test]
 fn citations_make_a_reference_list_of_what_is_cited() {
     let project = Project::new("As @ab says [see @ab, p. 4; -@ab], write to a@ab.org or \\@ab.");
     has(
