@@ -140,7 +140,7 @@ impl Report {
         let path = folder.locate(lock::PATH).ok_or_else(|| {
             internal::problem("this report has no folder to keep a lock in", "load it from one")
         })?;
-        site::replace_file(&path, lock::write(&snapshot).as_bytes())?;
+        site::replace_file(&path, lock::write(snapshot.lines()).as_bytes())?;
         Ok(snapshot.entries.len())
     }
 }

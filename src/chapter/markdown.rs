@@ -9,7 +9,7 @@ use super::dollars::{self, Found};
 use super::layout::{self, Footnotes};
 use super::{Claim, Fence, Heading, Image, Math, Piece, Prose, citations};
 use crate::expr::Formula;
-use crate::source::{Diagnostic, Excerpt, Problems};
+use crate::source::{Diagnostic, Excerpt, Outcome, Problems};
 
 /// Links, images and claims inside one another.
 const MAX_NESTING: usize = 16;
@@ -275,5 +275,26 @@ impl Reader<'_> {
         }
         pieces.push(Piece::Directive(self.fences.len()));
         self.fences.push(Fence { name, body: Excerpt::new(body, self.source.span_of(body_at)) });
+    }
+}
+
+impl Prose {
+    /// Markdown that is one paragraph, such as a caption.
+    pub fn inline(source: &Excerpt) -> Outcome<Self> {
+        let mut problems = Problems::default();
+        let one_line = Excerpt::new(source.text.replace('\n', " "), source.span.clone());
+        let pieces = parse(&one_line, &mut problems).prose.0;
+        match pieces.as_slice() {
+            _ if problems.has_errors() => Err(problems),
+            [] => Ok(Self::default()),
+            [
+                Piece::Markdown(Event::Start(Tag::Paragraph)),
+                inside @ ..,
+                Piece::Markdown(Event::End(TagEnd::Paragraph)),
+            ] => Ok(Self(inside.to_vec())),
+            _ => Diagnostic::error(&source.span, "this text reads as a list, heading or other block")
+                .hint("put a backslash before the mark at its start, as in `1\\.` or `\\#`")
+                .into(),
+        }
     }
 }

@@ -1,11 +1,11 @@
 //! Parsed Markdown.
 
-use pulldown_cmark::{Event, Tag, TagEnd};
+use pulldown_cmark::Event;
 
-use super::{Math, markdown};
+use super::Math;
 use crate::expr::Formula;
 use crate::source::options::{FromYaml, Mentions, scalar};
-use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Span, yaml};
+use crate::source::{Excerpt, Outcome, Span, yaml};
 
 #[derive(Clone, Debug, Default)]
 pub struct Prose(pub Vec<Piece>);
@@ -115,25 +115,6 @@ impl Piece {
 impl Prose {
     pub fn plain(text: &str) -> Self {
         Self(vec![Piece::text(text)])
-    }
-
-    /// Markdown that is one paragraph, such as a caption.
-    pub fn inline(source: &Excerpt) -> Outcome<Self> {
-        let mut problems = Problems::default();
-        let one_line = Excerpt::new(source.text.replace('\n', " "), source.span.clone());
-        let pieces = markdown::parse(&one_line, &mut problems).prose.0;
-        match pieces.as_slice() {
-            _ if problems.has_errors() => Err(problems),
-            [] => Ok(Self::default()),
-            [
-                Piece::Markdown(Event::Start(Tag::Paragraph)),
-                inside @ ..,
-                Piece::Markdown(Event::End(TagEnd::Paragraph)),
-            ] => Ok(Self(inside.to_vec())),
-            _ => Diagnostic::error(&source.span, "this text reads as a list, heading or other block")
-                .hint("put a backslash before the mark at its start, as in `1\\.` or `\\#`")
-                .into(),
-        }
     }
 
     /// Calls `visit` on every piece at any depth, in reading order.

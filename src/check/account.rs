@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::Comparison;
 use super::comparison::{Change, Kind};
-use super::digest::Section;
+use super::digest::{Detail, Section};
 use super::lock::{Reading, Stored};
 use crate::source::{Diagnostic, Severity, Span};
 
@@ -25,16 +25,6 @@ pub enum Style {
     Markdown,
     /// A program. It always has every change.
     Json,
-}
-
-/// How much an account lists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Detail {
-    /// About a page, however much has changed.
-    Summary,
-    /// Every change.
-    All,
 }
 
 impl Comparison {

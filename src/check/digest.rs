@@ -2,11 +2,21 @@
 
 use indexmap::IndexMap;
 
+use super::Comparison;
 use super::comparison::{Change, Kind};
 use super::lock::{Reading, Stored};
-use super::{Comparison, Detail};
 use crate::data::format::{Format, counted};
 use crate::source::{Span, list_in_prose};
+
+/// How much an account lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// About a page, however much has changed.
+    Summary,
+    /// Every change.
+    All,
+}
 
 /// How much of each sort of change a summary lists.
 const SENTENCES: usize = 12;

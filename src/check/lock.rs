@@ -15,7 +15,6 @@
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
-use super::Snapshot;
 use crate::data::format::{Format, exact};
 use crate::exhibit::Number;
 use crate::source::{Diagnostic, Folder, Outcome, Span};
@@ -79,18 +78,7 @@ impl Reading {
 
 pub type Lock = BTreeMap<Key, Reading>;
 
-pub fn write(snapshot: &Snapshot) -> String {
-    let inputs =
-        snapshot.inputs.iter().map(|(path, hash)| (Key::new(INPUTS, path), Reading::text(hash.clone())));
-    let claims = snapshot
-        .claims
-        .iter()
-        .filter(|claim| claim.verdict.holds)
-        .map(|claim| (Key::new(CLAIMS, &claim.key), Reading::text("holds".to_owned())));
-    let mut lines: Vec<(Key, Reading)> = inputs
-        .chain(claims)
-        .chain(snapshot.entries.iter().map(|(key, entry)| (key.clone(), entry.reading.clone())))
-        .collect();
+pub fn write(mut lines: Vec<(Key, Reading)>) -> String {
     let rank = |key: &Key| {
         [INPUTS, CLAIMS, "text", "table"].iter().position(|kind| key.section.starts_with(kind)).unwrap_or(4)
     };

@@ -10,6 +10,7 @@ mod digest;
 pub mod lock;
 mod snapshot;
 
-pub use account::{Detail, Style, annotation};
+pub use account::{Style, annotation};
 pub use comparison::Comparison;
+pub use digest::Detail;
 pub use snapshot::Snapshot;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::lock::{Key, Reading, Stored};
+use super::lock::{CLAIMS, INPUTS, Key, Reading, Stored};
 use crate::chapter::Piece;
 use crate::data::Value;
 use crate::data::format::{Format, exact, is_whole};
@@ -304,5 +304,22 @@ impl Collector<'_> {
                 );
             }
         }
+    }
+}
+
+impl Snapshot {
+    /// What the lock holds.
+    pub fn lines(&self) -> Vec<(Key, Reading)> {
+        let inputs =
+            self.inputs.iter().map(|(path, hash)| (Key::new(INPUTS, path), Reading::text(hash.clone())));
+        let claims = self
+            .claims
+            .iter()
+            .filter(|claim| claim.verdict.holds)
+            .map(|claim| (Key::new(CLAIMS, &claim.key), Reading::text("holds".to_owned())));
+        inputs
+            .chain(claims)
+            .chain(self.entries.iter().map(|(key, entry)| (key.clone(), entry.reading.clone())))
+            .collect()
     }
 }

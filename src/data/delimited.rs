@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::grid::Row;
+use super::row::Row;
 use crate::source::options::keywords;
 use crate::source::{Diagnostic, Outcome, Span, TextFile};
 

@@ -9,14 +9,17 @@ mod delimited;
 pub mod format;
 mod grid;
 mod numeral;
+mod options;
 mod read;
+mod row;
 mod table;
 mod typist;
 mod value;
 mod workbook;
 
 pub use grid::Grid;
-pub use read::{ReadOptions, read_grid, read_matrix, read_table};
+pub use options::ReadOptions;
+pub use read::{read_grid, read_matrix, read_table};
 pub use table::{Column, Group, Table, TableBuilder};
 pub(crate) use value::record;
 pub use value::{Record, Shown, Value};

@@ -7,8 +7,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::date::{Date, DateOrder};
 use super::delimited::Delimiter;
-use super::grid::{Grid, Row};
+use super::grid::Grid;
 use super::numeral::{self, DecimalMark, Evidence};
+use super::row::Row;
 use super::{Column, ReadOptions, Value};
 use crate::source::Diagnostic;
 

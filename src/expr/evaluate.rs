@@ -4,12 +4,26 @@
 //! Infinities and NaN may appear along the way, as in the branch of an `if` that is not taken;
 //! whoever asks for the final value refuses them or names the rows they came from.
 
-use super::functions::{Fault, each, numeric};
+use super::elementwise::{Fault, binary, each, member, numeric};
 use super::{Formula, Kind, Node, Operator, Scope};
 use crate::data::Value;
 use crate::source::{Diagnostic, Outcome, both, gather};
 
 impl Formula {
+    /// This formula with summaries such as `mean(x)` replaced by their present values, so that it
+    /// means the same on other rows. `None` if one of them is not a plain number.
+    pub fn frozen(&self, scope: Scope<'_>) -> Option<Self> {
+        let mut root = self.root.clone();
+        let mut pending = vec![&mut root];
+        while let Some(node) = pending.pop() {
+            if node.spans_rows() {
+                node.kind = Kind::Number(self.part(node).number(scope).ok()?);
+            }
+            pending.extend(node.children_mut());
+        }
+        Some(Self { root, source: self.source.clone() })
+    }
+
     pub fn evaluate(&self, scope: Scope<'_>) -> Outcome<Value> {
         self.value_of(&self.root, scope)
     }
@@ -98,7 +112,7 @@ impl Formula {
                 Ok(vec![items[0].clone(); rows])
             }
             many @ (Value::List(_) | Value::Record(_)) => {
-                let inner = super::lookup::member(&many, 0).filter(|inner| inner.items().is_some());
+                let inner = member(&many, 0).filter(|inner| inner.items().is_some());
                 let message = format!(
                     "expected a value for each of {rows} rows, but this is {}",
                     inner.unwrap_or(&many).describe()
@@ -166,31 +180,6 @@ impl Formula {
         };
         result.map_err(|fault| self.fault(node, fault).into())
     }
-}
-
-pub(super) fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value, Fault> {
-    if let (Value::Text(_), _) | (_, Value::Text(_)) = (left, right)
-        && matches!(operator, Operator::Equal | Operator::NotEqual)
-    {
-        return match (left, right) {
-            (Value::Text(a), Value::Text(b)) => Ok(((a == b) == (operator == Operator::Equal)).into()),
-            (Value::Missing, _) | (_, Value::Missing) => Ok(Value::Missing),
-            _ => Err(Fault::new(
-                format!("cannot compare {} with {}", left.describe(), right.describe()),
-                "write numbers without quotes and text with them",
-            )),
-        };
-    }
-    if matches!(operator, Operator::And | Operator::Or) {
-        [left, right].into_iter().try_for_each(|side| super::functions::condition(side).map(drop))?;
-    }
-    let (a, b) = (numeric(left)?, numeric(right)?);
-    let result = operator.apply(a.unwrap_or(f64::NAN), b.unwrap_or(f64::NAN));
-    Ok(match result {
-        _ if result.is_nan() && (a.is_none() || b.is_none()) => Value::Missing,
-        _ if operator.is_test() && !result.is_nan() => Value::Bool(result != 0.0),
-        _ => Value::Number(result + 0.0),
-    })
 }
 
 #[cfg(test)]

@@ -42,20 +42,6 @@ impl Formula {
         !self.root.walk().into_iter().any(Node::spans_rows)
     }
 
-    /// This formula with summaries such as `mean(x)` replaced by their present values, so that it
-    /// means the same on other rows. `None` if one of them is not a plain number.
-    pub fn frozen(&self, scope: super::Scope<'_>) -> Option<Self> {
-        let mut root = self.root.clone();
-        let mut pending = vec![&mut root];
-        while let Some(node) = pending.pop() {
-            if node.spans_rows() {
-                node.kind = super::Kind::Number(self.part(node).number(scope).ok()?);
-            }
-            pending.extend(node.children_mut());
-        }
-        Some(Self { root, source: self.source.clone() })
-    }
-
     /// The names that could be directive ids. Results are never used whole, so a bare name is
     /// not one of them.
     pub fn mentions(&self) -> Mentions {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::elementwise::member;
 use super::{Formula, Path, Step};
 use crate::data::{Record, Table, Value};
 use crate::source::{Outcome, suggest};
@@ -201,13 +202,5 @@ impl Walk<'_> {
                 "end the path before this",
             ),
         }
-    }
-}
-
-pub(super) fn member(collection: &Value, at: usize) -> Option<&Value> {
-    match collection {
-        Value::List(items) => items.get(at),
-        Value::Record(record) => record.get_index(at).map(|(_, value)| value),
-        _ => None,
     }
 }

@@ -4,6 +4,7 @@
 //! a whole column at a time as R does. [`Formula::lower`] turns it into a [`Graph`] of arithmetic
 //! on unknowns, which is quick to evaluate and gives exact derivatives.
 
+mod elementwise;
 mod evaluate;
 mod formula;
 mod functions;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::functions::{Computed, Fault, numeric, whole_number};
+use super::elementwise::{Computed, Fault, each, numeric, whole_number};
 use crate::data::Value;
 
 fn column(value: &Value) -> Result<Vec<Option<f64>>, Fault> {
@@ -64,7 +64,7 @@ pub fn running_mean(arguments: &[Value]) -> Computed {
 /// The rows that have both values.
 fn pairs(arguments: &[Value]) -> Result<Vec<[f64; 2]>, Fault> {
     let pairs = std::cell::RefCell::new(Vec::new());
-    super::functions::each(arguments, &|pair| {
+    each(arguments, &|pair| {
         pairs.borrow_mut().extend(numeric(pair[0])?.zip(numeric(pair[1])?).map(<[f64; 2]>::from));
         Ok(Value::Missing)
     })?;

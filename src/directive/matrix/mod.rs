@@ -1,6 +1,7 @@
 //! The directives on projection matrices. `matrix-elasticity` declares a model, and the others
 //! name it by its id.
 
+mod analysis;
 mod changes;
 mod declare;
 pub mod elasticity;

@@ -1,8 +1,8 @@
 //! The tables and figures of `matrix-elasticity`.
 
 use super::Model;
+use super::analysis::Analysis;
 use super::declare::Symbolic;
-use super::elasticity::Analysis;
 use crate::chapter::{Label, Math};
 use crate::data::format::Format;
 use crate::data::{Group, TableBuilder, Value, record};

@@ -181,7 +181,11 @@ impl Directive for Options {
             axis(x_options.as_deref(), layers[0].x_title(), context)?,
             axis(y_options.as_deref(), layers[0].y_title(), context)?,
         );
-        let positions = Positions::new(&layers, &mut x, &y, context)?;
+        let names = layers
+            .iter()
+            .any(Layer::needs_categories)
+            .then(|| layers.iter().flat_map(Layer::x_values).collect());
+        let positions = Positions::new(names, layers[0].is_swapped(), &mut x, &y, context)?;
 
         let mut panels: IndexMap<String, (Record, Vec<Series>)> =
             data.groups.iter().map(|group| (group.name(), (group.key.clone(), Vec::new()))).collect();

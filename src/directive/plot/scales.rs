@@ -2,7 +2,6 @@
 
 use indexmap::IndexSet;
 
-use super::layer::Layer;
 use crate::data::Value;
 use crate::directive::Context;
 use crate::exhibit::{Axis, Scale};
@@ -20,12 +19,17 @@ pub struct Positions {
 }
 
 impl Positions {
-    /// Makes `x` an axis of categories if any layer needs one.
-    pub fn new(layers: &[Layer<'_>], x: &mut Axis, y: &Axis, context: &Context<'_>) -> Outcome<Self> {
+    /// Makes `x` an axis of categories if there are `names` to put on it.
+    pub fn new(
+        names: Option<Vec<&Value>>,
+        swapped: bool,
+        x: &mut Axis,
+        y: &Axis,
+        context: &Context<'_>,
+    ) -> Outcome<Self> {
         let mut categories = IndexSet::new();
-        if layers.iter().any(Layer::needs_categories) {
-            let mut values: Vec<&Value> =
-                layers.iter().flat_map(Layer::x_values).filter(|value| !value.is_missing()).collect();
+        if let Some(mut values) = names {
+            values.retain(|value| !value.is_missing());
             if values.iter().all(|value| matches!(value, Value::Number(_) | Value::Date(_))) {
                 values.sort_by(|a, b| a.order(b));
             }
@@ -40,7 +44,7 @@ impl Positions {
             }
             x.scale = Scale::Categories(categories.iter().cloned().collect());
         }
-        Ok(Self { categories, x: x.clone(), y: y.clone(), swapped: layers[0].is_swapped() })
+        Ok(Self { categories, x: x.clone(), y: y.clone(), swapped })
     }
 
     pub fn across(&self, value: &Value) -> f64 {

@@ -1,7 +1,7 @@
 //! Making an ordered list of operations quick to run: chains, and then registers.
 
 use super::Study;
-use super::program::{Nodes, Op, Operand, Step, slot};
+use super::operations::{Nodes, Op, Operand, Step, slot};
 use crate::expr::{Math, Operator};
 
 /// What a chain does next to its running value, which never leaves the processor's own registers.

@@ -7,7 +7,8 @@
 use rayon::prelude::*;
 
 use super::assembly::{Action, Link};
-use super::program::{Op, Operand, Program, Step};
+use super::operations::{Op, Operand, Step};
+use super::program::Program;
 use super::{FAN_REPLICATES, Impossible, Input, Score, Study};
 use crate::expr::{Math, Operator};
 

@@ -17,6 +17,7 @@
 mod assembly;
 pub mod choice;
 mod machine;
+mod operations;
 mod program;
 #[cfg(test)]
 mod tests;
