@@ -209,7 +209,11 @@ impl Collector<'_> {
                         Spot::Cell { view: self.view.clone(), row: key.clone(), column: column.name.clone() };
                     self.add(
                         &format!("{key} | {}{end}", column.name),
-                        format!("row {key}, column {}{end}", column.title()),
+                        format!(
+                            "row {}, column {}{end}",
+                            key.strip_prefix("row ").unwrap_or(key),
+                            column.title()
+                        ),
                         reading,
                         spot,
                     );

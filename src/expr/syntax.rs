@@ -27,7 +27,7 @@ pub enum Kind {
     Call(&'static Function, Vec<Node>),
 }
 
-/// A name and the steps into it: `risk.Marsh.p[100]`.
+/// A name and the steps into it: `risk.North.p[100]`.
 #[derive(Clone, Debug)]
 pub struct Path {
     pub root: String,

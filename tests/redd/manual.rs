@@ -45,6 +45,7 @@ fn the_tutorial_works_as_written() {
         }
     }
     has(&said, "“The owls are declining” was true and is now false");
+    has(&said, "      row 1, column Risk within 25 years");
     has(&project.read("report.html"), "The owls have recovered");
 }
 
