@@ -30,6 +30,7 @@ mod render;
 mod site;
 mod source;
 mod stats;
+mod text;
 
 pub use check::{Comparison, Detail, Style};
 pub use site::Site;
@@ -191,8 +192,8 @@ pub mod internal {
     pub use crate::check::annotation;
     pub use crate::data::format::counted;
     pub use crate::directive::{manual_page, reference};
-    pub use crate::evaluate::percent_decoded;
     pub use crate::site::{media_type, replace_file};
+    pub use crate::text::percent_decoded;
 
     /// A problem that belongs to no file.
     pub fn problem(message: impl Into<String>, hint: impl Into<String>) -> crate::Problems {

@@ -73,10 +73,18 @@ pub fn quantiles<const N: usize>(numbers: &mut [f64], probabilities: [f64; N]) -
     })
 }
 
+/// The least and the greatest of some numbers, if there are any.
+pub fn extent(numbers: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
+    numbers.into_iter().map(|x| [x, x]).reduce(|[low, high], [x, _]| [low.min(x), high.max(x)])
+}
+
+pub fn mean(numbers: &[f64]) -> f64 {
+    numbers.iter().sum::<f64>() / numbers.len() as f64
+}
+
 /// The mean, and the sample variance.
 pub fn mean_and_variance(numbers: &[f64]) -> (f64, f64) {
-    let count = numbers.len() as f64;
-    let mean = numbers.iter().sum::<f64>() / count;
+    let (count, mean) = (numbers.len() as f64, mean(numbers));
     (mean, numbers.iter().map(|x| (x - mean) * (x - mean)).sum::<f64>() / (count - 1.0))
 }
 

@@ -1,4 +1,4 @@
-title: Assumed schedules for the river fishery
+title: Schedules for the river fishery
 source: Ours, from the outline in Table 3 of @peters2001. The schedules that it used are not printed.
 status: assumed
 columns:

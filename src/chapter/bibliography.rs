@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use biblatex::{ChunksExt, Entry, Person};
 
-use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, Span, TextFile, list_in_prose, suggest};
+use super::styled::Styled;
+use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, Span, TextFile, suggest};
+use crate::text::list_in_prose;
 
 /// One entry, in the parts that a citation and a reference list need.
 #[derive(Clone, Debug)]
@@ -16,7 +18,7 @@ pub struct Work {
     pub authors: String,
     /// With a letter when the same authors have several in a year.
     pub year: String,
-    pub title: String,
+    pub title: Styled,
     /// The journal or book that the work is in.
     pub container: Option<String>,
     /// Volume and pages, or publisher and place.
@@ -47,7 +49,6 @@ impl Bibliography {
             let added = input.and_then(|input| bibliography.add(&input.text()?));
             bibliography.incomplete |= problems.keep(added).is_none();
         }
-        bibliography.letter_years();
         bibliography
     }
 
@@ -71,9 +72,10 @@ impl Bibliography {
         Ok(())
     }
 
-    fn letter_years(&mut self) {
+    /// Tells apart the cited works that have the same authors and year.
+    pub fn letter_years(&mut self, cited: &std::collections::HashSet<String>) {
         let mut alike: BTreeMap<(String, String), Vec<&mut Work>> = BTreeMap::new();
-        for work in self.works.values_mut() {
+        for work in self.works.values_mut().filter(|work| cited.contains(&work.key)) {
             alike.entry((work.cited_as.clone(), work.year.clone())).or_default().push(work);
         }
         for works in alike.values_mut().filter(|works| works.len() > 1) {
@@ -98,8 +100,10 @@ impl Bibliography {
 }
 
 fn work(entry: &Entry) -> Work {
-    let field =
-        |names: &[&str]| names.iter().find_map(|name| entry.get(name)).map(|chunks| chunks.format_verbatim());
+    let field = |names: &[&str]| {
+        names.iter().find_map(|name| entry.get(name)).map(|chunks| Styled::new(chunks).plain())
+    };
+    let verbatim = |name: &str| entry.get(name).map(ChunksExt::format_verbatim);
     let people: Vec<Person> = entry.author().or_else(|_| entry.get_as("editor")).unwrap_or_default();
     let surname = |person: &Person| format!("{} {}", person.prefix, person.name).trim().to_owned();
     let full = |person: &Person| {
@@ -115,7 +119,7 @@ fn work(entry: &Entry) -> Work {
             format!("{}, {}", surname(person), initials.join(" "))
         }
     };
-    let title = field(&["title"]).unwrap_or_default();
+    let title = entry.get("title").map(Styled::new).unwrap_or_default();
     let anonymous = || field(&["organization", "institution"]).unwrap_or_else(|| "Anonymous".to_owned());
     let cited_as = field(&["shortauthor"]).unwrap_or_else(|| match people.as_slice() {
         [] => anonymous(),
@@ -152,9 +156,9 @@ fn work(entry: &Entry) -> Work {
         title,
         container: field(&["journal", "journaltitle", "booktitle"]),
         details: details.join(", "),
-        link: (field(&["doi"])
+        link: (verbatim("doi")
             .map(|doi| if doi.starts_with("http") { doi } else { format!("https://doi.org/{doi}") }))
-        .or_else(|| field(&["url"]))
+        .or_else(|| verbatim("url"))
         .filter(|link| link.starts_with("http://") || link.starts_with("https://")),
     }
 }

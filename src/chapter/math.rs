@@ -1,14 +1,11 @@
-//! TeX to MathML, and short labels that may hold some.
+//! TeX to MathML.
 
-use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use math_core::{LatexToMathML, MathDisplay};
-use pulldown_cmark::Options;
 
-use super::dollars;
 use crate::source::options::{FromYaml, Mentions, scalar};
-use crate::source::{Diagnostic, Excerpt, Outcome, Problems, yaml};
+use crate::source::{Diagnostic, Excerpt, Outcome, yaml};
 
 /// The converter recurses once for each level, and for each command in a chain.
 const MAX_NESTING: usize = 40;
@@ -47,7 +44,7 @@ impl Math {
             Ok(converted) => {
                 let inside =
                     converted.mathml.split_once('>').and_then(|(_, rest)| rest.strip_suffix("</math>"));
-                Ok(Self { mathml: with_ruled_overlines(inside.unwrap_or_default()) })
+                Ok(Self { mathml: with_placed_marks(&with_ruled_overlines(inside.unwrap_or_default())) })
             }
             Err(error) => {
                 let hint = match tex.text.get(error.0.clone()) {
@@ -119,15 +116,13 @@ fn with_ruled_overlines(mathml: &str) -> String {
     ruled
 }
 
-/// Text made safe for HTML, SVG and MathML, as content or as an attribute in double quotes.
-pub fn escaped(text: &str) -> Cow<'_, str> {
-    let is_unsafe =
-        |c: char| matches!(c, '&' | '<' | '>' | '"') || (c.is_control() && !matches!(c, '\n' | '\t'));
-    if !text.contains(is_unsafe) {
-        return text.into();
-    }
-    let marked = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-    marked.replace(|c: char| c != '&' && is_unsafe(c), "\u{fffd}").into()
+/// Chromium raises primes too far, and sets a combining arrow beside its letter. These classes let
+/// the stylesheet put them right.
+fn with_placed_marks(mathml: &str) -> String {
+    let arrows = mathml.replace("\"false\">\u{20d7}</mo>", "\"false\" class=\"vector\">→</mo>");
+    ["′", "″", "‴"].iter().fold(arrows, |mathml, prime| {
+        mathml.replace(&format!("<mo>{prime}</mo></msu"), &format!("<mo class=\"prime\">{prime}</mo></msu"))
+    })
 }
 
 fn flatten(element: &str, children: &[String]) -> String {
@@ -169,68 +164,6 @@ impl FromYaml for Math {
     }
 }
 
-/// A column heading, axis title or the like: plain text, with `$math$` if an author wrote it.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Label(pub Vec<Run>);
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Run {
-    Text(String),
-    Math(Math),
-}
-
-impl Label {
-    pub fn parse(source: &Excerpt) -> Outcome<Self> {
-        let mut problems = Problems::default();
-        let (mut runs, mut at) = (Vec::new(), 0);
-        for found in dollars::find(source, Options::empty(), &mut problems) {
-            runs.push(Run::Text(source.text[at..found.whole.start].replace("\\$", "$")));
-            runs.extend(problems.keep(Math::parse(&source.slice(found.tex), false)).map(Run::Math));
-            at = found.whole.end;
-        }
-        runs.push(Run::Text(source.text[at..].replace("\\$", "$")));
-        if problems.has_errors() { Err(problems) } else { Ok(Self(runs)) }
-    }
-
-    /// A label of redd's own that has math in it.
-    pub fn built_in(text: &str) -> Self {
-        Self::parse(&Excerpt::built_in(text)).unwrap_or_else(|_| text.into())
-    }
-
-    /// A column's name made readable: `brood_year` becomes "Brood year". Short names such as
-    /// `b` and `s1` are symbols, and keep their case.
-    pub fn for_name(name: &str) -> Self {
-        let words = name.replace('_', " ");
-        let first = words.split(' ').next().unwrap_or_default();
-        let is_word = first.len() > 2 && first.chars().all(char::is_alphabetic);
-        if is_word { super::capitalised(&words) } else { words }.as_str().into()
-    }
-
-    pub fn plain(&self) -> String {
-        let plain = |run: &Run| match run {
-            Run::Text(text) => text.clone(),
-            Run::Math(math) => math.plain(),
-        };
-        self.0.iter().map(plain).collect()
-    }
-}
-
-impl From<&str> for Label {
-    fn from(text: &str) -> Self {
-        Self(vec![Run::Text(text.to_owned())])
-    }
-}
-
-impl FromYaml for Label {
-    fn expected() -> String {
-        "text, which may have `$math$`".to_owned()
-    }
-
-    fn from_yaml(node: &yaml::Node, _: &mut Mentions) -> Outcome<Self> {
-        Self::parse(scalar::<Self>(node)?)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -241,14 +174,6 @@ mod tests {
         assert_eq!(
             math.mathml,
             r#"<mrow class="overline"><mrow><mi>a</mi><mrow class="overline"><mi>b</mi></mrow></mrow></mrow>"#
-        );
-    }
-
-    #[test]
-    fn labels_have_a_plain_form() {
-        assert_eq!(
-            Label::built_in(r"Variance $\sigma^2$ of $s_1 < \frac{a+b}{c}$").plain(),
-            "Variance σ² of s₁ < (a+b)/c"
         );
     }
 }

@@ -8,20 +8,24 @@ mod bibliography;
 mod catalogue;
 mod citations;
 mod dollars;
+mod label;
 mod layout;
 mod markdown;
 mod math;
 mod outline;
 mod prose;
+mod styled;
 
 pub use bibliography::{Bibliography, Work};
 pub use catalogue::{Catalogue, Description, Nature};
-pub use math::{Label, Math, Run, escaped};
+pub use label::{Label, Run};
+pub use math::Math;
 pub use outline::{Listed, Outline, Role};
 pub use prose::{Citation, Claim, Fence, Heading, Image, Piece, Prose};
 
 use crate::source::options::{options, read_set};
 use crate::source::{Excerpt, Input, Problems, Span, yaml};
+use crate::text::capitalised;
 
 options! {
     /// YAML between `---` lines at the top of a chapter.
@@ -115,9 +119,4 @@ pub fn stem(path: &str) -> &str {
 
 fn title_from_path(path: &str) -> String {
     capitalised(&stem(path).replace(['-', '_'], " "))
-}
-
-pub fn capitalised(text: &str) -> String {
-    let mut characters = text.chars();
-    characters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(characters).collect()
 }

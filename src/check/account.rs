@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 
 use super::Comparison;
 use super::comparison::{Change, Kind};
-use super::digest::{Detail, Section};
+use super::digest::{Detail, Item, Section};
 use super::lock::{Reading, Stored};
+use crate::source::options::Keyword;
 use crate::source::{Diagnostic, Severity, Span};
 
 /// How many lines a summary gives under one sentence or table.
@@ -108,7 +109,7 @@ impl Comparison {
                 _ => at(Some(&holder.span), json!({"exhibit": holder.name, "within": change.within})),
             });
             json!({
-                "change": change.verb(), "section": change.key.section, "key": change.key.name, "visible": change.is_visible(),
+                "change": change.verb().word(), "section": change.key.section, "key": change.key.name, "visible": change.is_visible(),
                 "old": reading(&change.old), "new": reading(&change.new), "places": places.collect::<Vec<_>>(),
             })
         };
@@ -118,7 +119,7 @@ impl Comparison {
         });
         json!({
             "format": 1, "passes": self.passes(), "summary": self.verdict(), "numbers": self.numbers, "claims": self.claims,
-            "inputs": self.inputs.iter().map(|(path, how)| json!({"file": path, "change": how})).collect::<Vec<_>>(),
+            "inputs": self.inputs.iter().map(|(path, how)| json!({"file": path, "change": how.word()})).collect::<Vec<_>>(),
             "false_claims": claims.collect::<Vec<_>>(),
             "gaps": self.failures.iter().map(|gap| at(gap.span.as_ref(), json!({"message": gap.message}))).collect::<Vec<_>>(),
             "changes": self.changes.iter().map(change).collect::<Vec<_>>(),
@@ -129,7 +130,7 @@ impl Comparison {
     pub fn annotations(&self, prefix: &str) -> String {
         let sections = self.sections(Detail::Summary);
         let items = sections.iter().flat_map(|section| &section.items).filter(|item| item.place.is_some());
-        let as_diagnostic = |item: &super::digest::Item| Diagnostic {
+        let as_diagnostic = |item: &Item| Diagnostic {
             span: item.place.clone(),
             hints: item.details.clone(),
             ..Diagnostic::general(&item.headline)

@@ -8,6 +8,7 @@ use super::snapshot::{Holder, Statement};
 use crate::directive::Tolerance;
 use crate::render::{Highlights, Spot};
 use crate::source::Diagnostic;
+use crate::source::options::keywords;
 
 /// Wider than the differences between machines, and far below anything a reader would notice.
 const DEFAULT_TOLERANCE: f64 = 1e-6;
@@ -50,12 +51,30 @@ impl Change {
         self.old.as_ref().map(Reading::display) != self.new.as_ref().map(Reading::display)
     }
 
-    pub fn verb(&self) -> &'static str {
+    pub fn verb(&self) -> Verb {
         match (&self.old, &self.new) {
-            (None, _) => "added",
-            (_, None) => "removed",
-            _ => "moved",
+            (None, _) => Verb::Added,
+            (_, None) => Verb::Removed,
+            _ => Verb::Moved,
         }
+    }
+}
+
+keywords! {
+    /// What happened to a number.
+    pub enum Verb {
+        Moved = "moved",
+        Added = "added",
+        Removed = "removed",
+    }
+}
+
+keywords! {
+    /// How a data file differs from the one that was accepted.
+    pub enum Revision {
+        New = "new",
+        Changed = "changed",
+        Unused = "no longer used",
     }
 }
 
@@ -63,7 +82,7 @@ impl Change {
 #[derive(Debug)]
 pub struct Comparison {
     /// Each data file that differs, and how.
-    pub(super) inputs: Vec<(String, &'static str)>,
+    pub(super) inputs: Vec<(String, Revision)>,
     /// Each false claim, and whether it held when the lock was written.
     pub(super) false_claims: Vec<(Statement, bool)>,
     pub(super) failures: Vec<Diagnostic>,
@@ -78,8 +97,8 @@ impl Comparison {
         let mut inputs = Vec::new();
         for (path, hash) in now.inputs {
             match lock.remove(&Key::new(INPUTS, &path)) {
-                None => inputs.push((path, "new")),
-                Some(old) if old != Reading::text(hash) => inputs.push((path, "changed")),
+                None => inputs.push((path, Revision::New)),
+                Some(old) if old != Reading::text(hash) => inputs.push((path, Revision::Changed)),
                 Some(_) => {}
             }
         }
@@ -112,7 +131,7 @@ impl Comparison {
         }
         for (key, old) in lock.into_iter().filter(|(key, _)| key.section != CLAIMS) {
             if key.section == INPUTS {
-                inputs.push((key.name, "no longer used"));
+                inputs.push((key.name, Revision::Unused));
                 continue;
             }
             let holders = now.exhibits.get(&key.section).cloned().into_iter().collect();

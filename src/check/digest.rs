@@ -3,10 +3,12 @@
 use indexmap::IndexMap;
 
 use super::Comparison;
-use super::comparison::{Change, Kind};
+use super::comparison::{Change, Kind, Verb};
 use super::lock::{Reading, Stored};
-use crate::data::format::{Format, counted};
-use crate::source::{Span, list_in_prose};
+use crate::data::format::{Format, counted, magnitude};
+use crate::source::Span;
+use crate::source::options::Keyword;
+use crate::text::list_in_prose;
 
 /// How much an account lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +44,7 @@ pub struct Item {
 pub fn movement(change: &Change) -> String {
     let precise = |reading: &Reading| match reading.value {
         Stored::Number(number) if !change.is_visible() => {
-            Format::Significant((2 - crate::data::format::magnitude(change.size())).clamp(3, 12))
-                .apply(number)
+            Format::Significant((2 - magnitude(change.size())).clamp(3, 12)).apply(number)
         }
         _ => reading.display(),
     };
@@ -55,12 +56,10 @@ pub fn movement(change: &Change) -> String {
 }
 
 fn tally(changes: &[&Change]) -> String {
-    let count = |verb: &str| changes.iter().filter(|change| change.verb() == verb).count();
-    let parts: Vec<(usize, &str)> = ["moved", "added", "removed"]
-        .into_iter()
-        .map(|verb| (count(verb), verb))
-        .filter(|(count, _)| *count > 0)
-        .collect();
+    let count = |&(word, verb): &(&'static str, Verb)| {
+        (changes.iter().filter(|change| change.verb() == verb).count(), word)
+    };
+    let parts: Vec<(usize, &str)> = Verb::ALL.iter().map(count).filter(|(count, _)| *count > 0).collect();
     let phrase = |(at, &(count, verb)): (usize, &(usize, &str))| {
         if at == 0 { format!("{} {verb}", counted(count, "number")) } else { format!("{count} {verb}") }
     };
@@ -76,7 +75,7 @@ impl Comparison {
         };
         let inputs = self.inputs.iter().map(|(path, how)| Item {
             place: None,
-            headline: format!("{path} ({how})"),
+            headline: format!("{path} ({})", how.word()),
             details: Vec::new(),
         });
         let claims = self.false_claims.iter().map(|(claim, flipped)| Item {

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::delimited::Delimiter;
-use super::numeral::is_number;
+use super::format::exact;
+use super::numeral::{self, DecimalMark, Evidence, is_number};
 use super::row::Row;
 use crate::source::{Diagnostic, Excerpt, Outcome, Span, TextFile, gather};
 
@@ -19,6 +20,8 @@ pub struct Grid {
     pub delimiter: Delimiter,
     /// The heading row first, if the table has one.
     pub rows: Vec<Row>,
+    /// For a workbook, the columns in which it stores some numbers as such, and not as text.
+    pub stored_numbers: std::collections::BTreeSet<usize>,
 }
 
 impl Grid {
@@ -55,7 +58,13 @@ impl Grid {
         rows.drain(..start);
         let notes = notes_start(&rows);
         rows.truncate(notes);
-        Ok(Self { path: path.to_owned(), file, delimiter, rows })
+        Ok(Self {
+            path: path.to_owned(),
+            file,
+            delimiter,
+            rows,
+            stored_numbers: std::collections::BTreeSet::new(),
+        })
     }
 
     /// The column names, with "" for a column that has none. Refuses ragged rows.
@@ -94,6 +103,45 @@ impl Grid {
             }
         }
         Ok(names)
+    }
+
+    /// The decimal mark of some `numbers` that do not prove their own, given those that other
+    /// columns prove. `place` finds the one that leaves it open, if that is an error.
+    pub fn unproven_mark(
+        &self,
+        numbers: &[&str],
+        elsewhere: &[DecimalMark],
+        place: impl Fn(usize) -> Span,
+    ) -> Result<DecimalMark, Diagnostic> {
+        let is_open = |cell: &&str| numeral::evidence(cell) == Evidence::Ambiguous;
+        let Some(at) = numbers.iter().position(is_open) else { return Ok(DecimalMark::Point) };
+        if let Some(&mark) = elsewhere.first().filter(|&first| elsewhere.iter().all(|mark| mark == first)) {
+            return Ok(mark);
+        }
+        let wholes = numbers.iter().filter_map(|cell| cell.parse::<u64>().ok());
+        let largest_whole = wholes.max().unwrap_or(0) as f64;
+        let point_is_usual = match self.delimiter {
+            Delimiter::Semicolon => false,
+            _ if largest_whole >= 1000.0 => true,
+            _ if numbers[at].contains(',') => self.delimiter == Delimiter::Comma,
+            // Beside 640 and 987, the likelier reading of 1.234 is a thousand and more.
+            _ => {
+                let mut open = numbers.iter().copied().filter(is_open).filter_map(super::parse_number);
+                largest_whole < 100.0 || open.any(|number| number > largest_whole)
+            }
+        };
+        if elsewhere.is_empty() && point_is_usual {
+            return Ok(DecimalMark::Point);
+        }
+        let reading = |mark| numeral::parse(numbers[at], mark).map_or_else(String::new, exact);
+        let (point, comma) = (reading(DecimalMark::Point), reading(DecimalMark::Comma));
+        Err(Diagnostic::error(&place(at), format!("`{}` could be {point} or {comma}", numbers[at]))
+            .hint(self.advice("decimal: point") + ", or `decimal: comma`"))
+    }
+
+    /// How to give an option for reading this file.
+    pub fn advice(&self, option: &str) -> String {
+        format!("write `data: {{file: {}, {option}}}`", self.path)
     }
 
     pub fn line(&self, row: &Row) -> Span {

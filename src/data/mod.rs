@@ -18,6 +18,7 @@ mod value;
 mod workbook;
 
 pub use grid::Grid;
+pub use numeral::{DecimalMark, proven_mark};
 pub use options::ReadOptions;
 pub use read::{read_grid, read_matrix, read_table};
 pub use table::{Column, Group, Table, TableBuilder};

@@ -77,6 +77,15 @@ pub fn is_number(cell: &str) -> bool {
     parse(cell, DecimalMark::Point).or_else(|| parse(cell, DecimalMark::Comma)).is_some()
 }
 
+/// The decimal mark that most of the cells that prove one prove.
+pub fn proven_mark(cells: &[&str]) -> Option<DecimalMark> {
+    let votes = |mark| cells.iter().filter(|cell| evidence(cell) == Evidence::Only(mark)).take(50).count();
+    match (votes(DecimalMark::Point), votes(DecimalMark::Comma)) {
+        (0, 0) => None,
+        (point, comma) => Some(if comma > point { DecimalMark::Comma } else { DecimalMark::Point }),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::DecimalMark::{Comma, Point};

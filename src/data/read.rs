@@ -2,32 +2,30 @@
 
 use std::sync::Arc;
 
-use super::ReadOptions;
-use super::Table;
 use super::delimited::{self, Delimiter};
 use super::grid::Grid;
 use super::numeral::{self, DecimalMark};
 use super::row::Row;
 use super::typist::Typist;
-use super::workbook::{self};
-
+use super::{ReadOptions, Table, workbook};
 use crate::source::{Diagnostic, Excerpt, Input, Outcome, gather};
 
 const MAX_COLUMNS: usize = 2_000;
 
 pub fn read_grid(input: &Input, options: &ReadOptions) -> Outcome<Grid> {
-    let (file, delimiter) = if workbook::is_workbook(input) {
+    let (file, delimiter, stored_numbers) = if workbook::is_workbook(input) {
         let mark = options.decimal.unwrap_or(DecimalMark::Point);
-        (workbook::sheet_text(input, options.sheet.as_deref(), options.range, mark)?, Some(Delimiter::Tab))
+        let sheet = workbook::read_sheet(input, options.sheet.as_deref(), options.range, mark)?;
+        (sheet.text, Some(Delimiter::Tab), sheet.stored_numbers)
     } else if options.sheet.is_some() || options.range.is_some() {
         return Diagnostic::general(format!("{} is not a workbook", input.path))
             .hint("remove `sheet` and `range`")
             .into();
     } else {
-        (input.text()?, options.delimiter)
+        (input.text()?, options.delimiter, Default::default())
     };
     let (rows, delimiter) = delimited::split(&file, delimiter, options.skip.unwrap_or(0))?;
-    let grid = Grid::locate(&input.path, file, delimiter, rows)?;
+    let grid = Grid { stored_numbers, ..Grid::locate(&input.path, file, delimiter, rows)? };
     if grid.rows[0].len() > MAX_COLUMNS {
         let message = format!("this table has more than the limit of {MAX_COLUMNS} columns");
         return Diagnostic::error(&grid.line(&grid.rows[0]), message)

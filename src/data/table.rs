@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::format::is_whole;
 use super::{Record, Value};
-use crate::source::{Diagnostic, Excerpt, Outcome, Span, TextFile, suggest};
+use crate::source::{Diagnostic, Excerpt, Outcome, Span, TextFile, Topic, suggest};
 
 #[derive(Clone, Debug)]
 pub struct Column {
@@ -32,9 +33,7 @@ impl Column {
 
     /// Whether the values could name rows: text, dates or whole numbers.
     pub fn is_label(&self) -> bool {
-        self.values.iter().all(|value| {
-            matches!(value, Value::Date(_)) || value.number().is_none_or(super::format::is_whole)
-        })
+        self.values.iter().all(|value| matches!(value, Value::Date(_)) || value.number().is_none_or(is_whole))
     }
 }
 
@@ -108,6 +107,7 @@ impl Table {
         match self.find(&name.text) {
             Some(column) => column.checked(),
             None => Diagnostic::error(&name.span, format!("{} has no column `{}`", self.name, name.text))
+                .about(Topic::UnknownColumn)
                 .hint(suggest(&name.text, "columns", self.names()))
                 .into(),
         }
@@ -205,12 +205,15 @@ impl Table {
             let merged = columns.entry(&column.name).or_insert_with(|| column.clone());
             merged.flaw = merged.flaw.take().or_else(|| column.flaw.clone());
         }
-        for (name, column) in &mut columns {
-            let part = |table: &Self| match table.columns.iter().find(|column| column.name == *name) {
-                Some(column) => column.values.to_vec(),
-                None => vec![Value::Missing; table.rows],
-            };
-            column.values = Arc::new(tables.iter().flat_map(part).collect());
+        for (name, column) in columns.iter_mut().filter(|_| tables.len() > 1) {
+            let mut values = Vec::with_capacity(tables.iter().map(Self::rows).sum());
+            for table in tables {
+                match table.columns.iter().find(|column| column.name == *name) {
+                    Some(column) => values.extend_from_slice(&column.values),
+                    None => values.resize(values.len() + table.rows, Value::Missing),
+                }
+            }
+            column.values = Arc::new(values);
         }
         Self::new(name, columns.into_values().collect())
     }

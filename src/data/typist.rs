@@ -6,10 +6,10 @@ use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
 use super::date::{Date, DateOrder};
-use super::delimited::Delimiter;
 use super::grid::Grid;
-use super::numeral::{self, DecimalMark, Evidence};
+use super::numeral::{self, DecimalMark};
 use super::row::Row;
+use super::workbook::UNCALCULATED;
 use super::{Column, ReadOptions, Value};
 use crate::source::Diagnostic;
 
@@ -31,51 +31,17 @@ impl<'a> Typist<'a> {
                 column.push(cell);
             }
         }
-        let proven = |cells: &Vec<&str>| {
-            let votes = |mark| {
-                cells.iter().filter(|cell| numeral::evidence(cell) == Evidence::Only(mark)).take(50).count()
-            };
-            match (votes(DecimalMark::Point), votes(DecimalMark::Comma)) {
-                (0, 0) => None,
-                (point, comma) => Some(if comma > point { DecimalMark::Comma } else { DecimalMark::Point }),
-            }
-        };
-        Self { grid, body, options, proven: columns.iter().map(proven).collect(), columns }
+        let proven = columns.iter().map(|cells| numeral::proven_mark(cells)).collect();
+        Self { grid, body, options, proven, columns }
     }
 
     pub fn decimal_mark(&self, at: usize) -> Result<DecimalMark, Diagnostic> {
         if let Some(mark) = self.options.decimal.or(self.proven[at]) {
             return Ok(mark);
         }
-        let cells = &self.columns[at];
-        let Some(row) = cells.iter().position(|cell| numeral::evidence(cell) == Evidence::Ambiguous) else {
-            return Ok(DecimalMark::Point);
-        };
-        let mut elsewhere = self.proven.iter().flatten();
-        let first = elsewhere.next();
-        if let Some(&mark) = first.filter(|&first| elsewhere.all(|mark| mark == first)) {
-            return Ok(mark);
-        }
-        let commas = cells[row].contains(',');
-        let has_ungrouped_thousands =
-            cells.iter().any(|cell| cell.len() > 3 && cell.bytes().all(|byte| byte.is_ascii_digit()));
-        let point_is_usual = match self.grid.delimiter {
-            Delimiter::Comma => true,
-            Delimiter::Semicolon => false,
-            Delimiter::Tab | Delimiter::Bar => !commas || has_ungrouped_thousands,
-        };
-        if first.is_none() && point_is_usual {
-            return Ok(DecimalMark::Point);
-        }
-        let cell = self.grid.excerpt(&self.body[row], at);
-        let reading = |mark| numeral::parse(&cell.text, mark).map_or_else(String::new, super::format::exact);
-        let (point, comma) = (reading(DecimalMark::Point), reading(DecimalMark::Comma));
-        Err(Diagnostic::error(&cell.span, format!("`{}` could be {point} or {comma}", cell.text))
-            .hint(self.advice("decimal: point") + ", or `decimal: comma`"))
-    }
-
-    fn advice(&self, option: &str) -> String {
-        format!("write `data: {{file: {}, {option}}}`", self.grid.path)
+        let elsewhere: Vec<DecimalMark> = self.proven.iter().flatten().copied().collect();
+        self.grid
+            .unproven_mark(&self.columns[at], &elsewhere, |row| self.grid.excerpt(&self.body[row], at).span)
     }
 
     pub fn column(&self, at: usize, name: String) -> Column {
@@ -100,7 +66,7 @@ impl<'a> Typist<'a> {
             let words = typed.iter().filter(|value| value.is_none()).count();
             match typed.iter().position(Option::is_none) {
                 None => values = typed.into_iter().flatten().collect(),
-                Some(row) if numbers >= words || cells[row] == super::workbook::UNCALCULATED => {
+                Some(row) if numbers >= words || cells[row] == UNCALCULATED => {
                     flaw = Some(self.typo(row, at, &name))
                 }
                 Some(_) => match self.dates(at, &name, is_missing) {
@@ -146,7 +112,7 @@ impl<'a> Typist<'a> {
             let cell = self.grid.excerpt(&self.body[row], at);
             Err(Diagnostic::error(&cell.span, format!("`{}` {fault}", cell.text))
                 .hint(hint)
-                .hint(format!("if the column is text, {}", self.advice(&format!("text: {name}")))))
+                .hint(format!("if the column is text, {}", self.grid.advice(&format!("text: {name}")))))
         };
         let misfits = |order| filled().filter(move |(_, cell)| Date::parse(cell, order).is_none());
         let order = orders.iter().copied().min_by_key(|&order| misfits(order).count()).unwrap_or(orders[0]);
@@ -162,7 +128,7 @@ impl<'a> Typist<'a> {
             if let Some((row, _)) =
                 filled().find(|(_, cell)| Date::parse(cell, other) != Date::parse(cell, order))
             {
-                let hint = self.advice("dates: day-first") + ", or `dates: month-first`";
+                let hint = self.grid.advice("dates: day-first") + ", or `dates: month-first`";
                 return refuse(row, "could have the day or the month first", hint);
             }
         }
@@ -176,7 +142,7 @@ impl<'a> Typist<'a> {
 
     fn typo(&self, row: usize, at: usize, name: &str) -> Diagnostic {
         let cell = self.grid.excerpt(&self.body[row], at);
-        if cell.text == super::workbook::UNCALCULATED {
+        if cell.text == UNCALCULATED {
             return Diagnostic::error(
                 &cell.span,
                 format!("a formula in column `{name}` has never been worked out"),
@@ -188,7 +154,7 @@ impl<'a> Typist<'a> {
             format!("`{}` is not a number, but column `{name}` holds numbers", cell.text),
         )
         .hint("correct it, or delete the row if it is a total or a remark")
-        .hint(format!("if it means \"no value\", {}", self.advice(&format!("missing: '{}'", cell.text))))
-        .hint(format!("if the column is text, {}", self.advice(&format!("text: {name}"))))
+        .hint(format!("if it means \"no value\", {}", self.grid.advice(&format!("missing: '{}'", cell.text))))
+        .hint(format!("if the column is text, {}", self.grid.advice(&format!("text: {name}"))))
     }
 }

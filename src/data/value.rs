@@ -7,7 +7,7 @@ use serde::ser::{Serialize, Serializer};
 
 use super::date::Date;
 use super::format::{self, Format};
-use crate::source::list_in_prose;
+use crate::text::{list_in_prose, natural_order};
 
 /// Named values in the order they were given.
 pub type Record = IndexMap<String, Value>;
@@ -114,7 +114,7 @@ impl Value {
             (Some(a), Some(b)) => a.total_cmp(&b),
             (a, b) => (a.is_none(), self.is_missing())
                 .cmp(&(b.is_none(), other.is_missing()))
-                .then_with(|| crate::source::natural_order(&self.key(), &other.key())),
+                .then_with(|| natural_order(&self.key(), &other.key())),
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The text has a line for each row of the sheet, so it is read like any other table and a
 //! message's line number is the row number that Excel shows.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 
@@ -13,7 +13,8 @@ use super::date::Date;
 use super::numeral::{self, DecimalMark, Evidence};
 use crate::source::options::{FromYaml, Mentions, scalar};
 use crate::source::yaml::Node;
-use crate::source::{Diagnostic, Input, Outcome, TextFile, list_in_prose, suggest};
+use crate::source::{Diagnostic, Input, Outcome, TextFile, suggest};
+use crate::text::list_in_prose;
 
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 /// Counting the empty cells between those that are filled.
@@ -76,18 +77,28 @@ pub fn is_workbook(input: &Input) -> bool {
     input.bytes.starts_with(b"PK\x03\x04") || input.bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-pub fn sheet_text(
+pub struct Sheet {
+    pub text: Arc<TextFile>,
+    /// The columns of the text that have a number which the workbook stores as one.
+    pub stored_numbers: BTreeSet<usize>,
+}
+
+pub fn read_sheet(
     input: &Input,
     sheet: Option<&str>,
     range: Option<CellRange>,
     mark: DecimalMark,
-) -> Outcome<Arc<TextFile>> {
+) -> Outcome<Sheet> {
     let reader = SheetReader { path: &input.path, mark };
     reader.check_size(&input.bytes)?;
     let mut book = Xlsx::new(Cursor::new(input.bytes.as_slice())).map_err(|error| reader.damaged(error))?;
     let name = reader.choose(&mut book, sheet)?;
-    let cells = reader.cells(&mut book, &name, range.unwrap_or(CellRange::ALL))?;
-    Ok(TextFile::new(format!("{} [{name}]", input.path), reader.lay_out(&cells)?))
+    let (cells, numeric) = reader.cells(&mut book, &name, range.unwrap_or(CellRange::ALL))?;
+    let left = cells.keys().map(|&(_, column)| column).min().unwrap_or(0);
+    Ok(Sheet {
+        text: TextFile::new(format!("{} [{name}]", input.path), reader.lay_out(&cells)?),
+        stored_numbers: numeric.into_iter().map(|column| (column - left) as usize).collect(),
+    })
 }
 
 struct SheetReader<'a> {
@@ -152,10 +163,16 @@ impl SheetReader<'_> {
         }
     }
 
-    fn cells(&self, book: &mut Book<'_>, name: &str, range: CellRange) -> Result<Cells, Diagnostic> {
+    /// The cells, and the columns that have numbers among them.
+    fn cells(
+        &self,
+        book: &mut Book<'_>,
+        name: &str,
+        range: CellRange,
+    ) -> Result<(Cells, BTreeSet<u32>), Diagnostic> {
         let merged = book.merge_cells_by_sheet_name(name).map_err(|error| self.damaged(error))?;
         let mut reader = book.worksheet_cells_reader(name).map_err(|error| self.damaged(error))?;
-        let mut cells = Cells::new();
+        let (mut cells, mut numeric) = (Cells::new(), BTreeSet::new());
         let mut room = MAX_CELLS;
         let mut put = |cells: &mut Cells, at, text: Box<str>| {
             // One long text can be shared by any number of cells, so it counts as several.
@@ -166,6 +183,9 @@ impl SheetReader<'_> {
         while let Some(cell) =
             reader.next_cell_with_formula_metadata().map_err(|error| self.damaged(error))?
         {
+            if matches!(cell.value, DataRef::Int(_) | DataRef::Float(_)) && range.holds(cell.pos) {
+                numeric.insert(cell.pos.1);
+            }
             let text = match cell.value {
                 // A program other than Excel wrote the formula, and nothing has worked it out.
                 DataRef::Empty if cell.formula.is_some() => UNCALCULATED.to_owned(),
@@ -185,7 +205,7 @@ impl SheetReader<'_> {
                 put(&mut cells, (row, area.start.1), text.clone())?;
             }
         }
-        Ok(cells)
+        Ok((cells, numeric))
     }
 
     fn spelled(&self, value: DataRef<'_>) -> String {

@@ -1,12 +1,13 @@
 //! `assumptions`: named inputs, each with where it comes from.
 
 use super::input::{DataOptions, numbers};
-use super::{Caveat, Context, Definition, Directive, OptionsOf, Output, View};
+use super::{Caveat, Context, Definition, Directive, OptionsOf, Origin, Output, View};
 use crate::chapter::{Label, Nature};
 use crate::data::format::Format;
 use crate::exhibit::TableView;
 use crate::source::options::{Keyword, options};
 use crate::source::{Excerpt, Outcome, gather};
+use crate::text::capitalised;
 
 pub static DEFINITION: Definition = Definition {
     name: "assumptions",
@@ -34,7 +35,7 @@ options! {
 impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let table = self.input.load(context, output)?.table;
-        let named = |name: &str| Excerpt::new(name, self.input.data[0].0.file.span.clone());
+        let named = |name: &str| Excerpt::new(name, context.span().clone());
         let columns = gather(["name", "status", "reason"].map(|name| table.column(&named(name))))?;
         let (names, statuses, reasons) = (&columns[0].values, &columns[1].values, &columns[2].values);
         let values = numbers(&table, &named("value"))?;
@@ -68,16 +69,21 @@ impl Directive for Options {
                     subject.unwrap_or(&names[row]).key(),
                     Format::Plain.apply(values[row])
                 );
-                output
-                    .caveats_by_result
-                    .insert(name, Caveat { nature, subject, listed_by: Some(context.invocation.id.clone()) });
+                output.caveats_by_result.insert(
+                    name,
+                    Caveat {
+                        nature,
+                        subject,
+                        origin: Origin::Value { listed_by: context.invocation.id.clone() },
+                    },
+                );
             }
             Ok(())
         }))?;
         let meaning = |name: &str| {
             let row = names.iter().position(|known| known.key() == name)?;
             let words = &table.find("meaning")?.values[row];
-            (!words.is_missing()).then(|| Label::from(crate::chapter::capitalised(&words.key()).as_str()))
+            (!words.is_missing()).then(|| Label::from(capitalised(&words.key()).as_str()))
         };
         let mut view =
             TableView::new(&table, ["name"]).relabel("name", meaning).column("value", "Value", Format::Plain);

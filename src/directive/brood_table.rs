@@ -3,8 +3,8 @@
 use super::input::{DataOptions, counts, in_time_order, name_rows, numbers};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
-use crate::data::format::Format;
-use crate::data::{Column, Group, Table, Value};
+use crate::data::format::{Format, exact};
+use crate::data::{Column, Group, Table, TableBuilder, Value, record};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
 use crate::expr::Formula;
 use crate::model::brood::{Brood, brood};
@@ -193,14 +193,14 @@ fn show(table: &Table, by: &[&str], output: &mut Output) {
             .filter(|point| point[1].is_finite())
             .collect()
     };
-    let mut summary = crate::data::TableBuilder::default();
+    let mut summary = TableBuilder::default();
     for group in &groups {
         let (complete, timed, ratios) = (
             table.points(&group.rows, ["year", "recruits"]),
             table.points(&group.rows, ["recruits", "return_time"]),
             log_ratios(group),
         );
-        let results = crate::data::record! {
+        let results = record! {
             "broods" => complete.len(), "first" => complete.first().map(|brood| brood[0]), "last" => complete.last().map(|brood| brood[0]),
             "log_ratio" => ratios.iter().map(|point| point[1]).sum::<f64>() / ratios.len() as f64,
             "return_time" => timed.iter().map(|[fish, age]| fish * age).sum::<f64>() / timed.iter().map(|brood| brood[0]).sum::<f64>(),
@@ -209,11 +209,17 @@ fn show(table: &Table, by: &[&str], output: &mut Output) {
             table
                 .points(&group.rows, ["year", name])
                 .into_iter()
-                .map(|[year, fish]| (crate::data::format::exact(year), fish))
+                .map(|[year, fish]| (exact(year), fish))
                 .collect::<Value>()
         };
         summary.push(&group.key, results.clone());
-        output.put(&group.key, results.into_iter().chain(crate::data::record! {"spawners" => by_year("spawners"), "recruits" => by_year("recruits")}).collect());
+        output.put(
+            &group.key,
+            results
+                .into_iter()
+                .chain(record! {"spawners" => by_year("spawners"), "recruits" => by_year("recruits")})
+                .collect(),
+        );
     }
     let years = |view: TableView| {
         view.column("broods", "Number", None).column("first", "First", None).column("last", "Last", None)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Caveat, Invocation, Output};
+use super::{Caveat, Invocation, Origin, Output};
 use crate::chapter::{Catalogue, Nature};
 use crate::data::{Group, ReadOptions, Record, Table};
 use crate::expr::{Results, Scope};
@@ -64,7 +64,7 @@ impl<'a> Context<'a> {
             output.caveats.insert(Caveat {
                 nature: description.status,
                 subject: input.path.clone(),
-                listed_by: None,
+                origin: Origin::File { title: description.title.clone() },
             });
         }
         Ok((input, description.read.clone()))

@@ -6,7 +6,7 @@ use crate::chapter::Label;
 use crate::data::format::Format;
 use crate::data::{TableBuilder, record};
 use crate::exhibit::TableView;
-use crate::expr::Formula;
+use crate::expr::{Formula, is_name};
 use crate::model::regression::Line;
 use crate::source::options::{At, options};
 use crate::source::{Diagnostic, Outcome, both, gather};
@@ -89,7 +89,7 @@ impl Directive for Options {
         }
         let (table, two) = (table.finish(), Format::Fixed(2));
         let view = TableView::new(&table, data.by().chain(["x"]))
-            .relabel("x", |name| crate::expr::is_name(name).then(|| Label::for_name(name)));
+            .relabel("x", |name| is_name(name).then(|| Label::for_name(name)));
         let mut view = view
             .column("n", "$n$", None)
             .column("r", "$r$", two)

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::data::format::Format;
+use crate::data::format::{Format, is_whole};
 use crate::data::{Record, record};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Scale, Series};
 use crate::stats::quantiles;
@@ -72,7 +72,10 @@ impl Fan {
                     Marks::Rule {
                         vertical: false,
                         at,
-                        label: Some(format!("Threshold of {}", Format::Auto.apply(at))),
+                        label: Some(format!(
+                            "Threshold of {}",
+                            if is_whole(at) { Format::Count } else { Format::Auto }.apply(at)
+                        )),
                     },
                 )
             };

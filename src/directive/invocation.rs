@@ -1,7 +1,8 @@
 //! One directive as it stands in a chapter: its id, its options and what it shows.
 
 use super::{DEFINITIONS, Definition, Directive, View, ViewKind};
-use crate::chapter::{Fence, Prose};
+use crate::chapter::{Claim, Fence, Piece, Prose};
+use crate::expr::is_name;
 use crate::source::options::{Brief, Entries, FromYaml, Mentions, Named, OptionSet, options};
 use crate::source::yaml::{self, Node};
 use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Span, gather, sha256, suggest};
@@ -156,11 +157,7 @@ impl Invocation {
         self.fingerprint.extend(placements.iter().map(|placement| placement.view.name));
         self.placements = placements;
         let id = self.named.then(|| self.id.clone());
-        self.prose.0.extend(
-            directive
-                .claim()
-                .map(|claim| crate::chapter::Piece::Claim(crate::chapter::Claim { id, ..claim })),
-        );
+        self.prose.0.extend(directive.claim().map(|claim| Piece::Claim(Claim { id, ..claim })));
         self.ready = all_known.then_some((definition, directive));
     }
 
@@ -254,12 +251,12 @@ fn definition(name: &Excerpt) -> Outcome<&'static Definition> {
 }
 
 fn check_id(id: &Excerpt) -> Outcome<()> {
-    if crate::expr::is_name(&id.text) {
+    if is_name(&id.text) {
         return Ok(());
     }
     let bare = id.text.trim_start_matches("tbl-").trim_start_matches("fig-");
     let mended = bare.replace(|c: char| !c.is_alphanumeric(), "_");
-    let mended = if crate::expr::is_name(&mended) { mended } else { format!("the_{mended}") };
+    let mended = if is_name(&mended) { mended } else { format!("the_{mended}") };
     Diagnostic::error(&id.span, format!("`{}` cannot be an id", id.text))
         .hint(format!("an id is letters, digits and underscores, and starts with a letter: `{mended}`"))
         .into()

@@ -25,9 +25,9 @@ mod table;
 pub use context::{Context, Upstream};
 pub use invocation::{Invocation, Placement, Tolerance};
 pub use manual::{manual_page, reference};
-pub use output::{Caveat, Output};
+pub use output::{Caveat, Origin, Output};
 
-use crate::chapter::Claim;
+use crate::chapter::{Catalogue, Claim};
 use crate::source::options::{Entries, Mentions, OptionDoc, OptionSet};
 use crate::source::{Folder, Outcome};
 
@@ -62,7 +62,7 @@ pub trait Directive: Send + Sync {
     }
 
     /// Results that it needs beyond those that its options mention.
-    fn further_mentions(&self, _folder: &Folder, _all: &[Invocation]) -> Mentions {
+    fn further_mentions(&self, _folder: &Folder, _catalogue: &Catalogue, _all: &[Invocation]) -> Mentions {
         Mentions::new()
     }
 

@@ -17,8 +17,20 @@ pub struct Caveat {
     pub nature: Nature,
     /// The input's name, or the path of its file.
     pub subject: String,
-    /// The directive that lists it with its reason, if one does.
-    pub listed_by: Option<String>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    /// A table that a directive made up.
+    Data,
+    File {
+        title: Option<String>,
+    },
+    /// One number, which this directive lists with its reason.
+    Value {
+        listed_by: String,
+    },
 }
 
 #[derive(Default)]
@@ -29,7 +41,7 @@ pub struct Output {
     /// By view name.
     pub exhibits: BTreeMap<&'static str, Exhibit>,
     /// Sentences for the reader, such as which rows were left out.
-    pub notes: Vec<String>,
+    pub notes: Vec<Label>,
     /// For the author.
     pub warnings: Problems,
     /// Findings that leave the report buildable but fail `redd check`.
@@ -86,7 +98,7 @@ impl Output {
         }
     }
 
-    pub fn note(&mut self, note: impl Into<String>) {
+    pub fn note(&mut self, note: impl Into<Label>) {
         let note = note.into();
         if !self.notes.contains(&note) {
             self.notes.push(note);

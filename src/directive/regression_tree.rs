@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::input::{DataOptions, name_rows};
+use super::input::{DataOptions, name_rows, warn_of_lookalikes};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
 use crate::data::format::Format;
@@ -86,6 +86,9 @@ impl Directive for Options {
         let columns = gather(self.factors.value.iter().map(|name| all.column(name)));
         let ((response, weights), columns) =
             both(both(self.response.numbers(scope), self.weight.numbers(scope)), columns)?;
+        for name in &self.factors.value {
+            warn_of_lookalikes(&all, &name.text, &name.span, output);
+        }
         let is_usable = |&row: &usize| {
             (response[row] + weights[row]).is_finite()
                 && weights[row] > 0.0

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::{Distribution, Poisson, StandardNormal};
 
 use super::input::{Data, DataOptions, name_rows};
-use super::{Caveat, Context, Definition, Directive, OptionsOf, Output, View};
+use super::{Caveat, Context, Definition, Directive, OptionsOf, Origin, Output, View};
 use crate::chapter::{Label, Nature};
 use crate::data::{Column, Group, Record, Table, Value};
 use crate::exhibit::{TableView, ViewColumn};
@@ -66,6 +66,8 @@ options! {
     struct Options {
         /// The new columns, in order. Each may use those before it.
         columns: Named<Brief<Draw>>,
+        /// What the notes under tables and figures call these data: `the counts at both sites`.
+        stands_for: Option<String>,
         /// Any text, to get other draws.
         seed: Option<String>,
     }
@@ -99,8 +101,11 @@ impl Directive for Options {
         let id = &context.invocation.id;
         output.caveats.insert(Caveat {
             nature: Nature::Simulated,
-            subject: format!("the data “{}”", id.replace('_', " ")),
-            listed_by: Some(id.clone()),
+            subject: self
+                .stands_for
+                .clone()
+                .unwrap_or_else(|| format!("the data “{}”", id.replace('_', " "))),
+            origin: Origin::Data,
         });
         let first = table.select(&(0..table.rows().min(GLIMPSE)).collect::<Vec<_>>());
         let mut view = TableView::keyed(&first, &[]);

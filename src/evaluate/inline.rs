@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Manuscript;
+use super::{Evaluated, Manuscript};
 use crate::chapter::Piece;
 use crate::data::Value;
-use crate::data::format::Format;
+use crate::data::format::{Format, is_whole};
 use crate::directive::Output;
 use crate::expr::{Formula, Kind, Node, Operator, Results, Scope, Step};
-use crate::source::{Outcome, Problems, list_in_prose};
+use crate::source::{Excerpt, Outcome, Problems, TextFile};
+use crate::text::some_in_prose;
 
 /// How many failing members of a group a claim's evidence lists.
 const LISTED: usize = 6;
@@ -40,14 +41,11 @@ impl Results for AllResults<'_> {
     }
 }
 
-impl super::Evaluated {
+impl Evaluated {
     /// The value of an expression that is not in any chapter.
     pub fn number(&self, expression: &str) -> Outcome<f64> {
         let outputs: Vec<_> = self.outputs.iter().cloned().map(Some).collect();
-        let formula = Formula::parse(crate::source::Excerpt::whole(&crate::source::TextFile::new(
-            "(expression)",
-            expression,
-        )))?;
+        let formula = Formula::parse(Excerpt::whole(&TextFile::new("(expression)", expression)))?;
         formula.number(Scope::new(&AllResults(&self.manuscript, &outputs)))
     }
 }
@@ -129,14 +127,12 @@ fn explain(formula: &Formula, node: &Node, outcome: bool, scope: Scope<'_>, evid
     };
     for side in sides.into_iter().filter(|side| side.paths().next().is_some()) {
         let exact = |value: &Value| match value {
-            Value::Number(number) if !crate::data::format::is_whole(*number) => {
-                Format::Significant(4).apply(*number)
-            }
+            Value::Number(number) if !is_whole(*number) => Format::Significant(4).apply(*number),
             Value::Bool(truth) => truth.to_string(),
             other => other.display(),
         };
         let found = value(side);
-        let mut members: Vec<String> = match &found {
+        let members: Vec<String> = match &found {
             Value::Record(record) if record.len() == deciding.len() => {
                 let decided = |at: usize, name: &str| {
                     if let Value::Record(truths) = &truths {
@@ -160,11 +156,7 @@ fn explain(formula: &Formula, node: &Node, outcome: bool, scope: Scope<'_>, evid
                 .collect(),
             single => vec![exact(single)],
         };
-        if members.len() > LISTED {
-            let more = members.split_off(LISTED).len();
-            members.push(format!("{more} more"));
-        }
-        let line = format!("{side} is {}", list_in_prose(&members));
+        let line = format!("{side} is {}", some_in_prose(members, LISTED));
         if !evidence.contains(&line) {
             evidence.push(line);
         }

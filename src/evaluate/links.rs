@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Manuscript, Targets};
 use crate::chapter::Piece;
 use crate::source::{Diagnostic, Excerpt, Input, Outcome, Problems, suggest};
+use crate::text::percent_decoded;
 
 #[derive(Clone, Debug)]
 pub enum Destination {
@@ -98,17 +99,4 @@ fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<
             Diagnostic::general(message).hint(suggest(&anchor, "anchors", known)).into()
         }
     }
-}
-
-/// `a%20b` as `a b`.
-pub fn percent_decoded(text: &str) -> String {
-    let mut parts = text.split('%');
-    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
-    for part in parts {
-        match part.get(..2).and_then(|hex| u8::from_str_radix(hex, 16).ok()) {
-            Some(byte) => bytes.extend(std::iter::once(byte).chain(part[2..].bytes())),
-            None => bytes.extend(std::iter::once(b'%').chain(part.bytes())),
-        }
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
 }

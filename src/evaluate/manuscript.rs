@@ -45,6 +45,13 @@ impl Manuscript {
             manuscript.chapters.push(chapter);
             invocations.into_iter().for_each(|invocation| manuscript.add(invocation, problems));
         }
+        let mut cited = std::collections::HashSet::new();
+        manuscript.walk(&mut |_, piece| {
+            if let Piece::Citations { works, .. } = piece {
+                cited.extend(works.iter().map(|work| work.key.text.clone()));
+            }
+        });
+        manuscript.bibliography.letter_years(&cited);
         manuscript
     }
 
@@ -92,6 +99,20 @@ impl Manuscript {
 
     pub fn chapter_of(&self, position: usize) -> usize {
         self.first_invocation.partition_point(|&first| first <= position) - 1
+    }
+
+    /// The first directive with a table or figure that is the one at `position`, or that comes
+    /// later in its chapter and builds on it.
+    pub fn first_to_show(&self, position: usize) -> Option<usize> {
+        let chapter = self.chapter_of(position);
+        let mut builders = std::collections::HashSet::new();
+        (position..self.position_in(chapter, self.chapters[chapter].fences.len())).find(|&at| {
+            let invocation = &self.invocations[at];
+            let builds =
+                at == position || invocation.mentions.iter().any(|mention| builders.contains(&mention.id));
+            builders.extend(builds.then_some(&invocation.id));
+            builds && invocation.placements.iter().any(|placement| !placement.labels.is_empty())
+        })
     }
 
     /// Each stretch of prose with its chapter: titles, bodies, claims and captions, and then the

@@ -10,7 +10,7 @@ mod targets;
 mod text;
 
 pub use inline::{Inline, Verdict};
-pub use links::{Destination, percent_decoded};
+pub use links::Destination;
 pub use manuscript::Manuscript;
 pub use schedule::{Cache, Progress};
 pub use targets::{Target, Targets};

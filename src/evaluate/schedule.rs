@@ -108,7 +108,11 @@ fn plan(manuscript: &Manuscript) -> Vec<Job> {
     let job = |(at, invocation): (usize, &Invocation)| {
         let mut mentions = invocation.mentions.clone();
         if let Some((_, directive)) = &invocation.ready {
-            mentions.extend(directive.further_mentions(&manuscript.folder, &manuscript.invocations));
+            mentions.extend(directive.further_mentions(
+                &manuscript.folder,
+                &manuscript.catalogue,
+                &manuscript.invocations,
+            ));
         }
         let mut needs = BTreeMap::new();
         for mention in &mentions {

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use super::{Inline, Manuscript};
 use crate::chapter::{Heading, Piece, Role, stem};
+use crate::directive::ViewKind;
 use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Span, suggest};
 
 /// The pages that redd makes itself.
@@ -40,7 +41,26 @@ pub struct Targets {
 struct Counters {
     prefix: String,
     sections: [usize; 3],
-    items: HashMap<&'static str, usize>,
+    items: HashMap<Item, usize>,
+}
+
+/// What is numbered within a chapter.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Item {
+    Table,
+    Figure,
+    Equation,
+}
+
+impl Item {
+    /// What its label starts with, and what a reference calls it.
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Table => ("tbl-", "Table"),
+            Self::Figure => ("fig-", "Figure"),
+            Self::Equation => ("eq-", "Equation"),
+        }
+    }
 }
 
 fn slug(text: &str) -> String {
@@ -95,13 +115,16 @@ impl Targets {
             let counters = own.as_mut().unwrap_or(&mut unnumbered);
             targets.add_heading((at, None), &chapter.title, noun, number, inline, problems);
             chapter.body.walk(&mut |piece| {
-                let mut add = |prefix: &'static str, labels: &[Excerpt]| {
-                    targets.add_item(at, prefix, labels, counters, problems)
-                };
+                let mut add =
+                    |item: Item, labels: &[Excerpt]| targets.add_item(at, item, labels, counters, problems);
                 match piece {
-                    Piece::Equation { label: Some(label), .. } => add("eq-", std::slice::from_ref(label)),
-                    Piece::Figure { label: Some(label), .. } => add("fig-", std::slice::from_ref(label)),
-                    Piece::Table { label: Some(label), .. } => add("tbl-", std::slice::from_ref(label)),
+                    Piece::Equation { label: Some(label), .. } => {
+                        add(Item::Equation, std::slice::from_ref(label))
+                    }
+                    Piece::Figure { label: Some(label), .. } => {
+                        add(Item::Figure, std::slice::from_ref(label))
+                    }
+                    Piece::Table { label: Some(label), .. } => add(Item::Table, std::slice::from_ref(label)),
                     Piece::Directive(index) => {
                         let invocation = &manuscript.invocations[manuscript.position_in(at, *index)];
                         for placement in
@@ -112,7 +135,14 @@ impl Targets {
                                 .iter()
                                 .map(|label| Excerpt::new(label, invocation.span.clone()))
                                 .collect();
-                            add(if labels[0].text.starts_with("tbl-") { "tbl-" } else { "fig-" }, &labels);
+                            add(
+                                if placement.view.kind == ViewKind::Table {
+                                    Item::Table
+                                } else {
+                                    Item::Figure
+                                },
+                                &labels,
+                            );
                         }
                     }
                     Piece::Heading(heading) => {
@@ -159,12 +189,12 @@ impl Targets {
     fn add_item(
         &mut self,
         chapter: usize,
-        prefix: &'static str,
+        item: Item,
         labels: &[Excerpt],
         counters: &mut Counters,
         problems: &mut Problems,
     ) {
-        let first = &labels[0];
+        let (first, (prefix, noun)) = (&labels[0], item.words());
         if !first.text.starts_with(prefix) {
             let error = Diagnostic::error(&first.span, format!("this label must start with `{prefix}`"));
             problems.push(error.hint(format!(
@@ -172,14 +202,10 @@ impl Targets {
                 first.text.split_once('-').map_or(first.text.as_str(), |(_, name)| name)
             )));
         }
-        let count = counters.items.entry(prefix).or_default();
+        let count = counters.items.entry(item).or_default();
         *count += 1;
         let number = format!("{}{count}", counters.prefix);
-        let noun = match prefix {
-            "tbl-" => "Table",
-            "fig-" => "Figure",
-            _ => "Equation",
-        };
+
         let target =
             Target { chapter, anchor: first.text.clone(), name: format!("{noun}\u{a0}{number}"), number };
         self.anchors.insert(target.anchor.clone());

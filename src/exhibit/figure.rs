@@ -2,6 +2,7 @@
 
 use crate::chapter::Label;
 use crate::expr::{Graph, Term};
+use crate::stats::quantiles;
 
 const MAX_PANELS: usize = 36;
 
@@ -215,7 +216,7 @@ impl BoxPlot {
     /// Tukey's box plot: whiskers reach the furthest values within 1.5 box lengths of the box.
     /// `values` must not be empty.
     pub fn new(x: f64, mut values: Vec<f64>) -> Self {
-        let [lower, median, upper] = crate::stats::quantiles(&mut values, [0.25, 0.5, 0.75]);
+        let [lower, median, upper] = quantiles(&mut values, [0.25, 0.5, 0.75]);
         let reach = 1.5 * (upper - lower);
         let (inside, outliers): (Vec<f64>, Vec<f64>) =
             values.iter().partition(|&&y| (lower - reach..=upper + reach).contains(&y));

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::chapter::Label;
-use crate::data::format::Format;
+use crate::data::format::{Format, exact};
 use crate::data::{Column, Table, Value};
 
 /// The most of a table that a page shows.
@@ -199,7 +199,7 @@ impl TableView {
 
     /// Adds the columns `{prefix}lower` and `{prefix}upper` as one.
     pub fn interval(mut self, prefix: &str, level: f64, format: impl Into<Option<Format>>) -> Self {
-        let label = format!("{}% interval", crate::data::format::exact(100.0 * level));
+        let label = format!("{}% interval", exact(100.0 * level));
         let ends =
             self.source.find(&format!("{prefix}lower")).zip(self.source.find(&format!("{prefix}upper")));
         self.columns.extend(

@@ -1,9 +1,10 @@
 //! Expressions as MathML, so that the equation a reader sees is the one that was computed.
 
-use crate::chapter::{Math, escaped};
+use crate::chapter::Math;
 use crate::data::format::Format;
 use crate::expr::{Kind, Node, Operator, Path, Step};
 use crate::source::options::Named;
+use crate::text::escaped;
 
 #[rustfmt::skip]
 const GREEK: [(&str, char); 31] = [

@@ -1,8 +1,7 @@
 //! Values as operands: what each may stand for, and how an operation spreads over lists and records.
 
 use super::Operator;
-use crate::data::Value;
-use crate::data::format;
+use crate::data::{Value, format};
 
 /// What went wrong in an operation. The evaluator adds the place.
 pub struct Fault {

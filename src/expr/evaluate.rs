@@ -6,8 +6,8 @@
 
 use super::elementwise::{Fault, binary, each, member, numeric};
 use super::{Formula, Kind, Node, Operator, Scope};
-use crate::data::Value;
-use crate::source::{Diagnostic, Outcome, both, gather};
+use crate::data::{Table, Value};
+use crate::source::{Diagnostic, Outcome, both, gather, suggest};
 
 impl Formula {
     /// This formula with summaries such as `mean(x)` replaced by their present values, so that it
@@ -70,7 +70,7 @@ impl Formula {
 
     pub fn not_single(&self, many: &Value) -> Diagnostic {
         let hint = match many {
-            Value::Record(record) => crate::source::suggest("", "names inside it", record.keys()),
+            Value::Record(record) => suggest("", "names inside it", record.keys()),
             _ => "reduce it to one with `mean`, `last`, `sum` or the like".to_owned(),
         };
         self.error(&self.root.at, format!("expected one value, but `{self}` is {}", many.describe()))
@@ -103,7 +103,7 @@ impl Formula {
 
     /// A value for each row of the scope's table. These may be missing or undefined.
     pub fn per_row(&self, scope: Scope<'_>) -> Outcome<Vec<Value>> {
-        let rows = scope.table.map_or(1, crate::data::Table::rows);
+        let rows = scope.table.map_or(1, Table::rows);
         match self.evaluate(scope)? {
             Value::List(items) if items.len() == rows && items.iter().all(|item| item.items().is_none()) => {
                 Ok(std::sync::Arc::unwrap_or_clone(items))

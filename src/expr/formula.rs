@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Node, parse};
+use super::{Kind, Node, Path, parse};
 use crate::source::options::{FromYaml, Mention, Mentions, scalar};
 use crate::source::{Diagnostic, Excerpt, Outcome, Span, both, yaml};
 
@@ -20,8 +20,8 @@ impl Formula {
     /// A formula that is one name, whatever characters the name has.
     pub fn name(name: &Excerpt) -> Self {
         let at = 0..name.text.len();
-        let path = super::Path { root: name.text.clone(), root_at: at.clone(), steps: Vec::new() };
-        Self { root: Node { kind: super::Kind::Path(path), at }, source: name.clone() }
+        let path = Path { root: name.text.clone(), root_at: at.clone(), steps: Vec::new() };
+        Self { root: Node { kind: Kind::Path(path), at }, source: name.clone() }
     }
 
     /// A formula for one part of this one.
@@ -45,7 +45,7 @@ impl Formula {
     /// The names that could be directive ids. Results are never used whole, so a bare name is
     /// not one of them.
     pub fn mentions(&self) -> Mentions {
-        let mention = |path: &super::Path| {
+        let mention = |path: &Path| {
             let key = path.steps.first()?.literal();
             Some(Mention { key, ..Mention::whole(&path.root, &self.source.span_of(path.root_at.clone())) })
         };

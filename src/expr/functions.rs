@@ -7,6 +7,7 @@ use super::elementwise::{Computed, Fault, binary, condition, each, member, numer
 use super::{Math, Operator, series};
 use crate::data::format::{self, Format, MAX_DIGITS};
 use crate::data::{Shown, Value};
+use crate::stats::{chi_squared_tail, mean_and_variance, quantiles};
 
 #[derive(Debug)]
 pub struct Function {
@@ -137,10 +138,10 @@ impl Reduction {
             Self::Min => numbers.into_iter().fold(f64::INFINITY, f64::min),
             Self::Max => numbers.into_iter().fold(f64::NEG_INFINITY, f64::max),
             Self::Mean => total / count,
-            Self::Median => crate::stats::quantiles(&mut numbers, [0.5])[0],
+            Self::Median => quantiles(&mut numbers, [0.5])[0],
             _ if numbers.len() < 2 => return Value::Missing,
             Self::Variance | Self::Deviation => {
-                let variance = crate::stats::mean_and_variance(&numbers).1;
+                let variance = mean_and_variance(&numbers).1;
                 if self == Self::Variance { variance } else { variance.sqrt() }
             }
         })
@@ -192,7 +193,7 @@ fn quantile(arguments: &[Value]) -> Computed {
     if numbers.is_empty() || numbers.iter().any(|x| x.is_nan()) {
         return Ok(Reduction::Mean.of(numbers));
     }
-    Ok(Value::Number(crate::stats::quantiles(&mut numbers, [p])[0]))
+    Ok(Value::Number(quantiles(&mut numbers, [p])[0]))
 }
 
 fn tail(arguments: &[Value]) -> Computed {
@@ -245,7 +246,7 @@ fn which_extreme(reduction: Reduction, values: &Value) -> Computed {
 fn chi2_tail(x: &[&Value]) -> Computed {
     Ok(numeric(x[0])?
         .zip(numeric(x[1])?)
-        .map_or(Value::Missing, |(x, df)| Value::Number(crate::stats::chi_squared_tail(x, df))))
+        .map_or(Value::Missing, |(x, df)| Value::Number(chi_squared_tail(x, df))))
 }
 
 fn contains(x: &[&Value]) -> Computed {

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::elementwise::member;
-use super::{Formula, Path, Step};
+use super::{Formula, Operator, Path, Step};
 use crate::data::{Record, Table, Value};
-use crate::source::{Outcome, suggest};
+use crate::source::{Outcome, Topic, suggest};
 
 /// The results of the report's directives.
 pub trait Results: Sync {
@@ -94,7 +94,7 @@ impl Formula {
         };
         // A column can only be filtered, so any other step means the directive of the same name.
         let is_filter =
-            |step: &Step| matches!(step, Step::Index(key) if key.precedence() <= super::Operator::COMPARISON);
+            |step: &Step| matches!(step, Step::Index(key) if key.precedence() <= Operator::COMPARISON);
         if path.steps.first().is_some_and(|step| !is_filter(step))
             && let Some(found) = result()
         {
@@ -123,17 +123,19 @@ impl Formula {
             };
         }
         let locals = scope.locals.into_iter().flat_map(|locals| locals.keys().map(String::as_str));
-        let (message, hint) = match scope.table.filter(|table| !table.columns.is_empty()) {
-            Some(table) if path.steps.is_empty() => (
-                format!("{} has no column `{name}`", table.name),
-                suggest(name, "columns", table.names().chain(locals)),
-            ),
+        let error = |message: String| self.error(&path.root_at, message);
+        match scope.table.filter(|table| !table.columns.is_empty()) {
+            Some(table) if path.steps.is_empty() => error(format!("{} has no column `{name}`", table.name))
+                .about(Topic::UnknownColumn)
+                .hint(suggest(name, "columns", table.names().chain(locals))),
             _ if path.steps.is_empty() && scope.locals.is_some() => {
-                (format!("`{name}` has no value here"), suggest(name, "names", locals))
+                error(format!("`{name}` has no value here")).hint(suggest(name, "names", locals))
             }
-            _ => (format!("no directive has the id `{name}`"), suggest(name, "ids", ids)),
-        };
-        self.error(&path.root_at, message).hint(hint).into()
+            _ => error(format!("no directive has the id `{name}`"))
+                .about(Topic::UnknownId)
+                .hint(suggest(name, "ids", ids)),
+        }
+        .into()
     }
 }
 

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::functions::{Body, Reduction};
 use super::{Formula, Graph, Kind, Node, Operator, Scope, Term};
+use crate::data::Table;
 use crate::source::{Outcome, both, gather};
 
 /// Terms for the names that stand for unknowns, by canonical spelling: one term, or one a row.
@@ -16,7 +17,7 @@ impl Formula {
         let mut lowering = Lowering { formula: self, graph, bindings, scope };
         let terms = lowering.terms(&self.root)?;
         let terms = lowering.spread(&terms);
-        if terms.len() == scope.table.map_or(1, crate::data::Table::rows) {
+        if terms.len() == scope.table.map_or(1, Table::rows) {
             return Ok(terms);
         }
         self.error(&self.root.at, format!("this has {} values", terms.len()))
@@ -90,7 +91,7 @@ impl Lowering<'_> {
     /// A single term repeated for each row.
     fn spread(&self, terms: &[Term]) -> Vec<Term> {
         match terms {
-            [only] => vec![*only; self.scope.table.map_or(1, crate::data::Table::rows)],
+            [only] => vec![*only; self.scope.table.map_or(1, Table::rows)],
             _ => terms.to_vec(),
         }
     }

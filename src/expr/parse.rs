@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::functions::FUNCTIONS;
 use super::{Kind, Node, Operator, Path, Step};
+use crate::data::format::counted;
 use crate::source::{Diagnostic, Excerpt, Outcome, suggest};
+use crate::text::is_split_thousand;
 
 /// Bounds the tree's depth, and with it every recursion over the tree.
 const MAX_DEPTH: usize = 100;
@@ -192,8 +194,7 @@ impl<'a> Parser<'a> {
         self.eat("(");
         let (arguments, height) = self.list(")", depth)?;
         if !function.takes(arguments.len()) {
-            let message =
-                format!("`{word}` cannot take {}", crate::data::format::counted(arguments.len(), "argument"));
+            let message = format!("`{word}` cannot take {}", counted(arguments.len(), "argument"));
             return self.error(start..self.at, message, format!("write {}", function.usage()));
         }
         self.node(Kind::Call(function, arguments), start, height)
@@ -270,6 +271,18 @@ impl<'a> Parser<'a> {
             }
         }
         self.at += length;
+        let after = rest[length..].strip_prefix(',').map_or("", |_| &rest[length + 1..digits(length + 1)]);
+        if is_split_thousand(&rest[..length], after) {
+            let hint = format!(
+                "write {}{after} for one number, or put a space after the comma for two",
+                &rest[..length]
+            );
+            return self.error(
+                start..self.at + 4,
+                format!("`{}` is two values here", &rest[..length + 4]),
+                hint,
+            );
+        }
         match rest[..length].parse::<f64>() {
             Ok(number) if number.is_finite() => self.node(Kind::Number(number), start, 0),
             _ => self.error(

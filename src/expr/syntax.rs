@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::Operator;
 use super::functions::{Body, Function};
+use crate::data::format::exact;
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -50,7 +51,7 @@ impl Step {
     pub fn literal(&self) -> Option<String> {
         match self {
             Self::Field(name, _) | Self::Index(Node { kind: Kind::Text(name), .. }) => Some(name.clone()),
-            Self::Index(Node { kind: Kind::Number(number), .. }) => Some(crate::data::format::exact(*number)),
+            Self::Index(Node { kind: Kind::Number(number), .. }) => Some(exact(*number)),
             _ => None,
         }
     }

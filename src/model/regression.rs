@@ -1,6 +1,6 @@
 //! A straight line by least squares.
 
-use crate::stats::{Interval, t_critical, t_two_sided};
+use crate::stats::{Interval, normal_critical, t_critical, t_two_sided};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
@@ -46,7 +46,7 @@ impl Line {
     /// Pearson's r, and its interval by Fisher's transformation.
     pub fn correlation(&self, level: f64) -> (f64, Interval) {
         let r = self.r2.max(0.0).sqrt().copysign(self.slope);
-        let reach = crate::stats::normal_critical(level) / (self.n as f64 - 3.0).sqrt();
+        let reach = normal_critical(level) / (self.n as f64 - 3.0).sqrt();
         (r, Interval::around(libm::atanh(r), reach).map(libm::tanh))
     }
 

@@ -2,13 +2,14 @@
 
 use libm::{exp, exp10, log, log1p};
 
+use crate::stats::mean;
+
 /// The best point on a wide grid of b, with a solved exactly at each. `pairs` are positive
 /// spawners and recruits.
 ///
 /// `None` if the fit keeps improving as a and b grow together. The curve is then heading for
 /// constant recruitment, and there is no finite optimum to start from.
 pub fn beverton_holt_start(pairs: &[(f64, f64)]) -> Option<[f64; 2]> {
-    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let profile = |term: &dyn Fn(f64, f64) -> f64| {
         let terms: Vec<f64> = pairs.iter().map(|&(spawners, recruits)| term(spawners, recruits)).collect();
         let centre = mean(&terms);

@@ -3,12 +3,15 @@
 use super::figure::Drawing;
 use super::prose::{caption_of, id};
 use super::{Renderer, Spot, address, file_anchor, label, math, spreadsheet};
-use crate::chapter::{Nature, escaped};
-use crate::directive::{Caveat, Invocation, Output, Placement};
+use crate::chapter::{Label, Math, Nature};
+use crate::directive::{Caveat, Invocation, Origin, Output, Placement};
 use crate::exhibit::{Content, Exhibit};
-use crate::source::list_in_prose;
+use crate::text::{escaped, list_in_prose};
 
-const OPEN_NOTES: usize = 4;
+/// Notes beyond this many are folded away.
+const OPEN_NOTES: usize = 12;
+/// Under a table or figure, more unmeasured inputs of one sort than this are counted, not named.
+const NAMED_INPUTS: usize = 2;
 
 impl Renderer<'_> {
     pub(super) fn directive(&mut self, position: usize) -> String {
@@ -18,15 +21,23 @@ impl Renderer<'_> {
         if !invocation.prose.0.is_empty() {
             html = format!("<p class=\"statement\">{}</p>\n", self.prose(&invocation.prose));
         }
-        // The notes go under the first table or figure, or alone if there is none.
-        let mut notes = listed_notes(&output.notes);
+        // The notes go under the first table or figure that rests on them, or alone if there is none.
+        let mut notes = self.deferred.remove(&position).unwrap_or_default();
+        notes.extend(output.notes.iter().filter(|note| !notes.contains(note)).cloned().collect::<Vec<_>>());
+        if !notes.is_empty()
+            && let Some(later) =
+                self.report.manuscript.first_to_show(position).filter(|&later| later > position)
+        {
+            self.deferred.entry(later).or_default().append(&mut notes);
+        }
+        let mut notes = listed_notes(&notes);
         for placement in &invocation.placements {
             if let Some(exhibit) = output.exhibits.get(placement.view.name) {
                 html += &self.exhibit(invocation, output, placement, exhibit, &mut notes);
             }
         }
         if !notes.is_empty() {
-            html += &format!("<div class=\"notes alone\">{notes}</div>\n");
+            html += &format!("<div class=\"notes alone\" role=\"note\">{notes}</div>\n");
         }
         html
     }
@@ -87,13 +98,18 @@ impl Renderer<'_> {
             links += &format!("<a href=\"{}\" download>{kind}</a>", address(&path));
             self.attachments.push((path, bytes));
         }
-        let notes = std::mem::take(notes) + &self.caveats(output);
+        let notes = std::mem::take(notes) + &self.caveats(output, NAMED_INPUTS);
         let notes = if notes.is_empty() { notes } else { format!("<div class=\"notes\">{notes}</div>") };
         let under = format!(
             "<div class=\"under\">{notes}<div class=\"tools\">{links}{}</div></div>",
             self.sources(invocation, output)
         );
-        let caption = if class == "table" { String::new() } else { caption_of(target, &caption) };
+        // A table's caption is above it.
+        let caption = if matches!(exhibit.content, Content::Table(_)) {
+            String::new()
+        } else {
+            caption_of(target, &caption)
+        };
         format!(
             "<figure class=\"{class}\"{} data-from=\"{}\">{body}{under}{caption}</figure>\n",
             id(target),
@@ -101,33 +117,39 @@ impl Renderer<'_> {
         )
     }
 
-    fn caveats(&self, output: &Output) -> String {
+    /// A sentence for each sort of unmeasured input. It names single values if there are at most `most`.
+    fn caveats(&self, output: &Output, most: usize) -> String {
         let sentence = |same: &[&Caveat]| {
-            let name = |caveat: &&Caveat| match caveat.listed_by {
-                Some(_) => escaped(&caveat.subject).into_owned(),
-                None => file_link(&caveat.subject),
-            };
-            let lists: std::collections::BTreeSet<String> = same
-                .iter()
-                .filter_map(|caveat| Some(self.reference(&format!("tbl-{}", caveat.listed_by.as_ref()?))))
-                .collect();
-            let lists: Vec<String> = lists.into_iter().filter(|link| !link.is_empty()).collect();
-            let reasons =
-                if lists.is_empty() { String::new() } else { format!(" ({})", list_in_prose(&lists)) };
+            let (mut names, mut values, mut lists) =
+                (Vec::new(), Vec::new(), std::collections::BTreeMap::new());
+            for caveat in same {
+                match &caveat.origin {
+                    Origin::File { title } => names.push(file_link(&caveat.subject, title.as_deref())),
+                    Origin::Data => names.push(escaped(&caveat.subject).into_owned()),
+                    Origin::Value { listed_by } => {
+                        values.push(escaped(&caveat.subject).into_owned());
+                        lists.insert(
+                            self.report.manuscript.position(listed_by),
+                            self.reference(&format!("tbl-{listed_by}")),
+                        );
+                    }
+                }
+            }
+            let lists: Vec<String> = lists.into_values().filter(|link| !link.is_empty()).collect();
+            match list_in_prose(&lists) {
+                lists if lists.is_empty() => names.append(&mut values),
+                lists if values.len() > most => names.push(format!("{} values in {lists}", values.len())),
+                lists => names.push(format!("{} ({lists})", values.join("; "))),
+            }
             let heading = match same[0].nature {
                 Nature::Calibrated => "† Calibrated",
                 Nature::Simulated => "‡ Simulated, not observed",
                 _ => "Assumed",
             };
-            format!("<p>{heading}: {}{reasons}.</p>", same.iter().map(name).collect::<Vec<_>>().join("; "))
+            format!("<p>{heading}: {}.</p>", names.join("; "))
         };
-        output
-            .caveats
-            .iter()
-            .collect::<Vec<_>>()
-            .chunk_by(|a, b| a.nature == b.nature)
-            .map(sentence)
-            .collect()
+        let caveats: Vec<&Caveat> = output.caveats.iter().collect();
+        caveats.chunk_by(|a, b| a.nature == b.nature).map(sentence).collect()
     }
 
     fn sources(&self, invocation: &Invocation, output: &Output) -> String {
@@ -140,22 +162,23 @@ impl Renderer<'_> {
                 .read(path)
                 .map(|input| input.sha256[..12].to_owned())
                 .unwrap_or_default();
-            format!("<li>{} <span class=\"hash\">SHA-256 {hash}…</span></li>", file_link(path))
+            format!("<li>{} <span class=\"hash\">SHA-256 {hash}…</span></li>", file_link(path, None))
         };
         let files: String = output.sources.iter().map(file).collect();
         let files = if files.is_empty() { files } else { format!("<p>It rests on:</p><ul>{files}</ul>") };
+        let inputs = self.caveats(output, usize::MAX);
         let (place, options) =
             (escaped(&invocation.span.to_string()).into_owned(), escaped(invocation.body.text.trim_end()));
         format!(
-            "<details class=\"source\"><summary>Source</summary><p>Computed by <code>{name}</code> at <code>{place}</code>:</p><pre>{options}</pre>{files}</details>"
+            "<details class=\"source\"><summary>Source</summary><p>Computed by <code>{name}</code> at <code>{place}</code>:</p><pre>{options}</pre>{files}{inputs}</details>"
         )
     }
 }
 
 /// The first few notes, and the rest folded away.
-fn listed_notes(notes: &[String]) -> String {
+fn listed_notes(notes: &[Label]) -> String {
     let paragraphs =
-        |notes: &[String]| notes.iter().map(|note| format!("<p>{}</p>", escaped(note))).collect::<String>();
+        |notes: &[Label]| notes.iter().map(|note| format!("<p>{}</p>", label(note))).collect::<String>();
     match notes.split_at_checked(OPEN_NOTES).filter(|(_, rest)| rest.len() > 1) {
         Some((first, rest)) => format!(
             "{}<details><summary>{} more notes</summary>{}</details>",
@@ -167,15 +190,11 @@ fn listed_notes(notes: &[String]) -> String {
     }
 }
 
-fn file_link(path: &str) -> String {
-    if path.contains('/') {
-        format!("<a href=\"data-files.html#{}\">{}</a>", file_anchor(path), escaped(path))
-    } else {
-        escaped(path).into_owned()
-    }
+fn file_link(path: &str, title: Option<&str>) -> String {
+    format!("<a href=\"data-files.html#{}\">{}</a>", file_anchor(path), escaped(title.unwrap_or(path)))
 }
 
-fn equations(models: &[(crate::chapter::Label, Vec<crate::chapter::Math>)], caption: Option<&str>) -> String {
+fn equations(models: &[(Label, Vec<Math>)], caption: Option<&str>) -> String {
     let model = |(name, lines): &(_, Vec<_>)| {
         let lines: String = lines.iter().map(|line| math(line, true)).collect();
         let name = Some(label(name))

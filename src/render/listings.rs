@@ -3,27 +3,27 @@
 use std::collections::BTreeSet;
 
 use super::{Renderer, address, copied_path};
-use crate::chapter::{Description, Nature, Work, escaped};
+use crate::chapter::{Description, Nature, Work};
+use crate::directive::Output;
 use crate::evaluate::Evaluated;
 use crate::source::options::Keyword;
+use crate::text::escaped;
 
 pub fn references(report: &Evaluated) -> String {
-    let sentence = |text: &str| {
-        if text.is_empty() || text.ends_with(['.', '?', '!']) {
-            escaped(text).into_owned()
-        } else {
-            format!("{}.", escaped(text))
-        }
-    };
+    let stop = |text: &str| if text.is_empty() || text.ends_with(['.', '?', '!']) { "" } else { "." };
+    let sentence = |text: &str| escaped(text).into_owned() + stop(text);
     let entry = |work: &Work| {
+        let run = |(text, italic): &(String, bool)| {
+            if *italic { format!("<i>{}</i>", escaped(text)) } else { escaped(text).into_owned() }
+        };
+        let title = work.title.0.iter().map(run).collect::<String>() + stop(&work.title.plain());
         let title = match &work.container {
             Some(container) => format!(
-                "{} <cite>{}</cite>{}",
-                sentence(&work.title),
+                "{title} <cite>{}</cite>{}",
                 escaped(container),
                 if work.details.is_empty() { "." } else { "" }
             ),
-            None => format!("<cite>{}</cite>", sentence(&work.title)),
+            None => format!("<cite>{title}</cite>"),
         };
         let link = work
             .link
@@ -63,14 +63,21 @@ pub fn data_files(renderer: &mut Renderer<'_>) -> String {
         let title = description
             .and_then(|description| description.title.as_deref())
             .map_or_else(|| path.clone(), escaped);
-        let readers = report.directives().filter(|(_, output)| output.files.contains_key(&input.path));
-        let shown = readers
-            .flat_map(|(invocation, _)| &invocation.placements)
-            .filter_map(|placement| placement.labels.first());
-        let uses: Vec<String> = shown.map(|label| renderer.reference(label)).collect();
+        let exhibits = |uses: &dyn Fn(&Output) -> bool| -> Vec<String> {
+            let placements = report
+                .directives()
+                .filter(|(_, output)| uses(output))
+                .flat_map(|(invocation, _)| &invocation.placements);
+            placements.filter_map(|placement| Some(renderer.reference(placement.labels.first()?))).collect()
+        };
+        // A file that only hidden directives read is listed under the first few that build on them.
+        let mut uses = exhibits(&|output| output.files.contains_key(&input.path));
+        if uses.is_empty() {
+            uses.extend(exhibits(&|output| output.sources.contains(&input.path)).into_iter().take(3));
+        }
         let mut facts = vec![("File", format!("<a href=\"{}\" download>{path}</a>", address(&copy)))];
         facts.extend(description.map(|description| described(renderer, description)).unwrap_or_default());
-        facts.extend((!uses.is_empty()).then(|| ("Read by", uses.join(", "))));
+        facts.extend((!uses.is_empty()).then(|| ("Used in", uses.join(", "))));
         facts.push(("SHA-256", format!("<span class=\"hash\">{}</span>", input.sha256)));
         let facts: String =
             facts.iter().map(|(name, value)| format!("<dt>{name}</dt><dd>{value}</dd>")).collect();

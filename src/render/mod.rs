@@ -12,7 +12,8 @@ pub use prose::Renderer;
 
 use std::collections::{HashMap, HashSet};
 
-use crate::chapter::{Label, Math, Run, escaped};
+use crate::chapter::{Label, Math, Nature, Run};
+use crate::text::escaped;
 
 /// A number's place on the page, as the lock and the highlighter both know it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,7 +36,7 @@ pub type Highlights = HashMap<Spot, Option<String>>;
 pub type Attachments = Vec<(String, Vec<u8>)>;
 
 /// What a page's footnote must explain.
-pub type Marks = HashSet<crate::chapter::Nature>;
+pub type Marks = HashSet<Nature>;
 
 pub fn math(math: &Math, display: bool) -> String {
     format!("<math{}>{}</math>", if display { " display=\"block\"" } else { "" }, math.mathml)

@@ -4,13 +4,15 @@ use std::collections::HashSet;
 
 use pulldown_cmark::{Event, Tag, TagEnd};
 
+use super::table::SHORT;
 use super::{Attachments, Highlights, Marks, Spot, address, copied_path, math};
-use crate::chapter::{Citation, Claim, Heading, Image, Nature, Piece, Prose, escaped};
+use crate::chapter::{Citation, Claim, Heading, Image, Label, Nature, Piece, Prose, Work};
 use crate::data::Value;
 use crate::evaluate::{Destination, Evaluated, Target};
 use crate::expr::Formula;
 use crate::source::Excerpt;
 use crate::source::options::Keyword;
+use crate::text::escaped;
 
 const CLOSING: [char; 6] = [',', '.', ';', ':', '?', ')'];
 
@@ -25,6 +27,8 @@ pub struct Renderer<'a> {
     pub marks: Marks,
     notes_marked: HashSet<usize>,
     in_link: bool,
+    /// The notes of directives that show no table or figure, by the later one that will show them.
+    pub(super) deferred: std::collections::HashMap<usize, Vec<Label>>,
 }
 
 impl<'a> Renderer<'a> {
@@ -34,8 +38,18 @@ impl<'a> Renderer<'a> {
         highlights: &'a Highlights,
         figure_style: &'a str,
     ) -> Self {
-        let (attachments, marks, notes_marked) = Default::default();
-        Self { report, highlights, figure_style, chapter, attachments, marks, notes_marked, in_link: false }
+        let (attachments, marks, notes_marked, deferred) = Default::default();
+        Self {
+            report,
+            highlights,
+            figure_style,
+            chapter,
+            attachments,
+            marks,
+            notes_marked,
+            in_link: false,
+            deferred,
+        }
     }
 
     pub fn prose(&mut self, prose: &Prose) -> String {
@@ -92,7 +106,7 @@ impl<'a> Renderer<'a> {
             Piece::Figure { image, label } => {
                 let (target, caption) = (self.target(label.as_ref()), self.prose(&image.description));
                 format!(
-                    "<figure class=\"picture\"{}><div class=\"scroll\">{}</div>{}</figure>\n",
+                    "<figure class=\"picture\"{}>{}{}</figure>\n",
                     id(target),
                     self.image(image),
                     caption_of(target, &caption)
@@ -101,7 +115,8 @@ impl<'a> Renderer<'a> {
             Piece::Table { body, caption, label } => {
                 let (target, caption) = (self.target(label.as_ref()), self.prose(caption));
                 format!(
-                    "<figure class=\"table\"{}>{}<div class=\"scroll\">{}</div></figure>\n",
+                    "<figure {}{}>{}<div class=\"scroll\">{}</div></figure>\n",
+                    table_class(body),
                     id(target),
                     caption_of(target, &caption),
                     self.prose(body)
@@ -150,7 +165,7 @@ impl<'a> Renderer<'a> {
     }
 
     fn citations(&self, citations: &[Citation], bracketed: bool) -> String {
-        let part = |(text, work): (String, Option<&crate::chapter::Work>)| match work {
+        let part = |(text, work): (String, Option<&Work>)| match work {
             Some(work) => self.preview_link(&format!("references.html#ref:{}", work.key), &text),
             None => escaped(&text).into_owned(),
         };
@@ -278,6 +293,17 @@ impl<'a> Renderer<'a> {
                 escaped(&evidence)
             )
         }
+    }
+}
+
+/// A table with sentences in it is ruled, and on a phone scrolls before its columns get too thin.
+fn table_class(body: &Prose) -> String {
+    let is_long = |piece: &Piece| matches!(piece, Piece::Markdown(Event::Text(text)) if text.len() > SHORT);
+    match body.0.first() {
+        Some(Piece::Markdown(Event::Start(Tag::Table(columns)))) if body.0.iter().any(is_long) => {
+            format!("class=\"table wordy\" style=\"--columns:{}\"", columns.len())
+        }
+        _ => "class=\"table\"".to_owned(),
     }
 }
 

@@ -4,46 +4,100 @@ use std::fmt::Write as _;
 
 use super::prose::{full, highlighted};
 use super::{Renderer, Spot, label};
-use crate::chapter::escaped;
-use crate::exhibit::{Cell, Number, TableView, ViewColumn};
+use crate::exhibit::{Cell, TableView, ViewColumn};
+use crate::text::escaped;
 
 /// Cells longer than this are sentences, and wrap.
-const SHORT: usize = 28;
+pub const SHORT: usize = 28;
+/// A table with more numbers across than this is set smaller.
+const ROOMY: usize = 8;
 
 /// How one column is set.
 struct Setting {
     class: &'static str,
-    /// The widest part from the decimal point on, in digit widths.
-    tail: f64,
+    /// In a column of numbers, the widest part from the decimal point on, in digit widths.
+    tail: Option<f64>,
+    /// Whether some of those parts have letters or signs, whose widths are only roughly known.
+    is_ragged: bool,
 }
 
-fn tail(number: &Number) -> f64 {
-    let whole =
-        number.text.trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '−' | ',' | '<' | '>'));
-    whole.chars().map(|c| if c.is_ascii_digit() || c == '×' { 1.0 } else { 0.5 }).sum()
+/// A number's text before its decimal point, and from there on.
+fn split(text: &str) -> (&str, &str) {
+    let tail = text.trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '−' | ',' | '<' | '>'));
+    text.split_at(text.len() - tail.len())
+}
+
+fn digit_widths(text: &str) -> f64 {
+    text.chars()
+        .map(|c| {
+            if c.is_alphanumeric() && c.is_ascii() || c == '×' {
+                1.0
+            } else if c == '%' {
+                1.5
+            } else {
+                0.5
+            }
+        })
+        .sum()
 }
 
 impl Setting {
-    fn new(column: &ViewColumn, rows: &[usize]) -> Self {
+    fn new(column: &ViewColumn, rows: &[usize], is_stub: bool) -> Self {
         let cells = || rows.iter().map(|&row| &column.cells[row]);
-        let tails = cells()
-            .filter_map(|cell| if let Cell::Number(number) = cell { Some(tail(number)) } else { None });
+        let texts: Vec<String> =
+            cells().filter(|cell| !matches!(cell, Cell::Missing | Cell::Blank)).map(Cell::text).collect();
+        let tails: Vec<&str> = texts
+            .iter()
+            .map(|text| split(text))
+            .filter(|(whole, _)| !whole.is_empty())
+            .map(|(_, tail)| tail)
+            .collect();
+        // Numbers that are kept as they were typed, such as another document's, line up too.
+        let is_typed = !is_stub
+            && 2 * tails.iter().filter(|tail| tail.is_empty() || tail.starts_with(['.', '%'])).count()
+                > texts.len();
+        let is_numeric = is_typed || cells().any(|cell| matches!(cell, Cell::Number(_)));
         let is_long = |cell: &Cell| matches!(cell, Cell::Words(words) if words.plain().len() > SHORT);
-        let class = match tails.clone().next() {
-            Some(_) => " class=\"n\"",
-            None if cells().any(|cell| matches!(cell, Cell::Interval(..))) => " class=\"n range\"",
-            None if cells().any(is_long) => " class=\"long\"",
-            None => "",
+        let class = match () {
+            () if is_numeric => " class=\"n\"",
+            () if cells().any(|cell| matches!(cell, Cell::Interval(..))) => " class=\"n range\"",
+            () if cells().any(is_long) => " class=\"long\"",
+            () => "",
         };
-        Self { class, tail: tails.fold(0.0, f64::max) }
+        Self {
+            class,
+            tail: is_numeric.then(|| tails.iter().map(|tail| digit_widths(tail)).fold(0.0, f64::max)),
+            is_ragged: tails.iter().any(|tail| tail.contains(char::is_whitespace)),
+        }
+    }
+
+    /// The attribute and the content that put a number's decimal point under those above it.
+    fn aligned(&self, text: &str) -> (String, String) {
+        let (whole, tail) = split(text);
+        let short = self.tail.map_or(0.0, |widest| widest - digit_widths(tail));
+        match self.tail {
+            Some(widest) if self.is_ragged => (
+                format!(" style=\"--tail:{}ch\"", widest + 1.0),
+                format!("{}<span class=\"tail\">{}</span>", escaped(whole), escaped(tail)),
+            ),
+            _ if short > 0.0 => (format!(" style=\"--pad:{short}ch\""), escaped(text).into_owned()),
+            _ => (String::new(), escaped(text).into_owned()),
+        }
     }
 }
 
 impl Renderer<'_> {
     pub(super) fn table(&self, table: &TableView, view: &str) -> String {
         let rows = table.shown_rows();
-        let settings: Vec<Setting> = table.columns.iter().map(|column| Setting::new(column, &rows)).collect();
-        let dense = if table.columns.len() > 8 { " class=\"dense\"" } else { "" };
+        let settings: Vec<Setting> = table
+            .columns
+            .iter()
+            .enumerate()
+            .map(|(at, column)| Setting::new(column, &rows, at < table.stubs))
+            .collect();
+        let intervals =
+            table.columns.iter().filter(|column| matches!(column.cells.first(), Some(Cell::Interval(..))));
+        let dense = if table.columns.len() + intervals.count() > ROOMY { " class=\"dense\"" } else { "" };
         let mut html = format!("<table{dense}><thead>{}</thead><tbody>", heading(table, &settings));
         let first_footer = table.keys.len() - table.footer;
         for &row in &rows {
@@ -70,7 +124,7 @@ impl Renderer<'_> {
                         write!(html, "<th scope=\"row\"><span class=\"repeat\">{content}</span></th>")
                     }
                     _ if at < table.stubs => {
-                        write!(html, "<th scope=\"row\"{}>{content}</th>", setting.class)
+                        write!(html, "<th scope=\"row\"{}{attributes}>{content}</th>", setting.class)
                     }
                     _ => write!(html, "<td{}{attributes}>{content}</td>", setting.class),
                 };
@@ -88,8 +142,9 @@ impl Renderer<'_> {
         match cell {
             Cell::Missing => (String::new(), "–".to_owned()),
             Cell::Blank => Default::default(),
+            Cell::Words(words) if setting.tail.is_some() => setting.aligned(&words.plain()),
             Cell::Words(words) => (String::new(), label(words)),
-            Cell::Finding(words) => (String::new(), escaped(words).into_owned()),
+            Cell::Finding(words) => setting.aligned(words),
             Cell::References(labels) => (
                 String::new(),
                 labels.iter().map(|label| self.reference(label)).collect::<Vec<_>>().join(", "),
@@ -99,9 +154,8 @@ impl Renderer<'_> {
                 escaped(&cell.text()).into_owned(),
             ),
             Cell::Number(number) => {
-                let short = setting.tail - tail(number);
-                let padding = if short > 0.0 { format!(" style=\"--pad:{short}ch\"") } else { String::new() };
-                (exact(&number.text, full(number.value)) + &padding, escaped(&number.text).into_owned())
+                let (padding, content) = setting.aligned(&number.text);
+                (exact(&number.text, full(number.value)) + &padding, content)
             }
         }
     }

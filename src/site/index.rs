@@ -24,7 +24,7 @@ pub fn search(report: &Evaluated) -> String {
             "{} {}. {}. {}",
             work.authors,
             work.year,
-            work.title,
+            work.title.plain(),
             work.container.as_deref().unwrap_or_default()
         );
         json!([

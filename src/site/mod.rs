@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 use crate::evaluate::Evaluated;
 use crate::render::Highlights;
-use crate::source::{Diagnostic, Outcome, gather};
+use crate::source::{Diagnostic, Outcome, Problems, gather};
 use rayon::prelude::*;
 use theme::Theme;
 
@@ -68,7 +68,7 @@ impl Site {
         ];
         let others = others.into_par_iter().map(|make| make().map(|(path, text)| (path.to_owned(), text)));
         let texts = gather(others.chain((0..book.pages.len()).into_par_iter().map(page)).collect::<Vec<_>>());
-        let texts = texts.map_err(crate::source::Problems::tidied)?.into_iter();
+        let texts = texts.map_err(Problems::tidied)?.into_iter();
         let mut files: BTreeMap<String, Cow<'static, [u8]>> =
             texts.map(|(path, text)| (path, text.into_bytes().into())).collect();
         files.extend(

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use crate::chapter::{Nature, Piece, Role};
 use crate::evaluate::Evaluated;
 use crate::render::{self, Attachments, Highlights, Marks, Renderer};
+use crate::text::{escaped, list_in_prose};
 
 #[derive(Default)]
 pub struct Page {
@@ -48,7 +49,7 @@ impl Book {
         let generated = |name: &str, title: &str, content: String| Page {
             href: format!("{name}.html"),
             title: title.to_owned(),
-            title_html: crate::chapter::escaped(title).into_owned(),
+            title_html: escaped(title).into_owned(),
             anchor: name.to_owned(),
             part: Some(String::new()),
             content,
@@ -72,7 +73,7 @@ impl Book {
         Self {
             navigation: pages.iter().enumerate().map(entry).collect(),
             report: json!({
-                "title": title, "subtitle": outline.subtitle, "authors": crate::source::list_in_prose(&outline.authors), "date": outline.date,
+                "title": title, "subtitle": outline.subtitle, "authors": list_in_prose(&outline.authors), "date": outline.date,
                 "language": outline.language.as_deref().unwrap_or("en"),
                 "footer": outline.footer.as_ref().map(|footer| renderer.prose(footer)), "banner": banner,
             }),

@@ -6,7 +6,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::Site;
 use super::pages::Page;
-use crate::evaluate::percent_decoded;
+use crate::text::{escaped, percent_decoded};
 
 /// Replaces the `href` and `src` attributes for which `change` gives a new one.
 ///
@@ -69,7 +69,7 @@ impl Site {
             let path = percent_decoded(address);
             let attribute = format!("{name}=\"{}\"", self.data_address(&path, true)?);
             // A browser will save such an address, but not go to it. Of two `download`s, the first counts.
-            let file = crate::chapter::escaped(path.rsplit('/').next().unwrap_or_default());
+            let file = escaped(path.rsplit('/').next().unwrap_or_default());
             Some(if tag.starts_with("a ") { format!("download=\"{file}\" {attribute}") } else { attribute })
         })
         .replace("\" download>", "\">")

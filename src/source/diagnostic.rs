@@ -16,6 +16,13 @@ pub enum Severity {
     Warning,
 }
 
+/// A sort of mistake that a caller may know more about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    UnknownColumn,
+    UnknownId,
+}
+
 /// A message about a place in the report, with advice on what to do.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -23,6 +30,7 @@ pub struct Diagnostic {
     pub(crate) message: String,
     pub(crate) span: Option<Span>,
     pub(crate) hints: Vec<String>,
+    pub(crate) topic: Option<Topic>,
 }
 
 impl Diagnostic {
@@ -36,7 +44,13 @@ impl Diagnostic {
 
     /// An error that belongs to no line of any file.
     pub(crate) fn general(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), span: None, hints: Vec::new() }
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            span: None,
+            hints: Vec::new(),
+            topic: None,
+        }
     }
 
     pub(crate) fn as_warning(&self) -> Self {
@@ -50,6 +64,10 @@ impl Diagnostic {
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hints.push(hint.into());
         self
+    }
+
+    pub(crate) fn about(self, topic: impl Into<Option<Topic>>) -> Self {
+        Self { topic: topic.into(), ..self }
     }
 
     /// Points a general error at the place that asked for the failed thing.
@@ -151,12 +169,12 @@ impl Problems {
         Self(self.0.into_iter().map(|diagnostic| diagnostic.or_at(span)).collect())
     }
 
-    /// Adds a hint to each problem whose message passes `applies`.
-    pub(crate) fn hinting(mut self, applies: impl Fn(&str) -> bool, hint: &str) -> Self {
-        self.0
-            .iter_mut()
-            .filter(|diagnostic| applies(&diagnostic.message))
-            .for_each(|diagnostic| diagnostic.hints.push(hint.to_owned()));
+    /// Adds a hint to each problem, or with a `topic` to those about it.
+    pub(crate) fn hinting(mut self, topic: Option<Topic>, hint: &str) -> Self {
+        for diagnostic in self.0.iter_mut().filter(|diagnostic| topic.is_none() || diagnostic.topic == topic)
+        {
+            diagnostic.hints.push(hint.to_owned());
+        }
         self
     }
 

@@ -1,6 +1,5 @@
 //! The report's folder: the only place that redd reads from.
 
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::ErrorKind;
@@ -11,7 +10,8 @@ use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
 use super::decode::decode;
-use super::{Diagnostic, Outcome, Problems, TextFile, suggest};
+use super::{Diagnostic, Outcome, Problems, Span, TextFile, suggest};
+use crate::text::natural_order;
 
 const MAX_FILE_BYTES: u64 = 128 << 20;
 
@@ -47,7 +47,7 @@ impl Input {
         let at = file.text.find(|character: char| !character.is_ascii())?;
         let message = format!("{} is not Unicode, so it was read as Windows-1252", self.path);
         Some(
-            Diagnostic::warning(&super::Span::new(file, at..at + 1), message)
+            Diagnostic::warning(&Span::new(file, at..at + 1), message)
                 .hint("if this character is wrong, save the file as UTF-8"),
         )
     }
@@ -229,31 +229,9 @@ pub fn sha256(bytes: &[u8]) -> String {
     })
 }
 
-/// Compares runs of digits by their value, so that `2-x` comes before `10-x`.
-pub fn natural_order(a: &str, b: &str) -> Ordering {
-    fn runs(text: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
-        text.as_bytes().chunk_by(|x, y| x.is_ascii_digit() && y.is_ascii_digit()).map(|run| {
-            if run[0].is_ascii_digit() {
-                let digits = &run[run.iter().take_while(|&&digit| digit == b'0').count()..];
-                (b'0', digits.len(), digits)
-            } else {
-                (run[0].to_ascii_lowercase(), 0, &run[..0])
-            }
-        })
-    }
-    runs(a).cmp(runs(b)).then_with(|| a.cmp(b))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn numbers_in_names_sort_by_value() {
-        let mut names = ["10-x.md", "b.md", "2-x.md", "A.md", "02-a.md"];
-        names.sort_by(|a, b| natural_order(a, b));
-        assert_eq!(names, ["02-a.md", "2-x.md", "10-x.md", "A.md", "b.md"]);
-    }
 
     #[test]
     fn paths_cannot_climb_out() {

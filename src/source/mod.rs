@@ -12,7 +12,7 @@ mod span;
 mod suggest;
 pub mod yaml;
 
-pub use diagnostic::{Diagnostic, Outcome, Problems, Severity, both, gather};
-pub use folder::{Folder, Input, natural_order, sha256};
+pub use diagnostic::{Diagnostic, Outcome, Problems, Severity, Topic, both, gather};
+pub use folder::{Folder, Input, sha256};
 pub use span::{Excerpt, Span, TextFile};
-pub use suggest::{list_in_prose, suggest};
+pub use suggest::suggest;

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use granit_parser::{Event, Parser, ScalarStyle, ScanError};
 
 use super::{Diagnostic, Excerpt, Outcome, Span};
+use crate::text::is_split_thousand;
 
 const MAX_DEPTH: usize = 32;
 /// Counted after aliases are expanded.
@@ -109,6 +110,18 @@ impl Builder<'_> {
     fn list(&mut self, start: Span, depth: usize) -> Outcome<Node> {
         let mut items = Vec::new();
         while let Some(item) = self.node(depth + 1)? {
+            if let (Some(Node::Scalar(before)), Node::Scalar(after)) = (items.last(), &item)
+                && before.span.range.end + 1 == after.span.range.start
+                && is_split_thousand(&before.text, &after.text)
+            {
+                let (a, b) = (&before.text, &after.text);
+                return Diagnostic::error(
+                    &through(&before.span, Some(&item)),
+                    format!("`{a},{b}` is two values here"),
+                )
+                .hint(format!("write {a}{b} for one number, or put a space after the comma for two"))
+                .into();
+            }
             items.push(item);
         }
         let span = through(&start, items.last());

@@ -53,9 +53,7 @@ pub fn outcome(
         draws: None,
         outcome: decision::Outcome::default(),
     };
-    compiler
-        .finish()
-        .map_err(|problems| problems.hinting(|_| true, &format!("this is under {}", leaf.name())))
+    compiler.finish().map_err(|problems| problems.hinting(None, &format!("this is under {}", leaf.name())))
 }
 
 impl<'a> Compiler<'a> {

@@ -31,7 +31,7 @@ pub fn show(
             series: vec![Series::new("outcomes", Marks::Boxes((0..actions.len()).map(plot).collect()))],
         }
     };
-    let score = Axis { min: Some(0.0), max: Some(1.0), ..Axis::from("Probability") };
+    let score = Axis::from("Probability").free();
     let boxes = Chart::new(
         Axis::categories("Action", actions.clone()),
         score,
@@ -40,7 +40,7 @@ pub fn show(
     output.show(
         "boxes",
         boxes,
-        "The scores of each action's outcomes, unweighted. A box holds the middle half.",
+        "The scores of each action's outcomes, unweighted. A box holds the middle half, and each panel has its own scale.",
     );
     if projection.fans.is_empty() {
         return;

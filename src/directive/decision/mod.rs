@@ -15,8 +15,8 @@ use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
 use crate::expr::Formula;
 use crate::model::decision::Summary;
-use crate::source::options::{At, Brief, Named, options};
-use crate::source::{Excerpt, Outcome};
+use crate::source::options::{At, Declared, Named, options};
+use crate::source::{Excerpt, Outcome, both};
 
 pub static DEFINITION: Definition = Definition {
     name: "decision-analysis",
@@ -179,7 +179,7 @@ options! {
         /// Tables, by name, from which each replicate takes a new row each year.
         resample: Named<DataOptions>,
         /// Standard normal deviates, new each year: a list of names, or names with options.
-        noise: Option<sources::Noises>,
+        noise: Option<Declared<Noise>>,
         /// A table with the columns `from` and `rate`. `scheduled` is the rate of the last row whose `from` the run reaches.
         schedule: Option<Matched>,
         /// The performance measures, by name.
@@ -197,10 +197,8 @@ options! {
 
 impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
-        let (tree, mut sources) = crate::source::both(
-            tree::Tree::new(self, context),
-            sources::Sources::load(self, context, output),
-        )?;
+        let (tree, mut sources) =
+            both(tree::Tree::new(self, context), sources::Sources::load(self, context, output))?;
         self.check_size(&tree, context)?;
 
         if context.shows("fans") {
@@ -241,5 +239,3 @@ impl Options {
         measure.label.clone().unwrap_or_else(|| Label::for_name(&name.text))
     }
 }
-
-type NoiseOptions = Named<Brief<Noise>>;

@@ -2,42 +2,15 @@
 
 use indexmap::IndexMap;
 
-use super::{Matched, NoiseOptions, Options};
+use super::{Matched, Noise, Options};
 use crate::data::{Column, Group, Record, Table, Value};
 use crate::directive::input::{counts, in_time_order, numbers};
 use crate::directive::{Context, Output};
 use crate::expr::Scope;
 use crate::model::decision::{Measure, Study};
-use crate::source::options::{FromYaml, Mentions, OptionDoc};
-use crate::source::yaml::Node;
 use crate::source::{Diagnostic, Excerpt, Outcome, both, gather, suggest};
 
 const MAX_YEARS: usize = 2_000;
-
-#[derive(Clone, Debug)]
-pub struct Noises(pub NoiseOptions);
-
-impl FromYaml for Noises {
-    fn expected() -> String {
-        "a list of names, or names each with its autocorrelation".to_owned()
-    }
-
-    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
-        if matches!(node, Node::Map(..)) {
-            return NoiseOptions::from_yaml(node, mentions).map(Self);
-        }
-        let plain = |name: Excerpt| (name.clone(), Node::Empty(name.span));
-        NoiseOptions::from_yaml(
-            &Node::Map(Vec::from_yaml(node, mentions)?.into_iter().map(plain).collect(), node.span().clone()),
-            mentions,
-        )
-        .map(Self)
-    }
-
-    fn fields() -> Vec<OptionDoc> {
-        NoiseOptions::fields()
-    }
-}
 
 /// A table's complete columns of numbers, as positions in [`Study::columns`].
 pub type Columns = IndexMap<String, usize>;
@@ -109,10 +82,7 @@ impl Sources {
         ));
 
         let seed = context.seed(&Record::new());
-        let noise = |(name, noise): &(Excerpt, crate::source::options::Brief<super::Noise>)| match noise
-            .autocorrelation
-            .number(context.scope())?
-        {
+        let noise = |(name, noise): &(Excerpt, Noise)| match noise.autocorrelation.number(context.scope())? {
             rho if rho.abs() < 1.0 => Ok((seed.within("noise").within(&name.text), rho)),
             _ => Diagnostic::error(&name.span, "an autocorrelation lies between −1 and 1")
                 .hint("write 0 for none")

@@ -7,7 +7,7 @@ use crate::data::{Record, Value, record};
 use crate::directive::Context;
 use crate::expr::Formula;
 use crate::source::options::Named;
-use crate::source::{Diagnostic, Excerpt, Outcome, gather};
+use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
 
 const MAX_STATES: usize = 100_000;
 /// The hypothesis of an uncertainty that does not matter to an outcome.
@@ -201,7 +201,7 @@ fn vary<'a>(
     gather(variant.set.iter().filter(|(input, _)| !known.contains(input.text.as_str())).map(
         |(input, _)| -> Outcome<()> {
             Diagnostic::error(&input.span, format!("there is no input `{}` to replace", input.text))
-                .hint(crate::source::suggest(&input.text, "inputs", &known))
+                .hint(suggest(&input.text, "inputs", &known))
                 .into()
         },
     ))?;

@@ -1,5 +1,6 @@
 //! `extinction-risk`: the diffusion model of Dennis et al. (1991).
 
+mod results;
 mod series;
 mod views;
 
@@ -7,18 +8,13 @@ use rayon::prelude::*;
 
 use super::input::{DataOptions, Level, for_group, in_group};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
-use crate::data::format::exact;
-use crate::data::{Record, TableBuilder, Value, record};
+use crate::data::{Group, Record, Value};
 use crate::expr::{Formula, Scope};
 use crate::model::diffusion::{Growth, Link, Variance, Walk};
 use crate::source::options::{At, FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
 use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
-use crate::stats::{Interval, normal_critical};
 use series::Series;
-
-/// Points on a risk curve.
-const CURVE_STEPS: u32 = 100;
 
 pub static DEFINITION: Definition = Definition {
     name: "extinction-risk",
@@ -173,8 +169,7 @@ impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let (data, ()) = both(self.input.load(context, output), self.check_horizons(context))?;
         let series = series::read(self, &data, context, output)?;
-        let assess =
-            |(group, series): (&crate::data::Group, &Series)| self.assess(&group.key, series, context);
+        let assess = |(group, series): (&Group, &Series)| self.assess(&group.key, series, context);
         let assessments = gather(data.groups.par_iter().zip(&series).map(assess).collect::<Vec<_>>())?;
         for assessment in assessments.iter().filter(|assessment| assessment.walk.distance <= 0.0) {
             output.note(format!(
@@ -250,87 +245,5 @@ impl Options {
             distance: libm::log(start / threshold),
         };
         Ok(Assessment { key: key.clone(), growth, start, threshold, walk, gains })
-    }
-
-    fn risk(&self, assessment: &Assessment, years: f64, critical: f64) -> Record {
-        let Interval { lower, upper } =
-            assessment.growth.risk_interval(assessment.walk, years, self.interval, critical);
-        record! {"p" => assessment.walk.risk(years), "lower" => lower, "upper" => upper}
-    }
-
-    fn estimates(&self, assessment: &Assessment) -> Record {
-        let (growth, level) = (assessment.growth, self.level.0);
-        let (mu, sigma2, lambda) =
-            (growth.mu_interval(level), growth.sigma2_interval(level), growth.lambda_interval(level));
-        record! {
-            "n" => growth.transitions,
-            "mu" => growth.mu, "mu_se" => growth.mu_error(), "mu_lower" => mu.lower, "mu_upper" => mu.upper,
-            "sigma2" => growth.sigma2, "sigma2_lower" => sigma2.lower, "sigma2_upper" => sigma2.upper,
-            "sigma2_ml" => growth.variance(Variance::MaximumLikelihood),
-            "lambda" => growth.lambda(), "lambda_lower" => lambda.lower, "lambda_upper" => lambda.upper,
-            "start" => assessment.start, "threshold" => assessment.threshold,
-        }
-    }
-
-    fn tabulate(&self, assessments: &[Assessment], output: &mut Output) {
-        let [mut summary, mut risks, mut curve, mut needed, mut gains] =
-            std::array::from_fn(|_| TableBuilder::default());
-        let critical = normal_critical(self.level.0);
-        let longest = self.horizons().fold(0.0, f64::max);
-        let point = |assessment: &Assessment, step: u32| {
-            let time = longest * f64::from(step) / f64::from(CURVE_STEPS);
-            record! {"time" => time}
-                .into_iter()
-                .chain(self.risk(assessment, time, critical))
-                .collect::<Record>()
-        };
-        let curves: Vec<Vec<Record>> = assessments
-            .par_iter()
-            .map(|one| (0..=CURVE_STEPS).map(|step| point(one, step)).collect())
-            .collect();
-        for (assessment, points) in assessments.iter().zip(curves) {
-            let (key, walk) = (&assessment.key, assessment.walk);
-            let mut results = self.estimates(assessment);
-            let mut row = results.clone();
-            let mut store = |path: &[&str], value: &Value| {
-                super::output::insert_at(
-                    &mut results,
-                    &path.iter().map(|&part| part.to_owned()).collect::<Vec<_>>(),
-                    value.clone(),
-                );
-            };
-            for years in self.horizons() {
-                let (horizon, risk) = (exact(years), self.risk(assessment, years, critical));
-                for (suffix, value) in ["", "_lower", "_upper"].into_iter().zip(risk.values()) {
-                    store(&[&format!("p{suffix}"), &horizon], value);
-                    row.insert(format!("p_{horizon}{suffix}"), value.clone());
-                }
-                risks.push(key, record! {"horizon" => years}.into_iter().chain(risk).collect());
-                for &Level(target) in &self.targets {
-                    let gain = walk.gain_for(target, years);
-                    store(&["gain", &exact(target), &horizon], &gain.into());
-                    needed.push(key, record! {"target" => target, "horizon" => years, "gain" => gain});
-                }
-                for (name, gain) in &assessment.gains {
-                    let p = walk.with_gain(*gain).risk(years);
-                    store(&["p_at_gain", &name.key(), &horizon], &p.into());
-                    gains.push(
-                        key,
-                        record! {"change" => name.clone(), "gain" => *gain, "horizon" => years, "p" => p},
-                    );
-                }
-            }
-            points.into_iter().for_each(|point| curve.push(key, point));
-            summary.push(key, row);
-            output.put(key, results);
-        }
-        let tables =
-            [("summary", summary), ("risk", risks), ("curve", curve), ("needed", needed), ("gains", gains)];
-        output.tables.extend(
-            tables
-                .map(|(name, table)| (name, table.finish()))
-                .into_iter()
-                .filter(|(_, table)| table.rows() > 0),
-        );
     }
 }

@@ -6,7 +6,7 @@ use crate::directive::input::{Data, counts, in_time_order, name_rows, numbers};
 use crate::directive::{Context, Output};
 use crate::expr::Formula;
 use crate::model::diffusion::Transition;
-use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+use crate::source::{Diagnostic, Excerpt, Outcome, Topic, both, gather};
 
 pub struct Series {
     /// In time order.
@@ -81,11 +81,10 @@ fn sizes(options: &Options, data: &Data, context: &Context<'_>) -> Outcome<(Vec<
             &data.table,
             &given.clone().unwrap_or_else(|| Excerpt::new(usual, context.span().clone())),
         );
-        found.map_err(|problems| {
-            problems.hinting(
-                |error| given.is_none() && error.contains("no column"),
-                &format!("name the column with `{usual}:`"),
-            )
+        let hint = format!("name the column with `{usual}:`");
+        found.map_err(|problems| match given {
+            None => problems.hinting(Some(Topic::UnknownColumn), &hint),
+            Some(_) => problems,
         })
     };
     let by_brood = options.recruits.as_ref().or(options.spawners.as_ref());

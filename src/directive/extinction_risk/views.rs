@@ -1,6 +1,6 @@
 //! The tables and the figure of `extinction-risk`.
 
-use super::{Assessment, Options};
+use super::{Assessment, Level, Options};
 use crate::chapter::Label;
 use crate::data::format::{Format, exact};
 use crate::data::{Group, Table, TableBuilder, Value, record};
@@ -99,7 +99,7 @@ fn needed(options: &Options, data: &Data, assessments: &[Assessment]) -> TableVi
         );
     }
     options.horizons().fold(TableView::new(&table.finish(), data.by()), |view, years| {
-        let column = |view: TableView, target: &super::Level| {
+        let column = |view: TableView, target: &Level| {
             view.column(&name(target.0, years), &exact(target.0), Format::Percent(Some(1)))
         };
         view.grouped(format!("For a risk {} of", within(years)).as_str().into(), |view| {

@@ -7,7 +7,7 @@ use crate::directive::input::Level;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::source::options::{At, options};
 use crate::source::{Diagnostic, Outcome};
-use crate::stats::quantiles;
+use crate::stats::{mean_and_variance, quantiles};
 
 const REPLICATES: std::ops::RangeInclusive<usize> = 10..=100_000;
 /// Replicates times reported values.
@@ -103,7 +103,7 @@ impl Directive for Options {
                 output.note(format!(
                     "{} of {} did not converge, and are left out.",
                     counted(replicates - runs.len(), "replicate"),
-                    one.fitted.name()
+                    one.fitted.title()
                 ));
             }
             for (at, reported) in one.wanted().enumerate() {
@@ -112,7 +112,7 @@ impl Directive for Options {
                 let estimate = reported.term.value(&one.fit.values);
                 let numbers = record! {
                     "estimate" => estimate, "bias" => median - estimate, "corrected" => 2.0 * estimate - median,
-                    "se" => crate::stats::mean_and_variance(&values).1.sqrt(), "lower" => lower, "upper" => upper,
+                    "se" => mean_and_variance(&values).1.sqrt(), "lower" => lower, "upper" => upper,
                 };
                 table.push(&one.store(&[], reported, &numbers, output), numbers);
             }

@@ -10,7 +10,7 @@ use super::levels::{Level, Levels};
 use super::spec::{RESIDUAL, Spec};
 use crate::data::{Record, Table, Value};
 use crate::directive::Context;
-use crate::directive::input::in_group;
+use crate::directive::input::{in_group, name_rows};
 use crate::expr::{Bindings, Derivatives, Formula, Graph, Operator, Path, Scope, Step, Term};
 use crate::model::fit::Problem;
 use crate::source::{Diagnostic, Outcome, gather, suggest};
@@ -102,8 +102,7 @@ fn part(
     if let Some(condition) = &spec.equations[equation].1.where_ {
         let applies = condition.per_row(context.scope().with_table(all))?;
         if let Some(row) = applies.iter().position(|value| !matches!(value, Value::Bool(_))) {
-            let message =
-                format!("this is not true or false for {}", crate::directive::input::name_rows(all, &[row]));
+            let message = format!("this is not true or false for {}", name_rows(all, &[row]));
             return Diagnostic::error(&condition.span(), message)
                 .hint("test for missing values with `is_missing`")
                 .into();

@@ -12,7 +12,8 @@ use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::expr::Derivatives;
 use crate::model::fit::Standing;
 use crate::source::options::options;
-use crate::source::{Excerpt, Outcome, gather, list_in_prose};
+use crate::source::{Excerpt, Outcome, gather};
+use crate::text::list_in_prose;
 
 const MAX_REFITS: usize = 2_000;
 
@@ -78,8 +79,8 @@ impl Directive for Options {
                 .collect();
             if !failed.is_empty() {
                 output.note(format!(
-                    "The model {} has no estimates without {}.",
-                    one.fitted.name(),
+                    "There are no estimates from {} without {}.",
+                    one.fitted.title(),
                     list_in_prose(&failed)
                 ));
             }

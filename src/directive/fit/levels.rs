@@ -2,11 +2,12 @@
 
 use indexmap::IndexMap;
 
-use super::spec::{ParameterOptions, Spec};
-use crate::data::{Record, Value};
+use super::declare::{ParameterOptions, SumToZero};
+use super::spec::Spec;
+use crate::data::{Group, Record, Value};
 use crate::expr::{Formula, Graph, Kind, Node, Operator, Path, Scope, Step, Term};
 use crate::model::fit::{Problem, Unknown};
-use crate::source::{Diagnostic, Excerpt, Outcome, gather};
+use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
 
 const MAX_UNKNOWNS: usize = 2_000;
 
@@ -20,13 +21,23 @@ pub struct Level {
     /// Its position among the solver's unknowns. One that is fixed, or that a constraint
     /// determines, has none.
     pub unknown: Option<usize>,
-    /// Start, min, max, fixed, and the prior's mean and deviation. NaN where not given.
-    settings: [f64; 6],
+    settings: Settings,
+}
+
+/// What a parameter's options come to for one level.
+#[derive(Clone, Copy, Debug)]
+struct Settings {
+    start: Option<f64>,
+    min: Option<f64>,
+    max: Option<f64>,
+    fixed: Option<f64>,
+    /// The mean and the standard deviation.
+    prior: Option<(f64, f64)>,
 }
 
 impl Level {
     pub fn is_fixed(&self) -> bool {
-        !self.settings[3].is_nan()
+        self.settings.fixed.is_some()
     }
 
     /// `a`, or `a[North]`.
@@ -34,7 +45,7 @@ impl Level {
         if self.index.is_empty() {
             self.name.clone()
         } else {
-            format!("{}[{}]", self.name, crate::data::Group::name_of(&self.index))
+            format!("{}[{}]", self.name, Group::name_of(&self.index))
         }
     }
 
@@ -97,14 +108,13 @@ impl Levels {
             if index.values().any(|value| value.is_missing() || value.is_undefined()) {
                 return None;
             }
-            let own =
-                settings.each_ref().map(|values| values.as_ref().map_or(f64::NAN, |values| values[row]));
+
             let level = Level {
                 name: path.root.clone(),
                 index,
                 term: Term::Constant(f64::NAN),
                 unknown: None,
-                settings: own,
+                settings: settings(row),
             };
             let entry = self.0.entry(level.path());
             let at = entry.index();
@@ -122,8 +132,7 @@ impl Levels {
             (0..self.0.len()).filter(|&at| is_live(at) && !self.0[at].is_fixed()).collect();
         let sums = if live.is_some() { self.zero_sums(spec, &estimated)? } else { Vec::new() };
         for level in self.0.values_mut() {
-            (level.term, level.unknown) =
-                (Term::Constant(if level.is_fixed() { level.settings[3] } else { 0.0 }), None);
+            (level.term, level.unknown) = (Term::Constant(level.settings.fixed.unwrap_or(0.0)), None);
         }
         for &at in estimated.iter().filter(|at| !sums.iter().any(|set| set.last() == Some(at))) {
             let level = &mut self.0[at];
@@ -158,9 +167,10 @@ impl Levels {
         for &at in estimated {
             let level = &self.0[at];
             let Some(options) = spec.parameters.get(&level.name) else { continue };
-            let Some(over) = options.sum_to_zero.as_ref().filter(|over| over.text != "false") else {
+            let Some(over) = options.sum_to_zero.as_ref().filter(|over| over.value != SumToZero::No) else {
                 continue;
             };
+            let index = if let SumToZero::Over(index) = &over.value { Some(index) } else { None };
             let refuse =
                 |message: String, hint: String| Diagnostic::error(&over.span, message).hint(hint).into();
             if options.min.is_some() || options.max.is_some() || level.index.is_empty() {
@@ -168,16 +178,16 @@ impl Levels {
                     format!("`{}` cannot sum to zero", level.name),
                     "that needs an index, and no bounds".to_owned(),
                 );
-            } else if over.text != "true" && !level.index.contains_key(&over.text) {
+            } else if let Some(index) = index.filter(|&index| !level.index.contains_key(index)) {
                 return refuse(
-                    format!("`{}` has no index `{}`", level.name, over.text),
-                    crate::source::suggest(&over.text, "indexes", level.index.keys()),
+                    format!("`{}` has no index `{index}`", level.name),
+                    suggest(index, "indexes", level.index.keys()),
                 );
             }
             let within = level
                 .index
                 .iter()
-                .filter(|(name, _)| over.text != "true" && **name != over.text)
+                .filter(|(name, _)| index.is_some_and(|index| index != *name))
                 .map(|(_, value)| value.key());
             sets.entry(std::iter::once(level.name.clone()).chain(within).collect()).or_default().push(at);
         }
@@ -208,42 +218,36 @@ impl Levels {
         let known = self.0.values().filter(|level| level.name == path.root).map(Level::spelled);
         let error = formula.error(&path.root_at, format!("the fit has no `{path}`"));
         error
-            .hint(crate::source::suggest(&path.to_string(), "levels", known))
+            .hint(suggest(&path.to_string(), "levels", known))
             .hint("here an index is a value in quotes, a number or `*`")
             .into()
     }
 }
 
-fn settings(options: &ParameterOptions, scope: Scope<'_>) -> Outcome<[Option<Vec<f64>>; 6]> {
+/// The settings for the level of any row.
+fn settings(options: &ParameterOptions, scope: Scope<'_>) -> Outcome<impl Fn(usize) -> Settings + use<>> {
     let prior = options.prior.as_ref();
-    let formulas = [
-        options.start.as_ref(),
-        options.min.as_ref(),
-        options.max.as_ref(),
-        options.fixed.as_ref(),
-        prior.map(|prior| &prior.mean),
-        prior.map(|prior| &prior.sd),
-    ];
-    let mut values =
-        gather(formulas.map(|formula| formula.map(|formula| formula.numbers(scope)).transpose()))?
-            .into_iter();
-    let values: [Option<Vec<f64>>; 6] = std::array::from_fn(|_| values.next().flatten());
-    match prior.zip(values[5].as_ref()) {
-        Some((prior, deviations)) if deviations.iter().any(|&sd| sd <= 0.0) => {
-            Diagnostic::error(&prior.sd.span(), "a prior's standard deviation must be positive")
-                .hint("use `fixed` for a value that is known")
-                .into()
-        }
-        _ => Ok(values),
+    let given = [&options.start, &options.min, &options.max, &options.fixed].map(Option::as_ref);
+    let formulas = given.into_iter().chain([prior.map(|prior| &prior.mean), prior.map(|prior| &prior.sd)]);
+    let columns =
+        gather(formulas.map(|formula| formula.map_or(Ok(Vec::new()), |formula| formula.numbers(scope))))?;
+    if let Some(prior) = prior.filter(|_| columns[5].iter().any(|&sd| sd <= 0.0)) {
+        return Diagnostic::error(&prior.sd.span(), "a prior's standard deviation must be positive")
+            .hint("use `fixed` for a value that is known")
+            .into();
     }
+    Ok(move |row: usize| {
+        let [start, min, max, fixed, mean, sd] =
+            std::array::from_fn(|at| columns[at].get(row).copied().filter(|value| !value.is_nan()));
+        Settings { start, min, max, fixed, prior: mean.zip(sd) }
+    })
 }
 
 impl Level {
     fn bounds(&self, spec: &Spec) -> Outcome<Unknown> {
-        let [start, min, max, _, prior_mean, _] = self.settings;
-        let or = |given: f64, otherwise: f64| if given.is_nan() { otherwise } else { given };
-        let (min, max) = (or(min, f64::NEG_INFINITY), or(max, f64::INFINITY));
-        let start = or(start, or(prior_mean, 1.0).max(min).min(max));
+        let Settings { start, min, max, prior, .. } = self.settings;
+        let (min, max) = (min.unwrap_or(f64::NEG_INFINITY), max.unwrap_or(f64::INFINITY));
+        let start = start.unwrap_or_else(|| prior.map_or(1.0, |(mean, _)| mean).max(min).min(max));
         if start.is_finite() && min < max && (min..=max).contains(&start) {
             return Ok(Unknown { start, min, max });
         }
@@ -262,8 +266,7 @@ impl Level {
     }
 
     fn prior(&self, graph: &mut Graph) -> Option<Term> {
-        let [.., mean, deviation] = self.settings;
-        (!(mean + deviation).is_nan()).then(|| {
+        self.settings.prior.map(|(mean, deviation)| {
             let distance = graph.binary(Operator::Subtract, self.term, Term::Constant(mean));
             graph.binary(Operator::Divide, distance, Term::Constant(deviation))
         })

@@ -1,17 +1,20 @@
 //! `fit-table`: least squares for presets and for any equation.
 //!
-//! `spec` turns the options into one complete description for each model, `levels` and `compile`
-//! turn that and a group's rows into a problem for the solver, and `results`, `views` and
-//! `curves` report the solution. `bootstrap`, `influence` and `posterior` are directives that
-//! start from it.
+//! `spec` turns the options of `declare` into one complete description for each model, and `levels`
+//! and `compile` turn that and a group's rows into a problem for the solver. `results`, `notes`,
+//! `views` and `figures` report the solution. `bootstrap`, `influence` and `posterior` are
+//! directives that start from it.
 
 pub mod bootstrap;
 mod chosen;
 mod compile;
 mod curves;
+mod declare;
+mod figures;
 pub mod influence;
 mod levels;
 mod nested;
+mod notes;
 pub mod posterior;
 mod results;
 mod spec;
@@ -26,13 +29,16 @@ use super::{Context, Definition, Directive, OptionsOf, Output, View, ViewKind};
 use crate::chapter::Math;
 use crate::data::format::counted;
 use crate::data::{Group, Record, Table};
+use crate::directive::input::warn_of_lookalikes;
+use crate::exhibit::Typesetter;
 use crate::expr::Term;
 use crate::model::fit::{Convention, Fit, FitError};
 use crate::model::stock_recruit::beverton_holt_start;
 use crate::source::options::{At, Brief, Named, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
 use compile::Compiled;
-use spec::{ModelOptions, Preset, Spec};
+use declare::{ModelOptions, Preset};
+use spec::Spec;
 
 pub static DEFINITION: Definition = Definition {
     name: "fit-table",
@@ -143,9 +149,16 @@ pub struct Fitted {
 }
 
 impl Fitted {
-    /// "ricker for North".
+    /// For the author: "ricker for North".
     pub fn name(&self) -> String {
         format!("{}{}", self.spec.name.text, for_group(&self.key))
+    }
+
+    /// For the reader: "Ricker for North", or "the fit for North" if there is no other model.
+    pub fn title(&self) -> String {
+        let model =
+            if self.spec.is_alone { "the fit".to_owned() } else { views::model_label(&self.spec).plain() };
+        model + &for_group(&self.key)
     }
 }
 
@@ -153,6 +166,9 @@ impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let (data, specs) = both(self.input.load(context, output), spec::resolve(self))?;
         gather(specs.iter().map(|spec| spec.check_names(&data.table, context)))?;
+        for index in specs.iter().flat_map(|spec| spec.indexes()).collect::<indexmap::IndexSet<_>>() {
+            warn_of_lookalikes(&data.table, index, context.span(), output);
+        }
         let x = self
             .x
             .as_ref()
@@ -165,11 +181,13 @@ impl Directive for Options {
             fit_one(spec, &group.key, data.table.select(&group.rows), context)
         };
         let fits = gather(jobs.par_iter().map(fit).collect::<Vec<_>>())?;
-        note_dropped_rows(&data.table, &jobs, &fits, output);
+        notes::dropped_rows(&data.table, &jobs, &fits, output);
+        fits.iter().for_each(|fitted| notes::trouble(fitted, output));
+        notes::bounds(&fits, Typesetter { symbols: &self.symbols }, output);
         results::report(self, &fits, specs.len(), context, output);
         nested::report(&fits, specs.len(), context, output)?;
         views::show(self, &data, &specs, &fits, output);
-        curves::show(x, &fits, specs.len(), self.level.0, context, output);
+        figures::show(x, &fits, specs.len(), self.level.0, context, output);
         output.model = Some(Arc::new(Fits { all: fits, symbols: self.symbols.clone() }));
         Ok(())
     }
@@ -228,31 +246,6 @@ fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -
         }
     })?;
     Ok(Fitted { key: key.clone(), spec: spec.clone(), rows, compiled, fit })
-}
-
-/// One note for each set of rows that some models could not use.
-fn note_dropped_rows(table: &Table, jobs: &[(&Group, &Arc<Spec>)], fits: &[Fitted], output: &mut Output) {
-    let mut by_model: indexmap::IndexMap<(&str, bool), Vec<usize>> = indexmap::IndexMap::new();
-    for ((group, spec), fitted) in jobs.iter().zip(fits) {
-        for &(row, is_missing) in &fitted.compiled.dropped {
-            by_model.entry((&spec.name.text, is_missing)).or_default().push(group.rows[row]);
-        }
-    }
-    let mut by_rows: indexmap::IndexMap<(bool, Vec<usize>), Vec<&str>> = indexmap::IndexMap::new();
-    for ((model, is_missing), rows) in by_model {
-        by_rows.entry((is_missing, rows)).or_default().push(model);
-    }
-    let all = jobs.iter().take_while(|(group, _)| std::ptr::eq(*group, jobs[0].0)).count();
-    for ((is_missing, rows), models) in by_rows {
-        let which =
-            if models.len() == all { "the fit".to_owned() } else { crate::source::list_in_prose(&models) };
-        let reason = if is_missing {
-            "a value is missing"
-        } else {
-            "the equation is undefined there, as for the logarithm of zero"
-        };
-        output.note(format!("Left out of {which}, because {reason}: {}.", name_rows(table, &rows)));
-    }
 }
 
 /// A term's value at the solution.

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::chosen::{Choice, Chosen, Reported, by_parameter};
+use super::views::model_label;
 use crate::chapter::Label;
 use crate::data::format::Format;
 use crate::data::{Column, Group, Table, TableBuilder, Value, record};
@@ -13,8 +14,9 @@ use crate::expr::Term;
 use crate::model::fit::chains::{density, mixing};
 use crate::model::fit::mcmc::Settings;
 use crate::source::options::options;
-use crate::source::{Outcome, gather, list_in_prose};
+use crate::source::{Outcome, gather};
 use crate::stats::{mean_and_variance, quantiles};
+use crate::text::some_in_prose;
 
 /// The usual signs of chains that have not mixed.
 const WORST_RHAT: f64 = 1.01;
@@ -205,13 +207,12 @@ impl Options {
             }
         }
         if !unmixed.is_empty() {
-            let more = if unmixed.split_off(unmixed.len().min(6)).is_empty() { "" } else { ", among others" };
-            let message = format!(
-                "the chains of {} have not mixed well for {}{more}",
-                one.fitted.name(),
-                list_in_prose(&unmixed)
-            );
-            output.note(format!("{}, so these figures are rough.", crate::chapter::capitalised(&message)));
+            let listed = some_in_prose(unmixed, 6);
+            let title = one.fitted.title();
+            output.note(format!(
+                "The chains of {title} have not mixed well for {listed}, so these figures are rough."
+            ));
+            let message = format!("the chains of {} have not mixed well for {listed}", one.fitted.name());
             output.warnings.push(
                 context
                     .error(message)
@@ -250,7 +251,7 @@ fn wanted<'a>(
 }
 
 fn fit_name(one: &Chosen<'_>) -> String {
-    let model = one.key.contains_key("model").then(|| super::views::model_label(&one.fitted.spec).plain());
+    let model = one.key.contains_key("model").then(|| model_label(&one.fitted.spec).plain());
     Some(Group::name_of(&one.fitted.key))
         .filter(|name| !name.is_empty())
         .into_iter()

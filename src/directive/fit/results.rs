@@ -3,17 +3,15 @@
 use rayon::prelude::*;
 
 use super::compile::Observation;
+use super::views::model_label;
 use super::{Criterion, Fitted, Options, solved};
 use crate::data::{Column, Record, Table, TableBuilder, Value, record};
 use crate::directive::output::insert_at;
 use crate::directive::{Context, Output};
 use crate::expr::{Derivatives, Term};
 use crate::model::fit::{Criteria, Fit, Standing, akaike_weights};
-use crate::source::{Diagnostic, list_in_prose};
 use crate::stats::{t_critical, t_two_sided};
-
-/// How many parameters a message names before it only counts.
-const NAMED: usize = 6;
+use crate::text::list_in_prose;
 
 /// A parameter's level or a quantity, with what the fit says of it.
 struct Estimate {
@@ -32,7 +30,6 @@ pub fn report(options: &Options, fits: &[Fitted], models: usize, context: &Conte
         let mut statistics: Vec<Record> = group.iter().map(|fitted| statistics(fitted, options)).collect();
         compare(group, &mut statistics, options.rank_by, context, output);
         for ((fitted, mut results), estimates) in group.iter().zip(statistics).zip(&mut all_estimates) {
-            remark(fitted, output);
             let mut key = fitted.key.clone();
             key.insert("model".to_owned(), fitted.spec.name.text.as_str().into());
             model_rows.push(&key, results.clone());
@@ -50,7 +47,6 @@ pub fn report(options: &Options, fits: &[Fitted], models: usize, context: &Conte
             output.put(&key, results);
         }
     }
-    note_bounds(fits, output);
     let fitted: Vec<Table> =
         fits.iter().filter_map(|fitted| Some(fitted_rows(fitted, fitted.fit.as_ref()?))).collect();
     output.tables.extend([
@@ -191,10 +187,11 @@ fn compare(
     }
     if sets.len() > 1 {
         let names = |set: &Vec<usize>| {
-            list_in_prose(&set.iter().map(|&at| &group[at].spec.name.text).collect::<Vec<_>>())
+            list_in_prose(&set.iter().map(|&at| model_label(&group[at].spec).plain()).collect::<Vec<_>>())
         };
         let sets: Vec<String> = sets.values().map(names).collect();
-        output.note(format!("Models of different rows or responses cannot be compared by AIC or BIC. These are compared apart: {}.", sets.join("; ")));
+        let rule = "AIC and BIC compare only models of the same rows and response";
+        output.note(format!("{rule}. These sets are compared apart: {}.", sets.join("; ")));
     }
     for (criterion, name) in [(Criterion::Aic, "aic"), (Criterion::Aicc, "aicc"), (Criterion::Bic, "bic")] {
         for statistics in statistics.iter_mut() {
@@ -209,71 +206,6 @@ fn compare(
                 statistics[at].extend((criterion == rank_by).then(|| ("weight".to_owned(), weight.into())));
             }
         }
-    }
-}
-
-fn listed(fitted: &Fitted, unknowns: &[usize]) -> String {
-    let levels =
-        fitted.compiled.levels.iter().filter(|level| level.unknown.is_some_and(|at| unknowns.contains(&at)));
-    first_few(levels.map(super::levels::Level::spelled).collect())
-}
-
-fn first_few(mut names: Vec<String>) -> String {
-    let more = names.len().saturating_sub(NAMED);
-    names.truncate(NAMED);
-    names.extend((more > 0).then(|| format!("{more} more")));
-    list_in_prose(&names)
-}
-
-/// One note for each set of parameters that some fits hold on a bound.
-fn note_bounds(fits: &[Fitted], output: &mut Output) {
-    let mut held: indexmap::IndexMap<(String, bool), Vec<String>> = indexmap::IndexMap::new();
-    for fitted in fits {
-        let unknowns = fitted.fit.as_ref().map(Fit::on_bounds).unwrap_or_default();
-        let label = super::views::model_label(&fitted.spec).plain();
-        let group = Some(crate::data::Group::name_of(&fitted.key)).filter(|name| !name.is_empty());
-        if !unknowns.is_empty() {
-            held.entry((listed(fitted, &unknowns), unknowns.len() == 1))
-                .or_default()
-                .push(group.map_or(label.clone(), |group| format!("{label} ({group})")));
-        }
-    }
-    for ((names, is_one), models) in held {
-        let (verb, noun) =
-            (if is_one { "is" } else { "are" }, if models.len() == 1 { "model" } else { "models" });
-        output.note(format!("In the {noun} {}, {names} {verb} on a bound.", first_few(models)));
-    }
-}
-
-/// Tells the reader, and for real trouble the author too, what is wrong with a fit.
-fn remark(fitted: &Fitted, output: &mut Output) {
-    let (name, levels) = (fitted.name(), &fitted.compiled.levels);
-    let mut trouble = |message: String, hint: &str| {
-        output.note(format!("{}.", crate::chapter::capitalised(&message)));
-        output.warnings.push(Diagnostic::warning(&fitted.spec.name.span, message).hint(hint));
-    };
-    let Some(fit) = &fitted.fit else {
-        let message = format!(
-            "the model {name} has no finite optimum: it keeps improving as a and b grow together, towards constant recruitment"
-        );
-        return trouble(message, "these data show no rise in recruits with spawners; fit another curve");
-    };
-    if !fit.converged {
-        trouble(
-            format!("the fit of {name} did not converge, so its estimates are only where the search stopped"),
-            "try other starting values, or bounds",
-        );
-    }
-    for set in fit.inseparable.iter().take(NAMED) {
-        let verb = if set.len() == 1 { "determine" } else { "separate" };
-        trouble(
-            format!("in the model {name}, the data cannot {verb} {}", listed(fitted, set)),
-            "fix one of them, add `sum_to_zero` or a prior, or try other starting values",
-        );
-    }
-    for idle in fitted.spec.parameters.names().filter(|name| !levels.iter().any(|level| level.name == *name))
-    {
-        output.note(format!("In the model {name}, {idle} has no effect on any row and is not estimated."));
     }
 }
 

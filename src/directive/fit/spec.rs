@@ -1,129 +1,28 @@
-//! A model's options, and its full description once presets and `like` are filled in.
+//! A model's full description, once presets and `like` are filled in.
 
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 
 use super::Options;
+use super::declare::{EquationOptions, ModelOptions, ParameterOptions, Preset};
 use crate::chapter::Label;
 use crate::data::Table;
 use crate::directive::Context;
 use crate::directive::input::counts;
-use crate::expr::{Equation, Formula, Kind};
-use crate::source::options::{At, Brief, FromYaml, Mentions, Named, OptionDoc, keywords, options};
-use crate::source::yaml::{self, Node};
-use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
+use crate::expr::{Equation, Formula, Kind, Step};
+use crate::source::options::Named;
+use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Topic, gather, suggest};
 
 /// `residual.NAME` in one equation is the residual of an earlier one.
 pub const RESIDUAL: &str = "residual";
-
-keywords! {
-    pub enum Preset {
-        Ricker = "ricker",
-        BevertonHolt = "beverton-holt",
-        DensityIndependent = "density-independent",
-    }
-}
-
-options! {
-    pub struct ModelOptions {
-        /// A stock-recruit curve, in place of an equation.
-        preset: Option<At<Preset>>,
-        /// What is observed and what the model predicts for it. A parameter with an index, such as
-        /// `a[stock]` or `delta[year, region]`, has a value for each level that occurs.
-        equation: Option<Equation>,
-        /// Several equations by name, fitted jointly with one variance. A later one may use
-        /// `residual.NAME` of the same row, or `residual.NAME[year]` of the row with the same year.
-        equations: Named<Brief<EquationOptions>>,
-        /// The unknowns.
-        parameters: Option<Parameters>,
-        /// Names for parts of an equation.
-        terms: Named<Formula>,
-        /// Functions of the parameters to report with them: `a / b`, `mean(mu[*])`.
-        quantities: Named<Formula>,
-        /// Expressions whose squares are added to n·ln(RSS), as a normal prior's z-score is.
-        penalties: Vec<Formula>,
-        /// An earlier model that this one is the same as, except for what it gives itself.
-        like: Option<Excerpt>,
-        /// The one equation whose rows and parameters R², AIC and BIC count. By default, all.
-        score: Option<Excerpt>,
-        /// Models that are special cases of this one, to test it against.
-        nests: Vec<Excerpt>,
-        /// What tables call the model.
-        label: Option<Label>,
-    }
-}
-
-options! {
-    pub struct EquationOptions {
-        /// As above.
-        equation: Equation,
-        /// The rows that it applies to.
-        where_: Option<Formula>,
-        /// The weight of each squared residual.
-        weight: Option<Formula>,
-    }
-}
-
-options! {
-    #[derive(Default)]
-    pub struct ParameterOptions {
-        /// Where the search starts; 1 by default. For an indexed parameter, this and the options
-        /// below are worked out on the first row of each level.
-        start: Option<Formula>,
-        /// The lower bound.
-        min: Option<Formula>,
-        /// The upper bound.
-        max: Option<Formula>,
-        /// A value to hold it at. Where this is `NA`, it is estimated.
-        fixed: Option<Formula>,
-        /// A normal prior.
-        prior: Option<Prior>,
-        /// `true` to make all its levels sum to zero, or the index to sum over within the others.
-        sum_to_zero: Option<Excerpt>,
-    }
-}
-
-options! {
-    pub struct Prior {
-        /// Its mean.
-        mean: Formula,
-        /// Its standard deviation.
-        sd: Formula,
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Parameters(Vec<(Excerpt, ParameterOptions)>);
-
-impl FromYaml for Parameters {
-    fn expected() -> String {
-        "a list of names, or names each with a starting value or options".to_owned()
-    }
-
-    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
-        Ok(Self(match node {
-            Node::Map(..) => Named::<Brief<ParameterOptions>>::from_yaml(node, mentions)?
-                .0
-                .into_iter()
-                .map(|(name, options)| (name, options.0))
-                .collect(),
-            _ => Vec::<Excerpt>::from_yaml(node, mentions)?
-                .into_iter()
-                .map(|name| (name, ParameterOptions::default()))
-                .collect(),
-        }))
-    }
-
-    fn fields() -> Vec<OptionDoc> {
-        ParameterOptions::fields()
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub name: Excerpt,
     pub label: Option<Label>,
+    /// Whether it is the only model of its directive, and has no label.
+    pub is_alone: bool,
     /// With its columns of spawners and recruits.
     pub preset: Option<(Preset, [Excerpt; 2])>,
     pub equations: Named<EquationOptions>,
@@ -145,7 +44,7 @@ pub fn resolve(options: &Options) -> Outcome<Vec<Arc<Spec>>> {
     for (name, model) in options.models.value.iter() {
         let earlier = options.models.value.names().take(specs.len());
         let base = model.like.as_ref().map(|like| match earlier.clone().position(|name| name == like.text) {
-            Some(at) => specs[at].clone().map_err(|_| crate::source::Problems::default()),
+            Some(at) => specs[at].clone().map_err(|_| Problems::default()),
             None => Diagnostic::error(&like.span, format!("no earlier model is named `{}`", like.text))
                 .hint(suggest(&like.text, "earlier models", earlier))
                 .into(),
@@ -174,6 +73,7 @@ impl Spec {
         let mut spec = base.cloned().unwrap_or_else(|| Self {
             name: name.clone(),
             label: None,
+            is_alone: options.models.value.len() == 1 && model.label.is_none(),
             preset: None,
             equations: Named::default(),
             terms: Named::default(),
@@ -195,7 +95,7 @@ impl Spec {
                 let columns = [column(&options.spawners, "spawners"), column(&options.recruits, "recruits")];
                 let (equation, parameters) = preset.value.expand(&columns, &preset.span)?;
                 (spec.equations, spec.parameters, spec.preset) =
-                    (alone(equation), Named(parameters.0), Some((preset.value, columns)));
+                    (alone(equation), parameters.0, Some((preset.value, columns)));
             }
             (None, Some(equation), true) => {
                 match spec.equations.0.as_mut_slice() {
@@ -218,7 +118,7 @@ impl Spec {
         }
         overlay(&mut spec.terms, model.terms.0.clone());
         overlay(&mut spec.quantities, model.quantities.0.clone());
-        overlay(&mut spec.parameters, model.parameters.iter().flat_map(|parameters| parameters.0.clone()));
+        overlay(&mut spec.parameters, model.parameters.iter().flat_map(|parameters| parameters.0.to_vec()));
         // A variant can turn a parameter into a term, or a term into a parameter.
         spec.parameters.0.retain(|(name, _)| model.terms.get(&name.text).is_none());
         spec.terms.0.retain(|(name, _)| spec.parameters.get(&name.text).is_none());
@@ -237,7 +137,7 @@ impl Spec {
                 .into();
         }
         let used = spec.used_names();
-        let own = model.parameters.iter().flat_map(|parameters| &parameters.0).map(|(name, _)| name);
+        let own = model.parameters.iter().flat_map(|parameters| parameters.0.iter()).map(|(name, _)| name);
         gather(own.filter(|name| !used.contains(name.text.as_str())).map(|unused| -> Outcome<()> {
             let error = Diagnostic::error(
                 &unused.span,
@@ -282,6 +182,15 @@ impl Spec {
     /// The names that a formula uses, through its terms too.
     pub fn names_behind<'a>(&'a self, formula: &'a Formula) -> IndexSet<&'a str> {
         self.reachable([formula])
+    }
+
+    /// The columns that parameters are indexed by.
+    pub fn indexes(&self) -> Vec<&str> {
+        let formulas = (0..self.equations.len()).flat_map(|equation| self.formulas(equation));
+        let paths = formulas.flat_map(|(_, formula)| formula.root.paths());
+        let steps =
+            paths.filter(|path| self.parameters.get(&path.root).is_some()).flat_map(|path| &path.steps);
+        steps.filter_map(|step| if let Step::Index(node) = step { node.name() } else { None }).collect()
     }
 
     fn used_names(&self) -> IndexSet<&str> {
@@ -337,7 +246,7 @@ impl Spec {
         if let Some((_, columns)) = &self.preset {
             let hint = "name the columns with `spawners:` and `recruits:`";
             gather(columns.iter().map(|name| counts(table, name)))
-                .map_err(|problems| problems.hinting(|error| error.contains("no column"), hint))?;
+                .map_err(|problems| problems.hinting(Some(Topic::UnknownColumn), hint))?;
         }
         let clashes = self
             .parameters
@@ -368,38 +277,5 @@ impl Spec {
             .into()
         }))
         .map(drop)
-    }
-}
-
-impl Preset {
-    /// All three have the same response, so that their R² can be compared.
-    fn expand(
-        self,
-        [spawners, recruits]: &[Excerpt; 2],
-        span: &crate::source::Span,
-    ) -> Outcome<(Equation, Parameters)> {
-        let [s, r] = [spawners, recruits].map(Formula::name);
-        let (prediction, parameters) = match self {
-            Self::Ricker => (format!("a - b * {s}"), "{a: 0, b: 0}"),
-            Self::BevertonHolt => {
-                (format!("ln(a / (1 + b * {s}))"), "{a: {start: 1, min: 0}, b: {start: 0, min: 0}}")
-            }
-            Self::DensityIndependent => ("a".to_owned(), "{a: 0}"),
-        };
-        if let Some(clash) =
-            [spawners, recruits].into_iter().find(|column| ["a", "b"].contains(&column.text.as_str()))
-        {
-            let error =
-                Diagnostic::error(&clash.span, format!("`{}` is one of the preset's parameters", clash.text));
-            return error.hint("copy the column under another name with `derive`").into();
-        }
-        let equation = Equation::parse(&Excerpt::new(format!("ln({r} / {s}) ~ {prediction}"), span.clone()))?;
-        Ok((
-            equation,
-            Parameters::from_yaml(
-                &yaml::parse(&Excerpt::new(parameters, span.clone()))?,
-                &mut Mentions::new(),
-            )?,
-        ))
     }
 }

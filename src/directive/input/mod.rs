@@ -1,22 +1,25 @@
 //! The options that every analysis shares, and the table they produce.
 
 mod columns;
+mod filter;
+mod groups;
 mod naming;
 mod reshape;
 mod source;
 
 pub use columns::{counts, in_time_order, numbers};
+pub use groups::{grouped, warn_of_lookalikes};
 pub use naming::{for_group, in_group, name_rows};
-pub use source::{FileOptions, Source};
-
-use std::collections::HashMap;
+pub use source::{DataFile, Source};
 
 use super::{Context, Output};
 use crate::data::{Column, Group, Table, Value};
-use crate::expr::{Formula, Kind, Operator};
-use crate::source::options::{FromYaml, Mentions, Named, options};
+use crate::expr::Formula;
+use crate::source::options::{FromYaml, Mentions, Named, mismatch, options};
 use crate::source::yaml::Node;
-use crate::source::{Diagnostic, Excerpt, Outcome, gather, list_in_prose, suggest};
+use crate::source::{Diagnostic, Excerpt, Outcome, gather};
+use crate::text::list_in_prose;
+use filter::filter;
 use reshape::{Join, Levels, Longer, cross};
 
 options! {
@@ -83,10 +86,7 @@ impl DataOptions {
         let mut table = match tables.len() {
             0 => fallback.clone(),
             1 => tables.remove(0),
-            _ => Table::stack(
-                &list_in_prose(&tables.iter().map(|table| &table.name).collect::<Vec<_>>()),
-                &tables,
-            ),
+            _ => stacked(tables),
         };
         if let Some(longer) = &self.longer {
             table = longer.apply(&table)?;
@@ -140,6 +140,21 @@ impl DataOptions {
     }
 }
 
+/// One table under another. Files need not agree on the case or spacing of a heading.
+fn stacked(mut tables: Vec<Table>) -> Table {
+    for at in 1..tables.len() {
+        let (above, table) = (&tables[..at], &tables[at]);
+        let renamed = |column: &Column| {
+            let same = above.iter().find_map(|other| other.find(&column.name)).filter(|same| {
+                !(same.computed || column.computed) && table.names().all(|name| name != same.name)
+            });
+            Column { name: same.unwrap_or(column).name.clone(), ..column.clone() }
+        };
+        tables[at] = table.with_columns(table.columns.iter().map(renamed).collect());
+    }
+    Table::stack(&list_in_prose(&tables.iter().map(|table| &table.name).collect::<Vec<_>>()), &tables)
+}
+
 /// A spreadsheet's row of totals would count everything twice.
 fn total_row(table: &Table) -> Option<Diagnostic> {
     let last = table.rows().checked_sub(1)?;
@@ -155,101 +170,6 @@ fn total_row(table: &Table) -> Option<Diagnostic> {
     )
 }
 
-/// The groups of a table. A row in no group is an error, and near-duplicate names a warning.
-pub fn grouped(table: &Table, by: &[Excerpt], output: &mut Output) -> Outcome<Vec<Group>> {
-    let columns = gather(by.iter().map(|name| table.column(name)))?;
-    let groups = table.groups(&columns);
-    let mut seen: HashMap<String, &Group> = HashMap::new();
-    for group in &groups {
-        if let Some(at) = group.key.values().position(Value::is_missing) {
-            let error = table.row_error(
-                group.rows[0],
-                &by[at].span,
-                format!("this row has no `{}`, so it is in no group", by[at].text),
-            );
-            return error
-                .hint(format!(
-                    "fill it in, or leave such rows out with `where: not is_missing({})`",
-                    by[at].text
-                ))
-                .into();
-        }
-        let squeezed = group.name().to_lowercase().split_whitespace().collect();
-        if let Some(earlier) = seen.insert(squeezed, group) {
-            let message =
-                format!("`{}` and `{}` are treated as different groups", earlier.name(), group.name());
-            let warning = table.row_error(group.rows[0], &by[0].span, message).as_warning();
-            output.warnings.push(
-                warning.hint("they differ only in case or spacing; if they are the same, spell them alike"),
-            );
-        }
-    }
-    Ok(groups)
-}
-
-fn filter(data: Data, condition: &Formula, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
-    let (mut kept, mut unknown) = (Vec::new(), Vec::new());
-    for (row, value) in data.per_row(condition, context)?.iter().enumerate() {
-        match value {
-            Value::Bool(true) => kept.push(row),
-            Value::Bool(false) => {}
-            _ if value.is_missing() || value.is_undefined() => unknown.push(row),
-            _ => {
-                let error = Diagnostic::error(
-                    &condition.span(),
-                    format!("`where` needs true or false, but this is {}", value.describe()),
-                );
-                return error.hint("compare it with something: `year >= 1980`").into();
-            }
-        }
-    }
-    let misspellings = absent_texts(condition, &data.table);
-    if kept.is_empty() {
-        let error = Diagnostic::error(
-            &condition.span(),
-            format!("no row of {} meets this condition", data.table.name),
-        );
-        return misspellings
-            .into_iter()
-            .next()
-            .map_or_else(|| error.hint("check the values it compares with"), |found| found.as_error())
-            .into();
-    }
-    output.warnings.0.extend(misspellings);
-    if !unknown.is_empty() {
-        output.note(format!(
-            "Left out because {condition} could not be decided: {}.",
-            name_rows(&data.table, &unknown)
-        ));
-    }
-    Ok(data.table.select(&kept))
-}
-
-/// Warnings for text that a column is compared with but never holds.
-fn absent_texts(condition: &Formula, table: &Table) -> Vec<Diagnostic> {
-    let mut warnings = Vec::new();
-    for node in condition.root.walk() {
-        let (Kind::Binary(Operator::Equal | Operator::NotEqual, left, right) | Kind::In(left, right)) =
-            &node.kind
-        else {
-            continue;
-        };
-        let Some(column) = left.name().and_then(|name| table.find(name)) else { continue };
-        for literal in if matches!(right.kind, Kind::List(_)) { right.children() } else { vec![&**right] } {
-            if let Kind::Text(text) = &literal.kind
-                && !column.values.contains(&text.as_str().into())
-            {
-                let known = table.groups(&[column]).iter().map(Group::name).collect::<Vec<_>>();
-                let warning = condition
-                    .error(&literal.at, format!("no row has \"{text}\" in `{}`", column.name))
-                    .as_warning();
-                warnings.push(warning.hint(suggest(text, "values", known)));
-            }
-        }
-    }
-    warnings
-}
-
 /// A confidence level.
 #[derive(Clone, Copy, Debug)]
 pub struct Level(pub f64);
@@ -261,8 +181,6 @@ impl FromYaml for Level {
 
     fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
         let level = f64::from_yaml(node, mentions).ok().filter(|&level| level > 0.0 && level < 1.0);
-        level
-            .map(Self)
-            .ok_or_else(|| crate::source::options::mismatch::<Self>(node).hint("write 0.95 for 95%").into())
+        level.map(Self).ok_or_else(|| mismatch::<Self>(node).hint("write 0.95 for 95%").into())
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::data::format::counted;
 use crate::data::{Group, Record, Table};
-use crate::source::list_in_prose;
+use crate::source::Problems;
+use crate::text::list_in_prose;
 
 /// How many rows a note names before it only counts.
 const NAMED_ROWS: usize = 8;
@@ -42,10 +43,8 @@ pub fn for_group(key: &Record) -> String {
 }
 
 /// Says in each message which group it arose in, unless it is about a name, and so about all.
-pub fn in_group(mut problems: crate::source::Problems, key: &Record) -> crate::source::Problems {
-    let is_about_a_name =
-        |message: &str| message.contains("has no column") || message.starts_with("no directive");
-    for diagnostic in problems.0.iter_mut().filter(|diagnostic| !is_about_a_name(&diagnostic.message)) {
+pub fn in_group(mut problems: Problems, key: &Record) -> Problems {
+    for diagnostic in problems.0.iter_mut().filter(|diagnostic| diagnostic.topic.is_none()) {
         diagnostic.message += &for_group(key);
     }
     problems

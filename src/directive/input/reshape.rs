@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Source, name_rows};
-use crate::data::{Column, Table, Value};
+use crate::data::{Column, Table, Value, parse_number};
 use crate::directive::sequence::Sequence;
 use crate::directive::{Context, Output};
 use crate::expr::Formula;
@@ -57,7 +57,7 @@ impl FromYaml for Levels {
     }
 
     fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
-        let typed = |text: String| crate::data::parse_number(&text).map_or_else(|| text.into(), Value::from);
+        let typed = |text: String| parse_number(&text).map_or_else(|| text.into(), Value::from);
         Ok(Self(match node {
             Node::Map(..) => Sequence::from_yaml(node, mentions)?.0.into_iter().map(Value::from).collect(),
             _ => Vec::<String>::from_yaml(node, mentions)?.into_iter().map(typed).collect(),
@@ -93,7 +93,8 @@ options! {
         columns: Vec<Excerpt>,
 /// Whether rows with no match are expected, and need not be named to the reader.
 partial: bool = "false",
-} }
+}
+}
 
 /// Each column of the other table, and what it must equal.
 #[derive(Clone, Debug)]
@@ -124,7 +125,7 @@ impl Join {
         context: &Context<'_>,
         output: &mut Output,
     ) -> Outcome<Table> {
-        let (other, place) = (self.data.load(context, output)?, &self.data.0.file.span);
+        let (other, place) = (self.data.load(context, output)?, &self.data.0.stored.file.span);
         let theirs = gather(self.on.0.iter().map(|(name, _)| other.column(name)));
         let (theirs, ours) = both(
             theirs,

@@ -1,19 +1,59 @@
 //! Where a table comes from: a file, or another directive.
 
-use crate::data::{ReadOptions, Table};
+use crate::data::{ReadOptions, Table, read_grid};
 use crate::directive::{Context, Output};
-use crate::source::options::{FromYaml, Mention, Mentions, OptionDoc, options};
+use crate::expr::is_name;
+use crate::source::options::{FromYaml, Mention, Mentions, OptionDoc, options, scalar};
 use crate::source::yaml::Node;
-use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
+use crate::source::{Diagnostic, Excerpt, Input, Outcome, gather, suggest};
 
 options! {
     pub struct FileOptions {
         /// The file's path from the report's folder.
         file: Excerpt,
+    }
+    ..read: ReadOptions
+}
+
+options! {
+    pub struct SourceOptions {
         /// A directive whose table stands in while the file has a heading and no rows.
         otherwise: Option<StandIn>,
     }
-    ..read: ReadOptions
+    ..stored: FileOptions
+}
+
+/// A file, by its path or with options for reading it.
+#[derive(Clone, Debug)]
+pub struct DataFile(pub FileOptions);
+
+impl FromYaml for DataFile {
+    fn expected() -> String {
+        "a file, or options for reading one".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        Ok(Self(match node {
+            Node::Map(..) => FileOptions::from_yaml(node, mentions)?,
+            _ => FileOptions::plain(scalar::<Self>(node)?),
+        }))
+    }
+}
+
+impl FileOptions {
+    fn plain(file: &Excerpt) -> Self {
+        Self { file: file.clone(), read: ReadOptions::default() }
+    }
+
+    /// The file, and how to read it according to these options and its description.
+    pub fn open(
+        &self,
+        context: &Context<'_>,
+        output: &mut Output,
+    ) -> Outcome<(std::sync::Arc<Input>, ReadOptions)> {
+        let (input, described) = context.data_file(&self.file, output)?;
+        Ok((input, self.read.or(&described)))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -25,14 +65,14 @@ impl FromYaml for StandIn {
     }
 
     fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
-        let id = crate::source::options::scalar::<Self>(node)?;
+        let id = scalar::<Self>(node)?;
         mentions.push(Mention { in_reserve: true, ..Mention::whole(&id.text, &id.span) });
         Ok(Self(id.clone()))
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Source(pub FileOptions);
+pub struct Source(pub SourceOptions);
 
 impl FromYaml for Source {
     fn expected() -> String {
@@ -41,43 +81,43 @@ impl FromYaml for Source {
 
     fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
         if matches!(node, Node::Map(..)) {
-            return FileOptions::from_yaml(node, mentions).map(Self);
+            return SourceOptions::from_yaml(node, mentions).map(Self);
         }
-        let file = crate::source::options::scalar::<Self>(node)?.clone();
-        let source = Self(FileOptions { file, otherwise: None, read: ReadOptions::default() });
+        let source = Self::named(scalar::<Self>(node)?);
         mentions.extend(source.table_name().map(|(id, _)| Mention::whole(id, node.span())));
         Ok(source)
     }
 
     fn fields() -> Vec<OptionDoc> {
-        FileOptions::fields()
+        SourceOptions::fields()
     }
 }
 
 impl Source {
+    fn named(name: &Excerpt) -> Self {
+        Self(SourceOptions { stored: FileOptions::plain(name), otherwise: None })
+    }
+
     /// The directive and table, unless this is a path.
     fn table_name(&self) -> Option<(&str, Option<&str>)> {
-        let text = self.0.file.text.as_str();
+        let text = self.0.stored.file.text.as_str();
         let (id, table) = text.split_once('.').map_or((text, None), |(id, table)| (id, Some(table)));
         let is_extension = |ending: &str| {
             ["csv", "tsv", "txt", "tab", "dat", "xlsx", "xls"].contains(&ending.to_lowercase().as_str())
         };
-        (crate::expr::is_name(id)
-            && table.is_none_or(|table| crate::expr::is_name(table) && !is_extension(table)))
-        .then_some((id, table))
+        (is_name(id) && table.is_none_or(|table| is_name(table) && !is_extension(table)))
+            .then_some((id, table))
     }
 
     pub fn load(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
-        let name = &self.0.file;
+        let name = &self.0.stored.file;
         let Some((id, wanted)) = self.table_name() else {
-            let (input, described) = context.data_file(name, output)?;
-            let options = self.0.read.or(&described);
+            let (input, options) = self.0.stored.open(context, output)?;
             if let Some(StandIn(id)) = &self.0.otherwise
-                && let grid = crate::data::read_grid(&input, &options)?
+                && let grid = read_grid(&input, &options)?
                 && grid.rows.len() == 1
             {
-                let table = Self(FileOptions { file: id.clone(), otherwise: None, read: options })
-                    .load(context, output)?;
+                let table = Self::named(id).load(context, output)?;
                 context
                     .upstream
                     .output(&id.text)

@@ -5,7 +5,7 @@ use crate::data::{Record, TableBuilder, Value, record};
 use crate::directive::Output;
 use crate::directive::input::for_group;
 use crate::model::matrix::{LifeCycle, Matrix, Projection, Renewal};
-use crate::source::list_in_prose;
+use crate::text::list_in_prose;
 
 /// One group's matrix and what follows from it.
 pub struct Analysis<'a> {

@@ -2,8 +2,9 @@
 
 use indexmap::IndexSet;
 
+use crate::data::format::Format;
 use crate::data::{Record, Table, read_matrix};
-use crate::directive::input::{FileOptions, Source, for_group, in_group};
+use crate::directive::input::{DataFile, for_group, in_group};
 use crate::directive::{Context, Output};
 use crate::expr::{Bindings, Formula, Term};
 use crate::model::matrix::{LifeCycle, MAX_ORDER};
@@ -13,7 +14,7 @@ use crate::source::{Diagnostic, Excerpt, Outcome, Span, both, gather, suggest};
 
 #[derive(Clone, Debug)]
 pub enum MatrixSource {
-    File(FileOptions),
+    File(DataFile),
     Rows(Vec<Vec<Formula>>, Span),
     /// By `from -> to`.
     Transitions(Named<Formula>),
@@ -30,7 +31,7 @@ impl FromYaml for MatrixSource {
             Node::Map(entries, _) if entries.iter().all(|(key, _)| key.text != "file") => {
                 Named::from_yaml(node, mentions).map(Self::Transitions)
             }
-            _ => Source::from_yaml(node, &mut Mentions::new()).map(|source| Self::File(source.0)),
+            _ => DataFile::from_yaml(node, mentions).map(Self::File),
         }
     }
 }
@@ -117,14 +118,14 @@ fn entry(arrow: &Excerpt, stages: &[String]) -> Outcome<(usize, usize)> {
 
 /// A matrix in a file. Each entry that is not zero is a rate, named `FROM -> TO`.
 pub fn from_file(
-    source: &FileOptions,
+    DataFile(source): &DataFile,
     names: &[Excerpt],
     context: &Context<'_>,
     output: &mut Output,
 ) -> Outcome<LifeCycle> {
-    let (input, described) = context.data_file(&source.file, output)?;
-    let matrix = read_matrix(&input, &source.read.or(&described), MAX_ORDER)
-        .map_err(|problems| problems.or_at(&source.file.span))?;
+    let (input, options) = source.open(context, output)?;
+    let matrix =
+        read_matrix(&input, &options, MAX_ORDER).map_err(|problems| problems.or_at(&source.file.span))?;
     let stages = if names.is_empty() { matrix.stages } else { named_stages(names, matrix.stages.len())? };
     let mut cycle = LifeCycle { stages, ..LifeCycle::default() };
     for (row, entries) in matrix.entries.iter().enumerate() {
@@ -289,11 +290,8 @@ impl<'a> Symbolic<'a> {
             match term.value(&values) {
                 value if value >= 0.0 && value.is_finite() => Ok(()),
                 value => {
-                    let found = if value.is_finite() {
-                        crate::data::format::Format::Auto.apply(value)
-                    } else {
-                        "undefined".to_owned()
-                    };
+                    let found =
+                        if value.is_finite() { Format::Auto.apply(value) } else { "undefined".to_owned() };
                     Diagnostic::error(&formula.span(), format!("this entry is {found}{}", for_group(key)))
                         .hint("survivals and fecundities are zero or more")
                         .into()

@@ -14,6 +14,7 @@ use crate::exhibit::{
 use crate::expr::Formula;
 use crate::model::matrix::Matrix;
 use crate::source::options::Named;
+use crate::stats::extent;
 
 pub fn show(model: &Model, analyses: &[Analysis<'_>], context: &Context<'_>, output: &mut Output) {
     let three = Format::Fixed(3);
@@ -113,13 +114,7 @@ fn bars(model: &Model, analyses: &[Analysis<'_>]) -> Chart {
     let of_rate = |rate: usize| analyses.iter().map(move |analysis| analysis.rates[rate][2]);
     let rates = 0..analyses[0].rates.len();
     let means = rates.clone().map(|rate| [rate as f64, of_rate(rate).sum::<f64>() / analyses.len() as f64]);
-    let ranges = rates.map(|rate| {
-        [
-            rate as f64,
-            of_rate(rate).fold(f64::INFINITY, f64::min),
-            of_rate(rate).fold(f64::NEG_INFINITY, f64::max),
-        ]
-    });
+    let ranges = rates.filter_map(|rate| extent(of_rate(rate)).map(|[low, high]| [rate as f64, low, high]));
     let mut series = vec![Series::new("elasticity", Marks::Bars(means.collect()))];
     series.extend((analyses.len() > 1).then(|| Series::new("range", Marks::ErrorBars(ranges.collect()))));
     Chart::new(

@@ -2,17 +2,17 @@
 
 use indexmap::IndexMap;
 
-use super::scales::Positions;
+use super::scales::{Positions, category};
 use super::{Kind, LayerOptions};
 use crate::chapter::Label;
-use crate::data::{Record, Value, record};
-use crate::directive::input::{Data, name_rows};
+use crate::data::{Group, Record, Value, record};
+use crate::directive::input::{Data, name_rows, warn_of_lookalikes};
 use crate::directive::{Context, Output};
 use crate::exhibit::{BoxPlot, Marks, Series};
 use crate::expr::Formula;
 use crate::model::regression::Line;
 use crate::source::options::Keyword;
-use crate::source::{Diagnostic, Outcome, both, gather};
+use crate::source::{Diagnostic, Outcome, both, gather, suggest};
 
 /// An expression and its value in each row.
 struct Channel<'a> {
@@ -60,11 +60,7 @@ impl<'a> Layer<'a> {
     ) -> Outcome<Self> {
         let channel = |formula: &'a Formula| Ok(Channel { formula, values: data.per_row(formula, context)? });
         let missing = |what: &str| {
-            context.error(format!("this plot needs {what}")).hint(crate::source::suggest(
-                "",
-                "columns",
-                data.table.names(),
-            ))
+            context.error(format!("this plot needs {what}")).hint(suggest("", "columns", data.table.names()))
         };
         let needs_ends = options.kind.iter().any(|kind| matches!(kind, Kind::Band | Kind::ErrorBars));
         let only_ends = options.lower.is_some()
@@ -147,6 +143,11 @@ impl<'a> Layer<'a> {
                 .into();
         }
         let table = &self.data.table;
+        for formula in self.colour.iter().chain([&self.x]).map(|channel| channel.formula) {
+            if let Some(column) = formula.root.name() {
+                warn_of_lookalikes(table, column, &formula.span(), output);
+            }
+        }
         let facets: Vec<_> = panels[0].0.keys().filter_map(|name| table.find(name)).collect();
         let groups: IndexMap<String, Vec<usize>> =
             table.groups(&facets).into_iter().map(|group| (group.name(), group.rows)).collect();
@@ -157,7 +158,7 @@ impl<'a> Layer<'a> {
                 .filter(|(name, _)| table.find(name).is_some())
                 .map(|(name, value)| (name.clone(), value.clone()))
                 .collect();
-            let rows = groups.get(&crate::data::Group::name_of(&own)).map_or(&[][..], Vec::as_slice);
+            let rows = groups.get(&Group::name_of(&own)).map_or(&[][..], Vec::as_slice);
             for y in if self.ys.is_empty() { vec![None] } else { self.ys.iter().map(Some).collect() } {
                 for (group, rows) in self.by_colour(rows, y) {
                     let placed = self.place(&rows, y, positions, &mut hidden);
@@ -211,7 +212,7 @@ impl<'a> Layer<'a> {
         let mut groups: IndexMap<Option<String>, Vec<usize>> = IndexMap::new();
         for &row in rows {
             let parts: Vec<String> =
-                self.colour.iter().map(|colour| colour.values[row].display()).chain(own.clone()).collect();
+                self.colour.iter().map(|colour| category(&colour.values[row])).chain(own.clone()).collect();
             groups.entry((!parts.is_empty()).then(|| parts.join(", "))).or_default().push(row);
         }
         groups

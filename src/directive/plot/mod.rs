@@ -8,11 +8,12 @@ use indexmap::IndexMap;
 use super::input::DataOptions;
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
-use crate::data::Record;
+use crate::data::{Record, record};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Scale, SecondAxis, Series};
 use crate::expr::{Bindings, Formula, Graph};
 use crate::source::options::{Brief, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
+use crate::stats::extent;
 use layer::Layer;
 use scales::Positions;
 
@@ -278,7 +279,7 @@ impl SecondAxisOptions {
     fn resolve(&self, panels: &[Panel], context: &Context<'_>) -> Outcome<SecondAxis> {
         let mut graph = Graph::default();
         let bindings = Bindings::from([("y".to_owned(), vec![graph.unknown(0)])]);
-        let names = crate::data::record! {"y" => 0.0};
+        let names = record! {"y" => 0.0};
         let term = self.value.lower(&mut graph, &bindings, context.scope().with_locals(&names))?[0];
         let axis =
             SecondAxis { label: self.label.plain(), percent: self.format == Ticks::Percent, graph, term };
@@ -287,8 +288,7 @@ impl SecondAxisOptions {
             .flat_map(|panel| &panel.series)
             .flat_map(|series| series.marks.rows())
             .flat_map(|(_, heights)| heights.to_vec());
-        let (low, high) =
-            heights.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), y| (low.min(y), high.max(y)));
+        let [low, high] = extent(heights).unwrap_or_default();
         let values: Vec<f64> =
             (0..=50).map(|step| axis.at(low + (high - low) * f64::from(step) / 50.0)).collect();
         if low == high || values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b) {

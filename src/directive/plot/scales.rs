@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::data::Value;
+use crate::data::format::Format;
 use crate::directive::Context;
 use crate::exhibit::{Axis, Scale};
 use crate::source::Outcome;
@@ -84,9 +85,10 @@ impl Positions {
     }
 }
 
-fn category(value: &Value) -> String {
+/// A value as the name of a category or a group.
+pub fn category(value: &Value) -> String {
     match value {
-        Value::Number(number) => crate::data::format::Format::Plain.apply(*number),
+        Value::Number(number) => Format::Plain.apply(*number),
         other => other.display(),
     }
 }

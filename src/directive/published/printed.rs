@@ -1,6 +1,6 @@
 //! A value as another document printed it, and whether a computed one agrees.
 
-use crate::data::format::{Format, MAX_DIGITS, magnitude};
+use crate::data::format::{Format, MAX_DIGITS, is_whole, magnitude};
 use crate::data::parse_number;
 
 /// A printed number, which stands for everything that rounds to it.
@@ -96,7 +96,7 @@ impl Printed {
         let decimals = (1 - nearest.last_digit).clamp(0, MAX_DIGITS);
         match self.form {
             _ if self.percent => Format::Percent(Some(decimals)),
-            _ if decimals == 1 && crate::data::format::is_whole(computed) => Format::Auto,
+            _ if decimals == 1 && is_whole(computed) => Format::Auto,
             Form::Value(_) if decimals > 5 => {
                 Format::Significant((magnitude(nearest.value) - nearest.last_digit + 2).clamp(1, MAX_DIGITS))
             }

@@ -11,8 +11,8 @@
 //!
 //! `program` unrolls a batch of outcomes into one list of operations in which equal work
 //! appears once, so whatever outcomes share, from a random draw to a whole early history, is
-//! computed once. `assembly` tightens it, and `machine` runs that list on blocks of replicates with vector instructions.
-//! `choice` weighs the results.
+//! computed once. `assembly` tightens it, and `machine` runs that list on blocks of replicates with
+//! vector instructions. `choice` weighs the results.
 
 mod assembly;
 pub mod choice;
@@ -21,6 +21,7 @@ mod operations;
 mod program;
 #[cfg(test)]
 mod tests;
+mod vector;
 
 use std::ops::Range;
 
@@ -159,7 +160,7 @@ impl Study {
             let outcomes = (first..count.min(first + size)).map(&outcome).collect::<Result<Vec<_>, E>>()?;
             let program = program::Program::new(self, &outcomes, first);
             drop(outcomes);
-            Ok(machine::run(self, &program, machine::Instructions::best()))
+            Ok(machine::run(self, &program, vector::Instructions::best()))
         };
         let batches: Vec<Result<_, E>> = (0..count).into_par_iter().step_by(size).map(batch).collect();
         let batches = batches.into_iter().collect::<Result<Vec<_>, E>>()?;

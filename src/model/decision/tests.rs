@@ -1,9 +1,10 @@
 //! The tuned path against a plain one.
 
-use super::machine::{self, Instructions};
 use super::program::Program;
-use super::*;
+use super::vector::{self, Instructions};
+use super::{BATCH_YEARS, *};
 use crate::expr::{Math, Operator};
+use crate::stats::{assert_close, mean_and_variance};
 
 const HISTORY: usize = 4;
 const YEARS: usize = 40;
@@ -122,9 +123,8 @@ fn the_tuned_path_agrees_with_a_plain_one() {
         let runs: Vec<Vec<f64>> =
             (0..study.replicates).map(|replicate| plain(&study, outcome, replicate)).collect();
         for (measure, score) in study.measures.iter().zip(&tuned.scores[at]) {
-            let (mean, variance) = crate::stats::mean_and_variance(
-                &runs.iter().map(|wild| plain_score(measure, wild)).collect::<Vec<_>>(),
-            );
+            let (mean, variance) =
+                mean_and_variance(&runs.iter().map(|wild| plain_score(measure, wild)).collect::<Vec<_>>());
             assert!(mean > 0.02 && mean < 0.98, "{measure:?} tells nothing at {mean}");
             assert!(
                 (score.mean - mean).abs() < 1e-12 && (score.error - (variance / 301.0).sqrt()).abs() < 1e-12,
@@ -134,7 +134,7 @@ fn the_tuned_path_agrees_with_a_plain_one() {
         for (replicate, wild) in
             runs.iter().enumerate().filter(|(replicate, _)| study.shown(0, *replicate) == at)
         {
-            crate::stats::assert_close(tuned.fans[0][YEARS - 1][replicate], wild[HISTORY + YEARS - 1], 1e-9);
+            assert_close(tuned.fans[0][YEARS - 1][replicate], wild[HISTORY + YEARS - 1], 1e-9);
         }
     }
     let share = (0..1000).filter(|&replicate| study.shown(0, replicate) == 2).count();
@@ -162,7 +162,7 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
 fn an_outcome_scores_the_same_in_any_batch() {
     let (study, outcomes) = (study(), outcomes());
     let project = |count| study.project(count, |at| Ok::<_, ()>(outcomes[at % 3].clone())).unwrap().unwrap();
-    let (few, many) = (project(3), project(3 * super::BATCH_YEARS / study.years));
+    let (few, many) = (project(3), project(3 * BATCH_YEARS / study.years));
     assert!(many.scores.chunks(3).all(|scores| *scores == few.scores[..scores.len()]));
     assert_eq!(many.fans, few.fans);
 }
@@ -176,10 +176,10 @@ fn registers_do_not_grow_with_the_years() {
 fn the_exponential_is_accurate_over_its_whole_range() {
     (-7000..7000)
         .map(|tenths| f64::from(tenths) * 0.1003)
-        .for_each(|x| crate::stats::assert_close(machine::exp(x), libm::exp(x), 2e-14));
+        .for_each(|x| assert_close(vector::exp(x), libm::exp(x), 2e-14));
     assert!(
-        machine::exp(f64::NAN).is_nan()
-            && machine::exp(800.0).is_infinite()
-            && machine::exp(f64::NEG_INFINITY) < 1e-300
+        vector::exp(f64::NAN).is_nan()
+            && vector::exp(800.0).is_infinite()
+            && vector::exp(f64::NEG_INFINITY) < 1e-300
     );
 }

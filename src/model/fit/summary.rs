@@ -8,6 +8,7 @@ use super::Problem;
 use super::normal::Factor;
 use super::solver::Solution;
 use crate::source::options::keywords;
+use crate::stats::{chi_squared_tail, f_tail};
 
 /// How well the data pin an estimate down.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -169,9 +170,9 @@ impl NestedTest {
         Some(Self {
             df,
             f,
-            p: crate::stats::f_tail(f, df, full.degrees_of_freedom()),
+            p: f_tail(f, df, full.degrees_of_freedom()),
             chi2,
-            p_chi2: crate::stats::chi_squared_tail(chi2, df),
+            p_chi2: chi_squared_tail(chi2, df),
         })
     }
 }

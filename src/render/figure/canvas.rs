@@ -1,13 +1,4 @@
-//! A plotters backend that writes SVG with classes in place of colours.
-//!
-//! plotters' own SVG backend fixes each colour in the markup and has no groups, titles or dashes.
-//! With this one a figure takes its look from the stylesheet, so it follows the page's theme.
-//! plotters works in whole units, so it is given ten to the pixel.
-
-use std::cell::RefCell;
-use std::convert::Infallible;
-use std::fmt::Write as _;
-use std::rc::Rc;
+//! What figures are drawn on: shapes in the units of their data, and text in pixels.
 
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
@@ -15,14 +6,38 @@ use plotters::prelude::{
     BLACK, Cartesian2d, Circle, Color, DrawingArea, EmptyElement, IntoDrawingArea, PathElement, Polygon,
     Rectangle,
 };
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, DrawingBackend, DrawingErrorKind};
+use plotters_backend::BackendCoord;
 
-use crate::chapter::escaped;
-
-const UNITS_PER_PIXEL: f64 = 10.0;
+use super::backend::{Markup, Pixels, UNITS_PER_PIXEL, units};
+use super::text::LEADING;
+use crate::text::escaped;
 
 /// A position in pixels from the top left, or in a frame's own units.
 pub type Point = (f64, f64);
+
+/// What a figure is laid out for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Paper {
+    Wide,
+    /// A phone held upright.
+    Narrow,
+}
+
+impl Paper {
+    /// In pixels: that of the page's text at its widest, and on a screen of 360.
+    pub fn width(self) -> f64 {
+        match self {
+            Self::Wide => 680.0,
+            Self::Narrow => 328.0,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub width: f64,
+    pub height: f64,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -58,115 +73,16 @@ pub enum Symbol {
     Diamond,
 }
 
-#[derive(Clone, Default)]
-pub struct Markup(Rc<RefCell<String>>);
-
-/// A length in backend units, written in pixels.
-struct Pixels(i32);
-
-impl std::fmt::Display for Pixels {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (sign, size) = (if self.0 < 0 { "-" } else { "" }, self.0.unsigned_abs());
-        if size % 10 == 0 {
-            write!(f, "{sign}{}", size / 10)
-        } else {
-            write!(f, "{sign}{}.{}", size / 10, size % 10)
-        }
-    }
-}
-
-fn units(pixels: f64) -> i32 {
-    (pixels * UNITS_PER_PIXEL).round() as i32
-}
-
-type Drawn = Result<(), DrawingErrorKind<Infallible>>;
-
-impl Markup {
-    fn write(&self, text: std::fmt::Arguments<'_>) -> Drawn {
-        let _ = self.0.borrow_mut().write_fmt(text);
-        Ok(())
-    }
-
-    fn path(&self, points: impl IntoIterator<Item = BackendCoord>, close: &str) -> Drawn {
-        let mut last = None;
-        for (x, y) in points {
-            match last.replace((x, y)) {
-                None => self.write(format_args!("<path d=\"M{} {}", Pixels(x), Pixels(y)))?,
-                Some(same) if same == (x, y) => {}
-                Some(_) => self.write(format_args!("L{} {}", Pixels(x), Pixels(y)))?,
-            }
-        }
-        last.map_or(Ok(()), |_| self.write(format_args!("{close}\"/>")))
-    }
-}
-
-impl DrawingBackend for Markup {
-    type ErrorType = Infallible;
-
-    /// A figure's size is only known once it is drawn.
-    fn get_size(&self) -> (u32, u32) {
-        (1 << 24, 1 << 24)
-    }
-
-    fn ensure_prepared(&mut self) -> Drawn {
-        Ok(())
-    }
-
-    fn present(&mut self) -> Drawn {
-        Ok(())
-    }
-
-    fn draw_pixel(&mut self, (x, y): BackendCoord, _: BackendColor) -> Drawn {
-        self.path([(x, y), (x + 1, y)], "")
-    }
-
-    fn draw_rect<S: BackendStyle>(
-        &mut self,
-        (left, top): BackendCoord,
-        (right, bottom): BackendCoord,
-        _: &S,
-        _: bool,
-    ) -> Drawn {
-        self.write(format_args!(
-            "<path d=\"M{} {}H{}V{}H{0}Z\"/>",
-            Pixels(left),
-            Pixels(top),
-            Pixels(right),
-            Pixels(bottom)
-        ))
-    }
-
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, _: &S) -> Drawn {
-        self.path(path, "")
-    }
-
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
-        &mut self,
-        corners: I,
-        _: &S,
-    ) -> Drawn {
-        self.path(corners, "Z")
-    }
-
-    fn draw_circle<S: BackendStyle>(&mut self, (x, y): BackendCoord, radius: u32, _: &S, _: bool) -> Drawn {
-        self.write(format_args!(
-            "<circle cx=\"{}\" cy=\"{}\" r=\"{}\"/>",
-            Pixels(x),
-            Pixels(y),
-            Pixels(radius as i32)
-        ))
-    }
-}
-
 pub struct Canvas {
     markup: Markup,
     root: DrawingArea<Markup, Shift>,
     /// A frame whose units are pixels.
     pub page: Frame,
+    pub paper: Paper,
 }
 
 impl Canvas {
-    pub fn new() -> Self {
+    pub fn new(paper: Paper) -> Self {
         let markup = Markup::default();
         let root = markup.clone().into_drawing_area();
         let size = 1e6;
@@ -176,7 +92,7 @@ impl Canvas {
             [0.0, size],
             [size, 0.0],
         );
-        Self { markup, root, page }
+        Self { markup, root, page, paper }
     }
 
     /// A frame over `bounds`, with these values at its left and right, and its bottom and top.
@@ -185,8 +101,8 @@ impl Canvas {
     }
 
     /// Puts what `draw` draws in a group of this class.
-    pub fn group(&self, class: &str, draw: impl FnOnce()) {
-        self.element(format_args!(" class=\"{class}\">"), draw);
+    pub fn group<T>(&self, class: &str, draw: impl FnOnce() -> T) -> T {
+        self.element(format_args!(" class=\"{class}\">"), draw)
     }
 
     /// Gives what `draw` draws a text to show on hover, if there is one.
@@ -201,10 +117,11 @@ impl Canvas {
         self.element(format_args!(" fill-opacity=\"{opacity:.2}\">"), draw);
     }
 
-    fn element(&self, opening: std::fmt::Arguments<'_>, draw: impl FnOnce()) {
+    fn element<T>(&self, opening: std::fmt::Arguments<'_>, draw: impl FnOnce() -> T) -> T {
         let _ = self.markup.write(format_args!("<g{opening}"));
-        draw();
+        let result = draw();
         let _ = self.markup.write(format_args!("</g>"));
+        result
     }
 
     /// Text centred on `y`.
@@ -221,11 +138,7 @@ impl Canvas {
     /// Lines of text, together centred on `y`.
     pub fn lines(&self, (x, y): Point, anchor: Anchor, lines: &[String]) {
         for (at, line) in lines.iter().enumerate() {
-            self.text(
-                (x, y + super::text::LEADING * (at as f64 - 0.5 * (lines.len() - 1) as f64)),
-                anchor,
-                line,
-            );
+            self.text((x, y + LEADING * (at as f64 - 0.5 * (lines.len() - 1) as f64)), anchor, line);
         }
     }
 
@@ -238,7 +151,7 @@ impl Canvas {
     }
 
     pub fn finish(self) -> String {
-        self.markup.0.take()
+        self.markup.take()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Matrices as shaded cells.
 
-use super::canvas::{Anchor, Canvas};
-use super::{Size, WIDTH, text};
+use super::canvas::{Anchor, Canvas, Size};
+use super::text;
 use crate::data::format::Format;
 use crate::exhibit::HeatMap;
 
@@ -9,10 +9,12 @@ use crate::exhibit::HeatMap;
 const DARKEST: f64 = 0.62;
 
 pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
-    let Some(stages) = maps.first().map(|map| &map.stages) else { return Size { width: WIDTH, height: 1.0 } };
-    let names: Vec<String> = stages.iter().map(|stage| text::wrap(stage, 130.0, 1).concat()).collect();
+    let page = canvas.paper.width();
+    let Some(stages) = maps.first().map(|map| &map.stages) else { return Size { width: page, height: 1.0 } };
+    let names: Vec<String> =
+        stages.iter().map(|stage| text::wrap(stage, (0.3 * page).min(130.0), 1).concat()).collect();
     let (order, name_width) = (names.len() as f64, text::widest(&names) + 8.0);
-    let cell_for = |columns: usize| ((WIDTH - 24.0) / columns as f64 - name_width - 14.0) / order;
+    let cell_for = |columns: usize| ((page - 24.0) / columns as f64 - name_width - 14.0) / order;
     let columns = (1..=maps.len().min(4)).rev().find(|&columns| cell_for(columns) >= 33.0).unwrap_or(1);
     let cell = cell_for(columns).min(64.0);
     let row = cell.min(34.0);
@@ -83,7 +85,7 @@ pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
     });
     if cell < 33.0 {
         for (step, share) in [0.0, 0.25, 0.5, 0.75, 1.0].into_iter().enumerate() {
-            let x = 24.0 + name_width + step as f64 * 44.0;
+            let x = (24.0 + name_width).min(width - 5.0 * 44.0) + step as f64 * 44.0;
             canvas.group("cells s0", || {
                 canvas.faded(shade(share * largest), || {
                     canvas.page.rectangle([(x, height), (x + 44.0, height + 12.0)])

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::canvas::{Anchor, Canvas, Symbol};
+use super::canvas::{Anchor, Canvas, Point, Symbol};
 use super::text;
 use crate::exhibit::{Chart, Marks, Series};
 
@@ -14,28 +14,55 @@ const SYMBOLS: [Symbol; 4] = [Symbol::Circle, Symbol::Triangle, Symbol::Square, 
 const ROW: f64 = 20.0;
 const SWATCH: f64 = 26.0;
 
-/// Each group, with the classes of the marks it is drawn with.
-pub struct Legend(IndexMap<String, Vec<&'static str>>);
+/// How a sort of mark is shown in the key.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Swatch {
+    Points,
+    Line,
+    Whiskers,
+    /// A rectangle of this class.
+    Filled(&'static str),
+}
+
+impl Swatch {
+    fn of(marks: &Marks) -> Self {
+        match marks {
+            Marks::Points(_) => Self::Points,
+            Marks::Line(_) => Self::Line,
+            Marks::Bars(_) => Self::Filled("bars"),
+            Marks::Band(_) => Self::Filled("band"),
+            Marks::Boxes(_) => Self::Filled("boxes"),
+            Marks::ErrorBars(_) | Marks::Rule { .. } => Self::Whiskers,
+        }
+    }
+
+    /// Draws it for the group at `index`, given the middle of its left edge.
+    fn draw(self, canvas: &Canvas, index: usize, (x, y): Point) {
+        let class = match self {
+            Self::Points => "points",
+            Self::Line => "line",
+            Self::Whiskers => "whiskers",
+            Self::Filled(class) => class,
+        };
+        canvas.group(&format!("{class} s{}", index % STYLES), || match self {
+            Self::Points => canvas.page.symbol((x + 0.5 * SWATCH, y), symbol(index), 3.3),
+            Self::Line | Self::Whiskers => canvas.page.line([(x, y), (x + SWATCH, y)]),
+            Self::Filled(_) => canvas.page.rectangle([(x + 3.0, y - 6.0), (x + SWATCH - 3.0, y + 6.0)]),
+        });
+    }
+}
+
+/// Each group, with the sorts of mark that it is drawn with.
+pub struct Legend(IndexMap<String, Vec<Swatch>>);
 
 impl Legend {
     pub fn new(chart: &Chart) -> Self {
-        let mut groups: IndexMap<String, Vec<&'static str>> = IndexMap::new();
+        let mut groups: IndexMap<String, Vec<Swatch>> = IndexMap::new();
         for series in chart.panels.iter().flat_map(|panel| &panel.series) {
-            let kind = match series.marks {
-                Marks::Points(_) => "points",
-                Marks::Line(_) => "line",
-                Marks::Bars(_) => "bars",
-                Marks::Band(_) => "band",
-                Marks::Boxes(_) => "boxes",
-                Marks::ErrorBars(_) | Marks::Rule { .. } => "whiskers",
-            };
-            if let Some(kinds) = series
-                .group
-                .clone()
-                .map(|group| groups.entry(group).or_default())
-                .filter(|kinds| !kinds.contains(&kind))
-            {
-                kinds.push(kind);
+            let Some(group) = &series.group else { continue };
+            let (swatches, swatch) = (groups.entry(group.clone()).or_default(), Swatch::of(&series.marks));
+            if !swatches.contains(&swatch) {
+                swatches.push(swatch);
             }
         }
         Self(groups)
@@ -75,20 +102,19 @@ impl Legend {
             canvas.group("title", || canvas.text((x, y), Anchor::Start, &title));
             x += 1.15 * text::width(&title) + 12.0;
         }
-        for (index, (name, kinds)) in self.0.iter().enumerate() {
-            let name = text::wrap(name, right - left - SWATCH - 6.0, 1).concat();
-            if x > left && x + SWATCH + 6.0 + text::width(&name) > right {
+        for (index, (name, swatches)) in self.0.iter().enumerate() {
+            let lines = text::wrap(name, right - left - SWATCH - 6.0, 3);
+            if x > left && x + SWATCH + 6.0 + text::widest(&lines) > right {
                 (x, y) = (left, y + ROW);
             }
-            for &kind in kinds.iter().filter(|&&kind| kind != "whiskers" || kinds.len() == 1) {
-                canvas.group(&format!("{kind} s{}", index % STYLES), || match kind {
-                    "points" => canvas.page.symbol((x + 0.5 * SWATCH, y), symbol(index), 3.3),
-                    "line" | "whiskers" => canvas.page.line([(x, y), (x + SWATCH, y)]),
-                    _ => canvas.page.rectangle([(x + 3.0, y - 6.0), (x + SWATCH - 3.0, y + 6.0)]),
-                });
+            for swatch in swatches.iter().filter(|&&swatch| swatch != Swatch::Whiskers || swatches.len() == 1)
+            {
+                swatch.draw(canvas, index, (x, y));
             }
-            canvas.text((x + SWATCH + 5.0, y), Anchor::Start, &name);
-            x += SWATCH + 20.0 + text::width(&name);
+            let extra = text::LEADING * lines.len().saturating_sub(1) as f64;
+            canvas.lines((x + SWATCH + 5.0, y + 0.5 * extra), Anchor::Start, &lines);
+            x = if lines.len() > 1 { right } else { x + SWATCH + 20.0 + text::widest(&lines) };
+            y += extra;
         }
         y + 0.5 * ROW + 4.0
     }

@@ -2,8 +2,10 @@
 
 use super::canvas::{Anchor, Bounds, Canvas, Frame, Point, Symbol};
 use super::legend::Legend;
+use super::polyline::{clipped, thinned};
 use super::scale::Range;
 use super::text;
+use crate::data::format::{Format, magnitude};
 use crate::exhibit::{BoxPlot, Marks, Panel, Scale, Series};
 
 /// Above this many marks in a figure, they get no hover text and are drawn smaller.
@@ -20,6 +22,8 @@ pub struct Painter<'a> {
     pub x: Range<'a>,
     pub y: Range<'a>,
     pub horizontal: bool,
+    /// The share of each category's room that is for its marks.
+    pub category_room: f64,
     /// The number of marks in the whole figure.
     pub marks: usize,
 }
@@ -57,7 +61,11 @@ impl Painter<'_> {
 
     /// How far a series moves aside for the others at the same x, and how wide it may be.
     fn lane(&self, series: &Series) -> (f64, f64) {
-        let slot = if self.is_categorical() { Some(1.0) } else { slot(self.panel, |x| self.x.place(x)) };
+        let slot = if self.is_categorical() {
+            Some(self.category_room)
+        } else {
+            slot(self.panel, |x| self.x.place(x))
+        };
         let joined = self.panel.series.iter().any(|series| matches!(series.marks, Marks::Line(_)));
         let Some(slot) = slot.filter(|_| !joined || matches!(series.marks, Marks::Bars(_) | Marks::Boxes(_)))
         else {
@@ -219,17 +227,19 @@ impl Painter<'_> {
     fn bar_labels(&self, bars: &[[f64; 2]], shift: f64, width: f64) {
         let values: Vec<f64> = bars.iter().map(|bar| bar[1]).collect();
         let largest = values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-        let decimals = 2 - crate::data::format::magnitude(largest);
+        let decimals = 2 - magnitude(largest);
         let format = match () {
-            () if self.y.axis.percent => crate::data::format::Format::Percent(Some(i32::from(
+            () if self.y.axis.percent => Format::Percent(Some(i32::from(
                 values.iter().any(|value| value.abs() < 0.1) || largest <= 1.0,
             ))),
-            () if decimals > 5 || values.iter().all(|value| value.fract() == 0.0) => {
-                crate::data::format::Format::Auto
-            }
-            () => crate::data::format::Format::Fixed(decimals.max(0)),
+            () if decimals > 5 || values.iter().all(|value| value.fract() == 0.0) => Format::Auto,
+            () => Format::Fixed(decimals.max(0)),
         };
-        let labels: Vec<String> = values.iter().map(|&value| format.apply(value)).collect();
+        // Rounding must not make a certainty of what is only likely.
+        let is_nearly_all = |value: f64| self.y.axis.percent && value > 0.9995 && value < 1.0;
+        let label =
+            |&value: &f64| if is_nearly_all(value) { Format::Percent(None) } else { format }.apply(value);
+        let labels: Vec<String> = values.iter().map(label).collect();
         let per_unit = if self.horizontal { self.bounds.height } else { self.bounds.width }
             / (self.x.ends[1] - self.x.ends[0]);
         let room = per_unit * if shift == 0.0 { width / FILL } else { width };
@@ -260,105 +270,70 @@ impl Painter<'_> {
         Some(other.ends.map(|end| if vertical == self.horizontal { (end, at) } else { (at, end) }))
     }
 
-    /// Writes the label at whichever end and side of its line is furthest from the data.
+    /// Pixels that the panel's data cover, for a label to keep clear of.
+    fn inked(&self) -> Vec<Point> {
+        let pixel = |x: f64, y: f64| self.frame.pixel(self.at(self.x.place(x), y));
+        let between = |a: Point, b: Point| {
+            let steps = (libm::hypot(b.0 - a.0, b.1 - a.1) / 4.0).ceil().max(1.0);
+            (0..=steps as u32)
+                .map(move |step| f64::from(step) / steps)
+                .map(move |share| (a.0 + share * (b.0 - a.0), a.1 + share * (b.1 - a.1)))
+        };
+        let mut inked = Vec::new();
+        for series in &self.panel.series {
+            let rows = series.marks.rows();
+            match &series.marks {
+                Marks::Band(_) | Marks::Rule { .. } => {}
+                Marks::Line(_) => {
+                    let points: Vec<[f64; 2]> = rows.iter().map(|(x, ys)| [*x, ys[0]]).collect();
+                    let points: Vec<Point> = thinned(&points).into_iter().map(|[x, y]| pixel(x, y)).collect();
+                    inked.extend(points.windows(2).flat_map(|pair| between(pair[0], pair[1])));
+                }
+                Marks::Bars(bars) => {
+                    inked.extend(bars.iter().flat_map(|&[x, y]| between(pixel(x, 0.0), pixel(x, y))))
+                }
+                _ => inked.extend(
+                    rows.iter().flat_map(|(x, ys)| between(pixel(*x, ys[0]), pixel(*x, ys[ys.len() - 1]))),
+                ),
+            }
+        }
+        inked
+    }
+
+    /// Writes the label at whichever end and side of its line covers the least data, on as few
+    /// lines as that takes.
     fn rule_label(&self, vertical: bool, at: f64, label: &str) {
         let Some([end, _]) = self.rule(vertical, at) else { return };
-        let ((x, y), bounds, width) = (self.frame.pixel(end), self.bounds, text::width(label));
-        let (left, right) = (bounds.left + 5.0, bounds.right() - 5.0 - width);
-        let spots = if vertical == self.horizontal {
-            [(right, y - 9.0), (left, y - 9.0), (right, y + 9.0), (left, y + 9.0)]
-        } else {
-            let (top, bottom) = (bounds.top + 8.0, bounds.bottom() - 9.0);
-            [(x + 5.0, top), (x + 5.0, bottom), (x - 5.0 - width, top), (x - 5.0 - width, bottom)]
+        let ((x, y), panel, inked) = (self.frame.pixel(end), self.bounds, self.inked());
+        let spots = |lines: Vec<String>| {
+            let (width, height) = (text::widest(&lines), text::LEADING * lines.len() as f64);
+            let (lefts, tops) = match vertical == self.horizontal {
+                true => ([panel.right() - 5.0 - width, panel.left + 5.0], [y - 2.0 - height, y + 2.0]),
+                false => ([x + 5.0, x - 5.0 - width], [panel.top + 1.0, panel.bottom() - 2.0 - height]),
+            };
+            [(0, 0), (1, 0), (0, 1), (1, 1)]
+                .map(|(a, b)| (Bounds { left: lefts[a], top: tops[b], width, height }, lines.clone()))
         };
-        let mut inked: Vec<Point> = Vec::new();
-        for series in self.panel.series.iter().filter(|series| !matches!(series.marks, Marks::Band(_))) {
-            for (x, ys) in series.marks.rows() {
-                let shares: &[f64] =
-                    if matches!(series.marks, Marks::Bars(_)) { &[0.2, 0.4, 0.6, 0.8, 1.0] } else { &[1.0] };
-                inked.extend(ys.iter().flat_map(|y| {
-                    shares.iter().map(move |share| self.frame.pixel(self.at(self.x.place(x), share * y)))
-                }));
-            }
-        }
-        let crowding = |&(x, y): &Point| {
-            let is_outside =
-                x < bounds.left || x + width > bounds.right() || y < bounds.top || y > bounds.bottom() - 5.0;
-            (
-                is_outside,
-                inked
-                    .iter()
-                    .filter(|ink| (x - 14.0..x + width + 14.0).contains(&ink.0) && (ink.1 - y).abs() < 14.0)
-                    .count(),
-            )
+        let cost = |(spot, _): &(Bounds, Vec<String>)| {
+            let is_outside = spot.left < panel.left
+                || spot.right() > panel.right()
+                || spot.top < panel.top - 6.0
+                || spot.bottom() > panel.bottom();
+            let covers = |(x, y): &&Point| {
+                (spot.left - 4.0..spot.right() + 4.0).contains(x)
+                    && (spot.top - 2.0..spot.bottom() + 2.0).contains(y)
+            };
+            (is_outside, inked.iter().filter(covers).count())
         };
-        self.canvas.group("note", || {
-            spots
-                .into_iter()
-                .min_by_key(crowding)
-                .into_iter()
-                .for_each(|spot| self.canvas.text(spot, Anchor::Start, label))
-        });
-    }
-}
-
-/// A long line reduced to the highest and lowest point in each small stretch of it.
-fn thinned(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
-    let extremes = |stretch: &[[f64; 2]]| {
-        let by_height = |a: &&[f64; 2], b: &&[f64; 2]| a[1].total_cmp(&b[1]);
-        let mut pair: Vec<[f64; 2]> = stretch
-            .iter()
-            .min_by(by_height)
-            .into_iter()
-            .chain(stretch.iter().max_by(by_height))
-            .copied()
-            .collect();
-        pair.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        pair
-    };
-    if points.len() <= 800 {
-        points.to_vec()
-    } else {
-        points.chunks(points.len().div_ceil(400)).flat_map(extremes).collect()
-    }
-}
-
-/// The stretches of a line that are inside the box (Liang and Barsky), broken at gaps too.
-fn clipped(points: &[[f64; 2]], limits: [[f64; 2]; 2]) -> Vec<Vec<[f64; 2]>> {
-    let mut runs: Vec<Vec<[f64; 2]>> = Vec::new();
-    for pair in points.windows(2).filter(|pair| pair.iter().flatten().all(|at| at.is_finite())) {
-        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
-        for (axis, [low, high]) in limits.into_iter().enumerate() {
-            let (from, change) = (pair[0][axis], pair[1][axis] - pair[0][axis]);
-            if change != 0.0 {
-                let (one, other) = ((low - from) / change, (high - from) / change);
-                (enter, leave) = (enter.max(one.min(other)), leave.min(one.max(other)));
-            } else if !(low..=high).contains(&from) {
-                leave = -1.0;
-            }
+        let rooms = [1.0, 0.62, 0.45].map(|share| (share * text::width(label) + 1.0).min(panel.width - 10.0));
+        let whole = rooms.into_iter().filter(|&room| room == rooms[0] || text::fits(label, room, 3));
+        if let Some((spot, lines)) = whole.flat_map(|room| spots(text::wrap(label, room, 3))).min_by_key(cost)
+        {
+            let is_right =
+                spot.left > panel.left + 0.5 * (panel.width - spot.width) && vertical == self.horizontal;
+            let (x, anchor) = if is_right { (spot.right(), Anchor::End) } else { (spot.left, Anchor::Start) };
+            self.canvas
+                .group("note", || self.canvas.lines((x, spot.top + 0.5 * spot.height), anchor, &lines));
         }
-        let along = |share: f64| {
-            if share == 1.0 {
-                pair[1]
-            } else {
-                [0, 1].map(|axis| pair[0][axis] + share * (pair[1][axis] - pair[0][axis]))
-            }
-        };
-        match runs.last_mut() {
-            _ if enter > leave => {}
-            Some(run) if run.last() == Some(&along(enter)) => run.push(along(leave)),
-            _ => runs.push(vec![along(enter), along(leave)]),
-        }
-    }
-    runs
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_line_is_cut_where_it_leaves_the_panel_and_at_gaps() {
-        let line = [[0.0, 0.0], [1.0, 4.0], [2.0, 0.0], [3.0, f64::NAN], [4.0, 1.0], [5.0, 1.0]];
-        let runs = super::clipped(&line, [[0.0, 5.0], [0.0, 2.0]]);
-        assert_eq!(runs, [[[0.0, 0.0], [0.5, 2.0]], [[1.5, 2.0], [2.0, 0.0]], [[4.0, 1.0], [5.0, 1.0]]]);
     }
 }

@@ -1,78 +1,80 @@
 //! Figures as SVG. Their colours, fonts and dashes are in `templates/figure.css`.
 
+mod backend;
 mod canvas;
 mod chart;
 mod heat_map;
+mod layout;
 mod legend;
 mod marks;
+mod polyline;
 mod scale;
 mod stage_graph;
 mod text;
 mod tree;
 
-use crate::chapter::escaped;
 use crate::data::format::Format;
 use crate::exhibit::{Chart, Figure, Scale};
-use crate::source::list_in_prose;
-use canvas::Canvas;
+use crate::text::{escaped, list_in_prose, some_in_prose};
+use canvas::{Anchor, Canvas, Paper, Size};
 
-/// The width of a chart in pixels, which is that of the page's text.
-const WIDTH: f64 = 680.0;
+/// How far a figure on a page may shrink before it scrolls instead.
+const LEAST_SCALE: f64 = 0.8;
 
-#[derive(Clone, Copy)]
-struct Size {
-    width: f64,
-    height: f64,
+/// A figure laid out for one width.
+struct Sheet {
+    size: Size,
+    body: String,
+}
+
+impl Sheet {
+    /// A figure of `simulated` data says so on its face, since it may be copied without its caption.
+    fn new(figure: &Figure, simulated: bool, paper: Paper) -> Self {
+        let canvas = Canvas::new(paper);
+        let mut size = match figure {
+            Figure::Chart(chart) => chart::draw(&canvas, chart),
+            Figure::HeatMaps(maps) => heat_map::draw(&canvas, maps),
+            Figure::Tree(root) => tree::draw(&canvas, root),
+            Figure::Graphs(graphs) => stage_graph::draw(&canvas, graphs),
+        };
+        if simulated {
+            size.height += text::LEADING;
+            canvas.group("note", || {
+                canvas.text((size.width - 2.0, size.height - 8.0), Anchor::End, "Simulated data")
+            });
+        }
+        Self { size, body: canvas.finish() }
+    }
 }
 
 pub struct Drawing {
-    size: Size,
-    body: String,
+    wide: Sheet,
+    /// `None` if the wide one fits a phone too.
+    narrow: Option<Sheet>,
     /// For a reader who cannot see it.
     description: String,
 }
 
 impl Drawing {
-    /// A figure of `simulated` data says so on its face, since it may be copied without its caption.
     pub fn new(figure: &Figure, simulated: bool) -> Self {
-        let canvas = Canvas::new();
-        let (mut size, description) = match figure {
-            Figure::Chart(chart) => (chart::draw(&canvas, chart), describe(chart)),
-            Figure::HeatMaps(maps) => (
-                heat_map::draw(&canvas, maps),
-                "A grid with a shaded cell for each transition between stages.".to_owned(),
-            ),
-            Figure::Tree(root) => {
-                let rules: Vec<&str> = root.children.iter().map(|child| child.rule.as_str()).collect();
-                (
-                    tree::draw(&canvas, root),
-                    format!(
-                        "A tree of {} nodes, whose first branches are {}.",
-                        root.flattened().len(),
-                        list_in_prose(&rules)
-                    ),
-                )
-            }
-            Figure::Graphs(graphs) => {
-                let stages = graphs.first().map(|graph| list_in_prose(&graph.stages)).unwrap_or_default();
-                (
-                    stage_graph::draw(&canvas, graphs),
-                    format!("A diagram of the stages {stages}, with an arrow for each transition."),
-                )
-            }
-        };
-        if simulated {
-            size.height += text::LEADING;
-            canvas.group("note", || {
-                canvas.text((size.width - 2.0, size.height - 8.0), canvas::Anchor::End, "Simulated data")
-            });
-        }
-        Self { size, body: canvas.finish(), description }
+        let wide = Sheet::new(figure, simulated, Paper::Wide);
+        let narrow =
+            (wide.size.width > Paper::Narrow.width()).then(|| Sheet::new(figure, simulated, Paper::Narrow));
+        Self { wide, narrow, description: describe(figure) }
     }
 
-    /// For a page, where it may shrink a little before it scrolls.
+    /// For a page. The stylesheet shows whichever layout suits the screen.
     pub fn inline(&self) -> String {
-        self.svg(&format!("style=\"min-width:{:.0}px\"", 0.8 * self.size.width), "")
+        let on_page = |sheet: &Sheet, attributes: &str| {
+            let least = LEAST_SCALE * sheet.size.width;
+            self.svg(sheet, &format!("{attributes} style=\"min-width:{least:.0}px\""), "")
+        };
+        match &self.narrow {
+            None => on_page(&self.wide, "class=\"chart\""),
+            Some(narrow) => {
+                on_page(&self.wide, "class=\"chart wide\"") + &on_page(narrow, "class=\"chart narrow\"")
+            }
+        }
     }
 
     /// A file of its own, on white.
@@ -82,35 +84,42 @@ impl Drawing {
             escaped(title),
             escaped(stylesheet)
         );
-        self.svg("xmlns=\"http://www.w3.org/2000/svg\"", &head) + "\n"
+        self.svg(&self.wide, "class=\"chart\" xmlns=\"http://www.w3.org/2000/svg\"", &head) + "\n"
     }
 
-    fn svg(&self, attributes: &str, head: &str) -> String {
-        let (width, height, label) =
-            (self.size.width.ceil(), self.size.height.ceil(), escaped(&self.description));
-        format!(
-            "<svg class=\"chart\" {attributes} role=\"img\" aria-label=\"{label}\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">{head}{}</svg>",
-            self.body
-        )
+    fn svg(&self, Sheet { size, body }: &Sheet, attributes: &str, head: &str) -> String {
+        let (width, height, label) = (size.width.ceil(), size.height.ceil(), escaped(&self.description));
+        let size = format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\"");
+        format!("<svg {attributes} role=\"img\" aria-label=\"{label}\" {size}>{head}{body}</svg>")
     }
 }
 
-fn describe(chart: &Chart) -> String {
-    let few = |mut names: Vec<&str>| {
-        let more = names.split_off(names.len().min(10)).len();
-        list_in_prose(
-            &names
-                .into_iter()
-                .map(str::to_owned)
-                .chain((more > 0).then(|| format!("{more} more")))
-                .collect::<Vec<_>>(),
-        )
-    };
+fn describe(figure: &Figure) -> String {
+    match figure {
+        Figure::Chart(chart) => describe_chart(chart),
+        Figure::HeatMaps(_) => "A grid with a shaded cell for each transition between stages.".to_owned(),
+        Figure::Tree(root) => {
+            let rules: Vec<&str> = root.children.iter().map(|child| child.rule.as_str()).collect();
+            format!(
+                "A tree of {} nodes, whose first branches are {}.",
+                root.flattened().len(),
+                list_in_prose(&rules)
+            )
+        }
+        Figure::Graphs(graphs) => {
+            let stages = graphs.first().map(|graph| list_in_prose(&graph.stages)).unwrap_or_default();
+            format!("A diagram of the stages {stages}, with an arrow for each transition.")
+        }
+    }
+}
+
+fn describe_chart(chart: &Chart) -> String {
+    let few = |names: Vec<&str>| some_in_prose(names, 10);
     let series = || chart.panels.iter().flat_map(|panel| &panel.series);
     let extent = |values: Vec<f64>, percent: bool| {
         let format = if percent { Format::Percent(None) } else { Format::Auto };
-        let ends = values.iter().copied().reduce(f64::min).zip(values.iter().copied().reduce(f64::max));
-        ends.map_or_else(String::new, |(low, high)| {
+        let ends = crate::stats::extent(values);
+        ends.map_or_else(String::new, |[low, high]| {
             format!("{} to {}", format.apply(low), format.apply(high))
         })
     };

@@ -14,6 +14,7 @@ use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::model::matrix::growth_rate;
 use crate::source::options::{Named, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
+use crate::stats::{extent, mean};
 use needed::Target;
 
 const MAX_MATRICES: usize = 200_000;
@@ -169,8 +170,7 @@ impl Directive for Options {
         for (case, lambdas) in cases.iter().zip(&lambdas) {
             let changes: Vec<f64> =
                 lambdas.iter().zip(&study.lambdas).map(|(&new, &old)| change(new, old)).collect();
-            let (least, most) =
-                (changes.iter().copied().reduce(f64::min), changes.iter().copied().reduce(f64::max));
+            let [least, most] = extent(changes.iter().copied()).unwrap_or([f64::NAN; 2]);
             means.push(&names(case).collect(), record! {"lambda" => mean(lambdas), "change" => mean(&changes), "least" => least, "most" => most});
         }
         output.tables.extend([("outcomes", outcomes.finish()), ("means", means.finish())]);
@@ -200,10 +200,6 @@ impl Directive for Options {
 /// The fractional change. One that is only rounding error is none.
 fn change(new: f64, old: f64) -> f64 {
     Some(new / old - 1.0).filter(|change| change.abs() > 1e-13).unwrap_or(0.0)
-}
-
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
 }
 
 impl Options {

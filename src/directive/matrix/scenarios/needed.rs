@@ -1,6 +1,6 @@
 //! Solving for the change that reaches a target λ.
 
-use super::{Options, Plan, Study, mean};
+use super::{Options, Plan, Study};
 use crate::chapter::Label;
 use crate::data::format::Format;
 use crate::data::{Record, Table, TableBuilder, Value, record};
@@ -12,7 +12,7 @@ use crate::expr::Formula;
 use crate::model::matrix::growth_rate;
 use crate::source::options::options;
 use crate::source::{Excerpt, Outcome, gather};
-use crate::stats::root;
+use crate::stats::{mean, root};
 
 options! {
     pub struct Target {

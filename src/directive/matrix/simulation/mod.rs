@@ -9,7 +9,7 @@ use crate::data::{Record, Table, Value};
 use crate::directive::context::DirectiveId;
 use crate::directive::input::{for_group, in_group};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
-use crate::expr::{Bindings, Formula, Scope};
+use crate::expr::{Bindings, Formula, Scope, Step};
 use crate::model::matrix::{Crowding, OutOfRange, Projection, Simulation, Variation};
 use crate::source::options::{At, Brief, Named, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
@@ -227,7 +227,7 @@ impl Options {
             .collect();
         for (name, formula) in self.density.iter() {
             for path in formula.root.paths().filter(|path| path.root == "n") {
-                let written = path.steps.first().and_then(crate::expr::Step::literal).unwrap_or_default();
+                let written = path.steps.first().and_then(Step::literal).unwrap_or_default();
                 let at = stage(&Excerpt::new(written, formula.source.span_of(path.root_at.clone())), stages)?;
                 bindings.insert(path.to_string(), vec![crowding.graph.unknown(at)]);
             }

@@ -1,67 +1,19 @@
-//! `table`: shows, summarises and reshapes any table.
+//! Laying a table out: its columns, their formats, `wider` and the footer.
 
-use super::input::{Data, DataOptions, grouped, in_group};
-use super::{Context, Definition, Directive, OptionsOf, Output, View};
+use super::Options;
 use crate::chapter::Label;
 use crate::data::format::{Format, MAX_DIGITS};
-use crate::data::{Column, Group, Record, Table, TableBuilder, Value};
+use crate::data::{Column, Group, Table, Value};
+use crate::directive::Context;
 use crate::exhibit::{Cell, Number, TableView, ViewColumn};
-use crate::expr::Formula;
-use crate::source::options::{At, Brief, FromYaml, Mentions, Named, OptionDoc, keywords, options};
-use crate::source::yaml::Node;
+use crate::source::options::{At, Declared, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
 
 /// The most columns that `wider` may make.
 const MAX_SPREAD: usize = 200;
 
-pub static DEFINITION: Definition = Definition {
-    name: "table",
-    about: "Shows a file or another directive's table, and can summarise, sort and reshape it on the way.",
-    views: &[View::table("table", "The rows")],
-    results: &[
-        ("COLUMN", "Each column as a list, within each `by` group; with `summarise`, one value"),
-        ("KEY.COLUMN", "With `key`, each row's values under its name, and then under its `wider` value"),
-    ],
-    tables: &[("table", "The rows after `summarise` and `sort`, before `wider`")],
-    example: "```{table}
-id: colonies
-data: data/counts.csv
-by: site
-summarise:
-  years: count(adults)
-  recent: mean(tail(adults, 5))
-columns:
-  site: Colony
-  years: Counts
-  recent: {label: Mean of the last five, decimals: 1}
-caption: The size of each colony.
-```
-
-The North colony has lately averaged `{= round(colonies.North.recent)}` adults.",
-    options: OptionsOf::new::<Options>(),
-};
-
-options! {
-    struct Options {
-        /// Reduces each `by` group to one row with these columns. Each may use those before it.
-        summarise: Named<Formula>,
-        /// Expressions to order the rows by; `-x` puts the largest first.
-        sort: Vec<Formula>,
-        /// The columns that name each row, in the results and in the lock. By default the lock
-        /// uses the fewest leading columns that tell the rows apart.
-        key: Vec<Excerpt>,
-        /// The columns to show, in order.
-        columns: Option<Columns>,
-        /// Gives each value of this column its own set of columns, side by side.
-        wider: Option<Excerpt>,
-        /// Rows to add at the foot, each with an expression for some columns: `Mean: {x: mean(x)}`.
-        footer: Named<Named<Formula>>,
-    }
-    ..input: DataOptions
-}
-
 keywords! {
-    enum Style {
+    pub enum Style {
         Percent = "percent",
         Probability = "probability",
         Thousands = "thousands",
@@ -71,7 +23,7 @@ keywords! {
 
 options! {
     #[derive(Default)]
-    struct ColumnOptions {
+    pub struct ColumnOptions {
         /// The heading.
         label: Option<Label>,
         /// A heading above this one, shared with neighbours that have the same.
@@ -84,33 +36,6 @@ options! {
         format: Option<Style>,
         /// Another column, which makes this one the lower end of an interval.
         to: Option<Excerpt>,
-    }
-}
-
-#[derive(Clone, Debug)]
-struct Columns(Vec<(Excerpt, ColumnOptions)>);
-
-impl FromYaml for Columns {
-    fn expected() -> String {
-        "a list of columns, or columns each with a label or options".to_owned()
-    }
-
-    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
-        Ok(Self(match node {
-            Node::Map(..) => Named::<Brief<ColumnOptions>>::from_yaml(node, mentions)?
-                .0
-                .into_iter()
-                .map(|(name, options)| (name, options.0))
-                .collect(),
-            _ => Vec::<Excerpt>::from_yaml(node, mentions)?
-                .into_iter()
-                .map(|name| (name, ColumnOptions::default()))
-                .collect(),
-        }))
-    }
-
-    fn fields() -> Vec<OptionDoc> {
-        ColumnOptions::fields()
     }
 }
 
@@ -144,83 +69,7 @@ struct Shown<'a> {
     group: Option<Label>,
 }
 
-impl Directive for Options {
-    fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
-        let data = self.input.load(context, output)?;
-        let table = if self.summarise.is_empty() { data.table } else { self.summarised(&data, context)? };
-        let table = self.sorted(&table, context)?;
-        let key = if self.key.is_empty() && !self.summarise.is_empty() { &self.input.by } else { &self.key };
-        let across = self
-            .wider
-            .iter()
-            .filter(|across| !key.is_empty() && key.iter().all(|name| name.text != across.text));
-        self.store_results(&table, &key.iter().chain(across).cloned().collect::<Vec<_>>(), output)?;
-        if context.shows("table") {
-            let view = self.view(&table, key, context)?;
-            output.show("table", view, Label::for_name(crate::chapter::stem(&table.name)));
-        }
-        output.tables.insert("table", table);
-        Ok(())
-    }
-}
-
 impl Options {
-    fn summarised(&self, data: &Data, context: &Context<'_>) -> Outcome<Table> {
-        let mut summary = TableBuilder::default();
-        for group in &data.groups {
-            let (rows, mut found) = (data.table.select(&group.rows), Record::new());
-            for (name, formula) in self.summarise.iter() {
-                let scope = context.scope().with_table(&rows).with_locals(&found);
-                let value = match formula.evaluate(scope) {
-                    Ok(Value::Missing) => Value::Missing,
-                    _ => formula.single(scope).map_err(|problems| in_group(problems, &group.key))?,
-                };
-                found.insert(name.text.clone(), value);
-            }
-            summary.push(&group.key, found);
-        }
-        Ok(summary.finish().named(&context.invocation.id))
-    }
-
-    fn sorted(&self, table: &Table, context: &Context<'_>) -> Outcome<Table> {
-        let keys =
-            gather(self.sort.iter().map(|formula| formula.per_row(context.scope().with_table(table))))?;
-        let mut rows: Vec<usize> = (0..table.rows()).collect();
-        rows.sort_by(|&a, &b| {
-            keys.iter()
-                .fold(std::cmp::Ordering::Equal, |so_far, key| so_far.then_with(|| key[a].order(&key[b])))
-        });
-        Ok(table.select(&rows))
-    }
-
-    fn store_results(&self, table: &Table, key: &[Excerpt], output: &mut Output) -> Outcome<()> {
-        let one_row_each = !key.is_empty() || !self.summarise.is_empty();
-        let by: Vec<Excerpt> = if one_row_each { key.to_vec() } else { self.input.by.clone() };
-        for group in grouped(table, &by, output)? {
-            if let (true, Some(&repeat), Some(name)) = (one_row_each, group.rows.get(1), key.first()) {
-                let error = table.row_error(
-                    repeat,
-                    &name.span,
-                    format!("more than one row has the key `{}`", group.name()),
-                );
-                return error.hint("add a column to `key`, or remove the repeat").into();
-            }
-            let path: Vec<String> = group.key.values().map(Value::key).collect();
-            for column in table
-                .columns
-                .iter()
-                .filter(|column| column.flaw.is_none() && !group.key.contains_key(&column.name))
-            {
-                let value = match group.rows.as_slice() {
-                    [row] if one_row_each => column.values[*row].clone(),
-                    rows => rows.iter().map(|&row| column.values[row].clone()).collect::<Vec<_>>().into(),
-                };
-                output.put_at(&[path.as_slice(), std::slice::from_ref(&column.name)].concat(), value);
-            }
-        }
-        Ok(())
-    }
-
     fn shown<'a>(&self, table: &'a Table) -> Outcome<Vec<Shown<'a>>> {
         let show = |column: &'a Column, options: &ColumnOptions| {
             Ok(Shown {
@@ -232,7 +81,7 @@ impl Options {
             })
         };
         match &self.columns {
-            Some(Columns(listed)) => {
+            Some(Declared(listed)) => {
                 gather(listed.iter().map(|(name, options)| show(table.column(name)?, options)))
             }
             None => {
@@ -241,7 +90,7 @@ impl Options {
         }
     }
 
-    fn view(&self, table: &Table, key: &[Excerpt], context: &Context<'_>) -> Outcome<TableView> {
+    pub(super) fn view(&self, table: &Table, key: &[Excerpt], context: &Context<'_>) -> Outcome<TableView> {
         let mut shown = self.shown(table)?;
         let across = self.wider.as_ref().map(|name| table.column(name)).transpose()?;
         let is_across = |column: &Column| across.is_some_and(|across| across.name == column.name);

@@ -1,0 +1,98 @@
+//! The results and tidy tables of `extinction-risk`.
+
+use super::{Assessment, Options};
+use crate::data::format::exact;
+use crate::data::{Record, TableBuilder, Value, record};
+use crate::directive::Output;
+use crate::directive::input::Level;
+use crate::directive::output::insert_at;
+use crate::model::diffusion::Variance;
+use crate::stats::{Interval, normal_critical};
+use rayon::prelude::*;
+
+/// Points on a risk curve.
+const CURVE_STEPS: u32 = 100;
+
+impl Options {
+    fn risk(&self, assessment: &Assessment, years: f64, critical: f64) -> Record {
+        let Interval { lower, upper } =
+            assessment.growth.risk_interval(assessment.walk, years, self.interval, critical);
+        record! {"p" => assessment.walk.risk(years), "lower" => lower, "upper" => upper}
+    }
+
+    fn estimates(&self, assessment: &Assessment) -> Record {
+        let (growth, level) = (assessment.growth, self.level.0);
+        let (mu, sigma2, lambda) =
+            (growth.mu_interval(level), growth.sigma2_interval(level), growth.lambda_interval(level));
+        record! {
+            "n" => growth.transitions,
+            "mu" => growth.mu, "mu_se" => growth.mu_error(), "mu_lower" => mu.lower, "mu_upper" => mu.upper,
+            "sigma2" => growth.sigma2, "sigma2_lower" => sigma2.lower, "sigma2_upper" => sigma2.upper,
+            "sigma2_ml" => growth.variance(Variance::MaximumLikelihood),
+            "lambda" => growth.lambda(), "lambda_lower" => lambda.lower, "lambda_upper" => lambda.upper,
+            "start" => assessment.start, "threshold" => assessment.threshold,
+        }
+    }
+
+    pub(super) fn tabulate(&self, assessments: &[Assessment], output: &mut Output) {
+        let [mut summary, mut risks, mut curve, mut needed, mut gains] =
+            std::array::from_fn(|_| TableBuilder::default());
+        let critical = normal_critical(self.level.0);
+        let longest = self.horizons().fold(0.0, f64::max);
+        let point = |assessment: &Assessment, step: u32| {
+            let time = longest * f64::from(step) / f64::from(CURVE_STEPS);
+            record! {"time" => time}
+                .into_iter()
+                .chain(self.risk(assessment, time, critical))
+                .collect::<Record>()
+        };
+        let curves: Vec<Vec<Record>> = assessments
+            .par_iter()
+            .map(|one| (0..=CURVE_STEPS).map(|step| point(one, step)).collect())
+            .collect();
+        for (assessment, points) in assessments.iter().zip(curves) {
+            let (key, walk) = (&assessment.key, assessment.walk);
+            let mut results = self.estimates(assessment);
+            let mut row = results.clone();
+            let mut store = |path: &[&str], value: &Value| {
+                insert_at(
+                    &mut results,
+                    &path.iter().map(|&part| part.to_owned()).collect::<Vec<_>>(),
+                    value.clone(),
+                );
+            };
+            for years in self.horizons() {
+                let (horizon, risk) = (exact(years), self.risk(assessment, years, critical));
+                for (suffix, value) in ["", "_lower", "_upper"].into_iter().zip(risk.values()) {
+                    store(&[&format!("p{suffix}"), &horizon], value);
+                    row.insert(format!("p_{horizon}{suffix}"), value.clone());
+                }
+                risks.push(key, record! {"horizon" => years}.into_iter().chain(risk).collect());
+                for &Level(target) in &self.targets {
+                    let gain = walk.gain_for(target, years);
+                    store(&["gain", &exact(target), &horizon], &gain.into());
+                    needed.push(key, record! {"target" => target, "horizon" => years, "gain" => gain});
+                }
+                for (name, gain) in &assessment.gains {
+                    let p = walk.with_gain(*gain).risk(years);
+                    store(&["p_at_gain", &name.key(), &horizon], &p.into());
+                    gains.push(
+                        key,
+                        record! {"change" => name.clone(), "gain" => *gain, "horizon" => years, "p" => p},
+                    );
+                }
+            }
+            points.into_iter().for_each(|point| curve.push(key, point));
+            summary.push(key, row);
+            output.put(key, results);
+        }
+        let tables =
+            [("summary", summary), ("risk", risks), ("curve", curve), ("needed", needed), ("gains", gains)];
+        output.tables.extend(
+            tables
+                .map(|(name, table)| (name, table.finish()))
+                .into_iter()
+                .filter(|(_, table)| table.rows() > 0),
+        );
+    }
+}

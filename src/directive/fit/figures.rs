@@ -1,0 +1,128 @@
+//! The figures of `fit-table`, and the table of the curves in them.
+
+use super::compile::Observation;
+use super::curves::{Curve, curve, only_predictor};
+use super::views::model_label;
+use super::{Fitted, solved};
+use crate::chapter::Label;
+use crate::data::format::exact;
+use crate::data::{Group, TableBuilder, Value, record};
+use crate::directive::{Context, Output};
+use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
+use crate::stats::extent;
+use indexmap::IndexSet;
+
+/// `fits` holds `models` fits for each group.
+pub fn show(
+    x: Option<String>,
+    fits: &[Fitted],
+    models: usize,
+    level: f64,
+    context: &Context<'_>,
+    output: &mut Output,
+) {
+    let x = x.or_else(|| only_predictor(&fits[..models]));
+    let curves: Vec<Option<Curve>> =
+        fits.iter().map(|fitted| curve(fitted, x.as_deref()?, level, context)).collect();
+    let mut table = TableBuilder::default();
+    for (fitted, curve) in fits.iter().zip(&curves) {
+        for &[at, value, lower, upper] in curve.iter().flat_map(|curve| &curve.points) {
+            let (model, x) = (fitted.spec.name.text.as_str(), x.as_deref().unwrap_or("x"));
+            table.push(
+                &fitted.key,
+                record! {"model" => model, x => at, "fitted" => value, "lower" => lower, "upper" => upper},
+            );
+        }
+    }
+    output.tables.extend(Some(("curves", table.finish())).filter(|(_, table)| table.rows() > 0));
+    if context.shows("fit") {
+        match x.as_deref().and_then(|x| with_curves(x, fits, &curves, models)) {
+            Some(chart) if models == 1 => output.show(
+                "fit",
+                chart,
+                format!("The data, and the fitted curve with its {}% interval.", exact(100.0 * level))
+                    .as_str(),
+            ),
+            Some(chart) => output.show("fit", chart, "The data and the fitted curves."),
+            None => output.show(
+                "fit",
+                scatter(fits, models, None, false),
+                "Observed against fitted values. On the line they are equal.",
+            ),
+        }
+    }
+    if context.shows("residuals") {
+        output.show(
+            "residuals",
+            scatter(fits, models, x.as_deref(), true),
+            "Residuals: observed less fitted values.",
+        );
+    }
+}
+
+/// The data in their own units with each model's curve. `None` if the models do not allow that.
+fn with_curves(x: &str, fits: &[Fitted], curves: &[Option<Curve>], models: usize) -> Option<Chart> {
+    let (observed, _) = curves.iter().flatten().next()?.natural.as_ref()?;
+    let panel = |(group, curves): (&[Fitted], &[Option<Curve>])| {
+        let mut series = Vec::new();
+        for (fitted, curve) in group.iter().zip(curves).filter(|(fitted, _)| fitted.fit.is_some()) {
+            let (_, points) = curve.as_ref()?.natural.as_ref().filter(|(column, _)| column == observed)?;
+            let points = points.iter().filter(|point| point.iter().all(|number| number.is_finite()));
+            series.extend((models == 1).then(|| {
+                Series::new(
+                    "interval",
+                    Marks::Band(points.clone().map(|&[x, _, lower, upper]| [x, lower, upper]).collect()),
+                )
+            }));
+            let line = Series::new("curve", Marks::Line(points.map(|&[x, y, ..]| [x, y]).collect()));
+            series.push(line.in_group((models > 1).then(|| model_label(&fitted.spec).plain())));
+        }
+        let used: IndexSet<usize> = group
+            .iter()
+            .flat_map(|fitted| &fitted.compiled.observations)
+            .map(|observation| observation.row)
+            .collect();
+        series.push(Series::new(
+            "data",
+            Marks::Points(group[0].rows.points(&used.into_iter().collect::<Vec<_>>(), [x, observed])),
+        ));
+        Some(Panel { title: Group::name_of(&group[0].key), series })
+    };
+    let panels = fits.chunks(models).zip(curves.chunks(models)).map(panel).collect::<Option<_>>()?;
+    Some(Chart::new(
+        Axis::from(Label::for_name(x)).free(),
+        Axis::from(Label::for_name(observed)).free(),
+        panels,
+    ))
+}
+
+/// Residuals or observed values, against `x` or else the fitted values.
+fn scatter(fits: &[Fitted], models: usize, x: Option<&str>, residuals: bool) -> Chart {
+    let panel = |fitted: &Fitted| {
+        let fit = fitted.fit.as_ref()?;
+        let point = |observation: &Observation| {
+            let (observed, predicted) =
+                (solved(fit, observation.response), solved(fit, observation.prediction));
+            let across = x.map_or(Some(predicted), |x| {
+                fitted.rows.find(x).map(|column| &column.values[observation.row]).and_then(Value::number)
+            });
+            Some([across?, if residuals { observed - predicted } else { observed }])
+        };
+        let points: Vec<[f64; 2]> = fitted.compiled.observations.iter().filter_map(point).collect();
+        let [low, high] = extent(points.iter().flatten().copied()).unwrap_or_default();
+        let guide =
+            if residuals { Marks::horizontal_rule(0.0) } else { Marks::Line(vec![[low, low], [high, high]]) };
+        let titles = [
+            Group::name_of(&fitted.key),
+            if models > 1 { model_label(&fitted.spec).plain() } else { String::new() },
+        ];
+        let title = titles.into_iter().filter(|title| !title.is_empty()).collect::<Vec<_>>().join(": ");
+        Some(Panel {
+            title,
+            series: vec![Series::new("guide", guide), Series::new("data", Marks::Points(points))],
+        })
+    };
+    let across = Axis::from(x.map_or_else(|| "Fitted".into(), Label::for_name)).free();
+    let up = if residuals { "Residual".into() } else { Axis::from("Observed").free() };
+    Chart::new(across, up, fits.iter().filter_map(panel).collect())
+}

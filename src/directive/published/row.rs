@@ -1,0 +1,143 @@
+//! The rows of a file of printed values, and the status of each.
+
+use super::printed::{Printed, Tolerance};
+use crate::chapter::Nature;
+use crate::data::{DecimalMark, Grid, ReadOptions, Shown, Value, proven_mark, read_grid};
+use crate::directive::Context;
+use crate::expr::Formula;
+use crate::source::options::keywords;
+use crate::source::{Diagnostic, Excerpt, Input, Outcome, gather, suggest};
+use std::collections::BTreeSet;
+
+keywords! {
+    pub enum Status {
+        Reproduced = "reproduced",
+        Close = "close",
+        Calibrated = "calibrated",
+        Differs = "differs",
+        NeedsData = "needs data",
+    }
+}
+
+pub struct Row {
+    pub source: Excerpt,
+    pub item: Excerpt,
+    pub expression: Excerpt,
+    pub printed: Excerpt,
+    pub tolerance: Excerpt,
+    pub note: Excerpt,
+    mark: DecimalMark,
+}
+
+pub fn read(input: &Input, options: &ReadOptions) -> Outcome<Vec<Row>> {
+    let grid = read_grid(input, options)?;
+    let (head, body) = (&grid.rows[0], &grid.rows[1..]);
+    let heading: Vec<String> = grid.heading()?.iter().map(|name| name.to_lowercase()).collect();
+    let find = |name: &str| {
+        let is_it = |known: &String| known == name || (name == "printed" && known == "value");
+        heading.iter().position(is_it).ok_or_else(|| {
+            let error =
+                Diagnostic::error(&grid.line(head), format!("{} has no column `{name}`", grid.file.path));
+            error.hint(suggest(name, "columns", &heading)).into()
+        })
+    };
+    let columns = gather(["source", "item", "expression", "printed", "tolerance", "note"].map(find))?;
+    let (printed, tolerance) = (columns[3], columns[4]);
+    if grid.stored_numbers.contains(&printed) {
+        let message =
+            "this column has numbers, which do not keep the digits that were printed: 0.10 becomes 0.1";
+        return Diagnostic::error(&grid.excerpt(head, printed).span, message)
+            .hint("format the column as text and type the values again, or save the sheet as CSV")
+            .into();
+    }
+    let cells: Vec<Excerpt> =
+        body.iter().flat_map(|row| [printed, tolerance].map(|at| grid.excerpt(row, at))).collect();
+    let mark = options.decimal.map_or_else(|| decimal_mark(&grid, &cells), Ok)?;
+    let row = |row| {
+        let [source, item, expression, printed, tolerance, note] =
+            std::array::from_fn(|at| grid.excerpt(row, columns[at]));
+        Row { source, item, expression, printed, tolerance, note, mark }
+    };
+    Ok(body.iter().map(row).collect())
+}
+
+/// Judges by the numbers inside cells such as `<0,001` and `20 to 30%`.
+fn decimal_mark(grid: &Grid, cells: &[Excerpt]) -> Result<DecimalMark, Diagnostic> {
+    let is_other = |c: char| !c.is_ascii_digit() && c != '.' && c != ',';
+    let (numbers, places): (Vec<&str>, Vec<&Excerpt>) =
+        cells.iter().flat_map(|cell| cell.text.split(is_other).map(move |number| (number, cell))).unzip();
+    proven_mark(&numbers).map_or_else(|| grid.unproven_mark(&numbers, &[], |at| places[at].span.clone()), Ok)
+}
+
+pub struct Judgement {
+    pub computed: Value,
+    pub status: Status,
+    /// Whether it falls short of rounding to the printed value.
+    pub has_gap: bool,
+}
+
+impl Row {
+    /// A cell as it would be written with decimal points.
+    fn with_points(&self, cell: &Excerpt) -> String {
+        let swap = |c: char| match (self.mark, c) {
+            (DecimalMark::Comma, ',') => '.',
+            (DecimalMark::Comma, '.') => ',',
+            _ => c,
+        };
+        cell.text.chars().map(swap).collect()
+    }
+
+    pub fn printed(&self) -> Option<Printed> {
+        Printed::parse(&self.with_points(&self.printed))
+    }
+
+    pub fn judge(&self, context: &Context<'_>) -> Outcome<Judgement> {
+        if self.expression.text.is_empty() {
+            return Ok(Judgement { computed: Value::Missing, status: Status::NeedsData, has_gap: true });
+        }
+        let formula = Formula::parse(self.expression.clone())?;
+        let unreadable = |cell: &Excerpt, hint: &str| {
+            Diagnostic::error(&cell.span, format!("cannot read `{}` here", cell.text)).hint(hint)
+        };
+        let (computed, rounds, is_near) = match formula.single(context.scope())? {
+            Value::Text(words) => (Value::Text(words.clone()), *words == self.printed.text, false),
+            _ => {
+                let number = formula.number(context.scope())?;
+                let printed = self.printed().ok_or_else(|| {
+                    unreadable(&self.printed, "write it like 0.15, <0.001, 12%, 20 to 30% or 4.8e-7")
+                })?;
+                let tolerance = Some(&self.tolerance).filter(|cell| !cell.text.is_empty());
+                let tolerance = tolerance
+                    .map(|cell| {
+                        Tolerance::parse(&self.with_points(cell))
+                            .ok_or_else(|| unreadable(cell, "write it like 0.02 or 5%"))
+                    })
+                    .transpose()?;
+                let shown =
+                    Shown { value: number, exact: number, text: printed.format_for(number).apply(number) };
+                (
+                    Value::Shown(shown.into()),
+                    printed.is_reproduced_by(number),
+                    tolerance.is_some_and(|tolerance| printed.is_within(tolerance, number)),
+                )
+            }
+        };
+        let mut natures = BTreeSet::new();
+        for mention in formula.mentions() {
+            let behind = context.upstream.output(&mention.id).transpose()?;
+            natures.extend(
+                behind
+                    .iter()
+                    .flat_map(|output| output.caveats_of(mention.key.as_deref()))
+                    .map(|caveat| caveat.nature),
+            );
+        }
+        let status = match (rounds, is_near) {
+            (false, false) => Status::Differs,
+            _ if natures.contains(&Nature::Calibrated) => Status::Calibrated,
+            (true, _) if !natures.contains(&Nature::Assumed) => Status::Reproduced,
+            _ => Status::Close,
+        };
+        Ok(Judgement { computed, status, has_gap: !rounds })
+    }
+}
