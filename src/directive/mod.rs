@@ -61,6 +61,12 @@ pub trait Directive: Send + Sync {
         true
     }
 
+    /// Whether it shows what other directives found, and makes no analysis of its own. Their notes
+    /// then go under it.
+    fn presents(&self) -> bool {
+        false
+    }
+
     /// Results that it needs beyond those that its options mention.
     fn further_mentions(&self, _folder: &Folder, _catalogue: &Catalogue, _all: &[Invocation]) -> Mentions {
         Mentions::new()

@@ -102,14 +102,15 @@ impl Manuscript {
     }
 
     /// The first directive with a table or figure that is the one at `position`, or that comes
-    /// later in its chapter and builds on it.
+    /// later in its chapter and presents its results.
     pub fn first_to_show(&self, position: usize) -> Option<usize> {
         let chapter = self.chapter_of(position);
         let mut builders = std::collections::HashSet::new();
         (position..self.position_in(chapter, self.chapters[chapter].fences.len())).find(|&at| {
             let invocation = &self.invocations[at];
-            let builds =
-                at == position || invocation.mentions.iter().any(|mention| builders.contains(&mention.id));
+            let presents = invocation.ready.as_ref().is_some_and(|(_, directive)| directive.presents());
+            let builds = at == position
+                || (presents && invocation.mentions.iter().any(|mention| builders.contains(&mention.id)));
             builders.extend(builds.then_some(&invocation.id));
             builds && invocation.placements.iter().any(|placement| !placement.labels.is_empty())
         })

@@ -20,7 +20,7 @@ impl Term {
         matches!(self, Self::Constant(value) if !value.is_finite())
     }
 
-    /// The term's value, given those that [`Graph::evaluate`] filled in.
+    /// The term's value, given those that [`Graph::values`] found.
     #[inline]
     pub fn value(self, values: &[f64]) -> f64 {
         match self {
@@ -53,7 +53,7 @@ impl Graph {
         &self.operations
     }
 
-    /// The unknown at this position of the slice that [`Graph::evaluate`] is given.
+    /// The unknown at this position of the slice that [`Graph::values`] is given.
     pub fn unknown(&mut self, index: usize) -> Term {
         self.push(Operation::Unknown(index as u32))
     }
@@ -108,30 +108,20 @@ impl Graph {
         self.binary(Operator::Divide, total, Term::Constant(terms.len() as f64))
     }
 
-    /// Fills `values` with the value of every operation.
-    pub fn evaluate(&self, unknowns: &[f64], values: &mut Vec<f64>) {
-        values.resize(self.operations.len(), 0.0);
+    /// The value of every operation.
+    pub fn values(&self, unknowns: &[f64]) -> Vec<f64> {
+        let mut values = vec![0.0; self.operations.len()];
         for (at, operation) in self.operations.iter().enumerate() {
+            let value = |term: Term| term.value(&values);
             values[at] = match *operation {
                 Operation::Unknown(index) => unknowns[index as usize],
-                Operation::Math(math, x) => math.apply(x.value(values)),
-                // The commonest operators get arms of their own, which saves a call and a second branch.
-                Operation::Binary(Operator::Add, a, b) => a.value(values) + b.value(values),
-                Operation::Binary(Operator::Subtract, a, b) => a.value(values) - b.value(values),
-                Operation::Binary(Operator::Multiply, a, b) => a.value(values) * b.value(values),
-                Operation::Binary(operator, a, b) => operator.apply(a.value(values), b.value(values)),
-                Operation::Choose(condition, yes, no) => match condition.value(values) {
-                    0.0 => no.value(values),
-                    truth if truth.is_nan() => truth,
-                    _ => yes.value(values),
-                },
+                Operation::Math(math, x) => math.apply(value(x)),
+                Operation::Binary(operator, a, b) => operator.apply(value(a), value(b)),
+                Operation::Choose(condition, yes, no) => {
+                    super::operators::choose(value(condition), value(yes), value(no))
+                }
             };
         }
-    }
-
-    pub fn values(&self, unknowns: &[f64]) -> Vec<f64> {
-        let mut values = Vec::new();
-        self.evaluate(unknowns, &mut values);
         values
     }
 }

@@ -15,14 +15,16 @@ mod operators;
 mod parse;
 mod series;
 mod syntax;
+mod tape;
 
 pub use formula::{Equation, Formula};
 pub use functions::FUNCTIONS;
 pub use graph::{Derivatives, Graph, Operation, Term};
 pub use lookup::{Results, Scope};
 pub use lower::Bindings;
-pub use operators::{Math, Operator};
+pub use operators::{Math, Operator, choose};
 pub use syntax::{Kind, Node, Path, Step};
+pub use tape::Tape;
 
 /// Whether an expression can use `text` as a name just as it is.
 pub fn is_name(text: &str) -> bool {

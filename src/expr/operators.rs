@@ -1,7 +1,7 @@
 //! Arithmetic on plain numbers, with derivatives. Both evaluators use these, so they agree.
 
 /// A function of one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Math {
     Ln,
     Log10,
@@ -48,7 +48,7 @@ impl Math {
 }
 
 /// A function of two numbers. Truth is 1 or 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Operator {
     Or,
     And,
@@ -145,5 +145,15 @@ impl Operator {
             Self::Min | Self::Max => [f64::from(y == a), f64::from(y != a)],
             _ => [0.0, 0.0],
         }
+    }
+}
+
+/// `if` on numbers. A condition that is NaN gives NaN.
+#[inline(always)]
+pub fn choose(condition: f64, yes: f64, no: f64) -> f64 {
+    match condition {
+        0.0 => no,
+        _ if condition.is_nan() => condition,
+        _ => yes,
     }
 }

@@ -21,7 +21,7 @@ impl Renderer<'_> {
         if !invocation.prose.0.is_empty() {
             html = format!("<p class=\"statement\">{}</p>\n", self.prose(&invocation.prose));
         }
-        // The notes go under the first table or figure that rests on them, or alone if there is none.
+        // The notes go under the first table or figure that shows the results, or alone if there is none.
         let mut notes = self.deferred.remove(&position).unwrap_or_default();
         notes.extend(output.notes.iter().filter(|note| !notes.contains(note)).cloned().collect::<Vec<_>>());
         if !notes.is_empty()

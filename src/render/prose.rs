@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use pulldown_cmark::{Event, Tag, TagEnd};
 
-use super::table::SHORT;
+use super::table::markdown_attributes;
 use super::{Attachments, Highlights, Marks, Spot, address, copied_path, math};
 use crate::chapter::{Citation, Claim, Heading, Image, Label, Nature, Piece, Prose, Work};
 use crate::data::Value;
@@ -116,7 +116,7 @@ impl<'a> Renderer<'a> {
                 let (target, caption) = (self.target(label.as_ref()), self.prose(caption));
                 format!(
                     "<figure {}{}>{}<div class=\"scroll\">{}</div></figure>\n",
-                    table_class(body),
+                    markdown_attributes(body),
                     id(target),
                     caption_of(target, &caption),
                     self.prose(body)
@@ -293,17 +293,6 @@ impl<'a> Renderer<'a> {
                 escaped(&evidence)
             )
         }
-    }
-}
-
-/// A table with sentences in it is ruled, and on a phone scrolls before its columns get too thin.
-fn table_class(body: &Prose) -> String {
-    let is_long = |piece: &Piece| matches!(piece, Piece::Markdown(Event::Text(text)) if text.len() > SHORT);
-    match body.0.first() {
-        Some(Piece::Markdown(Event::Start(Tag::Table(columns)))) if body.0.iter().any(is_long) => {
-            format!("class=\"table wordy\" style=\"--columns:{}\"", columns.len())
-        }
-        _ => "class=\"table\"".to_owned(),
     }
 }
 

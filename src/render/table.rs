@@ -2,13 +2,16 @@
 
 use std::fmt::Write as _;
 
+use pulldown_cmark::{Event, Tag, TagEnd};
+
 use super::prose::{full, highlighted};
 use super::{Renderer, Spot, label};
+use crate::chapter::{Piece, Prose};
 use crate::exhibit::{Cell, TableView, ViewColumn};
 use crate::text::escaped;
 
 /// Cells longer than this are sentences, and wrap.
-pub const SHORT: usize = 28;
+const SHORT: usize = 28;
 /// A table with more numbers across than this is set smaller.
 const ROOMY: usize = 8;
 
@@ -163,7 +166,10 @@ impl Renderer<'_> {
 
 fn heading(table: &TableView, settings: &[Setting]) -> String {
     let cell = |column: &ViewColumn, setting: &Setting| {
-        format!("<th scope=\"col\"{}>{}</th>", setting.class, label(&column.label))
+        let words = label(&column.label);
+        // A short heading such as "Age 3" stays on one line.
+        let words = if words.len() < 8 { words.replace(' ', "\u{a0}") } else { words };
+        format!("<th scope=\"col\"{}>{words}</th>", setting.class)
     };
     let names: String =
         table.columns.iter().zip(settings).map(|(column, setting)| cell(column, setting)).collect();
@@ -180,4 +186,28 @@ fn heading(table: &TableView, settings: &[Setting]) -> String {
         "<tr class=\"groups\">{}</tr><tr>{names}</tr>",
         table.columns.chunk_by(|a, b| a.group == b.group).map(group).collect::<String>()
     )
+}
+
+/// The attributes of a Markdown table's figure. One with sentences in it is ruled, and has a width
+/// below which it scrolls rather than squeeze them.
+pub fn markdown_attributes(body: &Prose) -> String {
+    let (mut longest, mut column, mut length) = (Vec::new(), 0, 0);
+    for piece in &body.0 {
+        match piece {
+            Piece::Markdown(Event::Start(Tag::TableRow)) => column = 0,
+            Piece::Markdown(Event::End(TagEnd::TableCell)) => {
+                longest.resize(longest.len().max(column + 1), 0);
+                longest[column] = longest[column].max(std::mem::take(&mut length));
+                column += 1;
+            }
+            Piece::Markdown(Event::Text(text)) => length += text.len(),
+            Piece::Markdown(_) => {}
+            _ => length += 8,
+        }
+    }
+    if longest.iter().all(|&length| length <= SHORT) {
+        return "class=\"table\"".to_owned();
+    }
+    let least: usize = longest.iter().map(|&length| (4 + length / 7).min(13)).sum();
+    format!("class=\"table wordy\" style=\"--least:{least}em\"")
 }

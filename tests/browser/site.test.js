@@ -49,6 +49,49 @@ async function violations(page) {
   return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
 }
 
+/** The labels in visible figures that are cut off or on top of another, and the figures that scroll. */
+const crowded = (page) => page.evaluate(() => [...document.querySelectorAll(".chart")].filter((chart) => chart.checkVisibility()).flatMap((chart) => {
+  const [frame, holder] = [chart.getBoundingClientRect(), chart.parentElement];
+  const labels = [...chart.querySelectorAll("text")].map((text) => ({ words: text.textContent, box: text.getBoundingClientRect() }));
+  const isOutside = ({ box }) => box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1 || box.bottom > frame.bottom + 1;
+  // A label's box is a little taller than its letters.
+  const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 2 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;
+  const faults = [
+    ...labels.filter(isOutside).map(({ words }) => `${words} is cut off`),
+    ...labels.flatMap((a, at) => labels.slice(0, at).filter((b) => meet(a.box, b.box)).map((b) => `${a.words} covers ${b.words}`)),
+    ...(holder.scrollWidth > holder.clientWidth ? ["it scrolls"] : []),
+  ];
+  return faults.map((fault) => `${chart.closest("figure").id}: ${fault}`);
+}));
+
+for (const width of [360, 1280]) {
+  test(`at ${width} px each figure shows once, whole and with its labels clear`, () =>
+    visit(address("print.html"), { viewport: { width, height: 700 } }, async (page) => {
+      assert.deepEqual(await crowded(page), []);
+      assert.equal(await page.locator(".chart:visible").count(), await page.locator("figure.drawing").count());
+    }));
+
+  test(`at ${width} px long names and many groups leave the labels clear`, () => {
+    const out = join(scratch, `crowded-${width}`);
+    execFileSync(redd, ["build", "--quiet", fileURLToPath(new URL("crowded", import.meta.url)), "--out", out]);
+    const url = pathToFileURL(out).href;
+    return visit(`${url}/index.html`, { viewport: { width, height: 700 } }, async (page) => assert.deepEqual(await crowded(page), []), url);
+  });
+}
+
+test("no table scrolls on a wide screen", () =>
+  visit(address("print.html"), {}, async (page) => {
+    await page.evaluate(() => document.fonts.ready);
+    const scrolling = await page.evaluate(() => [...document.querySelectorAll(".scroll")].filter((part) => part.scrollWidth > part.clientWidth).map((part) => part.closest("[id]").id));
+    assert.deepEqual(scrolling, []);
+  }));
+
+test("a tap on a mark shows its value", () =>
+  visit(address("index.html"), { viewport: { width: 360, height: 700 }, hasTouch: true }, async (page) => {
+    await page.locator(".chart.narrow .bars g").first().tap();
+    assert.match(await page.innerText("#popover"), /^Keep trucking, Trucks are harmless: \d+%$/);
+  }));
+
 for (const name of pages) {
   test(`${name} is accessible in both themes and fits 360 px`, async () => {
     await visit(address(name), { colorScheme: "light" }, async (page) => assert.deepEqual(await violations(page), []));

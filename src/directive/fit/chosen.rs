@@ -1,6 +1,5 @@
 //! Picking fits and parameters out of a `fit-table`, for the directives that build on one.
 
-use super::views::model_label;
 use super::{DEFINITION, Fits, Fitted};
 use crate::chapter::{Label, Run};
 use crate::data::{Record, Table, Value};
@@ -80,7 +79,7 @@ pub fn by_parameter(table: &Table, chosen: &[Chosen<'_>]) -> TableView {
             .map(|reported| reported.label.clone())
     };
     let model = |name: &str| {
-        chosen.iter().find(|one| one.fitted.spec.name.text == name).map(|one| model_label(&one.fitted.spec))
+        chosen.iter().find(|one| one.fitted.spec.name.text == name).map(|one| one.fitted.spec.label.clone())
     };
     TableView::new(table, chosen[0].key.keys().map(String::as_str).chain(["parameter"]))
         .relabel("parameter", symbol)

@@ -2,7 +2,6 @@
 
 use super::compile::Observation;
 use super::curves::{Curve, curve, only_predictor};
-use super::views::model_label;
 use super::{Fitted, solved};
 use crate::chapter::Label;
 use crate::data::format::exact;
@@ -75,7 +74,7 @@ fn with_curves(x: &str, fits: &[Fitted], curves: &[Option<Curve>], models: usize
                 )
             }));
             let line = Series::new("curve", Marks::Line(points.map(|&[x, y, ..]| [x, y]).collect()));
-            series.push(line.in_group((models > 1).then(|| model_label(&fitted.spec).plain())));
+            series.push(line.in_group((models > 1).then(|| fitted.spec.label.plain())));
         }
         let used: IndexSet<usize> = group
             .iter()
@@ -112,10 +111,8 @@ fn scatter(fits: &[Fitted], models: usize, x: Option<&str>, residuals: bool) -> 
         let [low, high] = extent(points.iter().flatten().copied()).unwrap_or_default();
         let guide =
             if residuals { Marks::horizontal_rule(0.0) } else { Marks::Line(vec![[low, low], [high, high]]) };
-        let titles = [
-            Group::name_of(&fitted.key),
-            if models > 1 { model_label(&fitted.spec).plain() } else { String::new() },
-        ];
+        let titles =
+            [Group::name_of(&fitted.key), if models > 1 { fitted.spec.label.plain() } else { String::new() }];
         let title = titles.into_iter().filter(|title| !title.is_empty()).collect::<Vec<_>>().join(": ");
         Some(Panel {
             title,

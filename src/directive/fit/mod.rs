@@ -156,9 +156,7 @@ impl Fitted {
 
     /// For the reader: "Ricker for North", or "the fit for North" if there is no other model.
     pub fn title(&self) -> String {
-        let model =
-            if self.spec.is_alone { "the fit".to_owned() } else { views::model_label(&self.spec).plain() };
-        model + &for_group(&self.key)
+        self.spec.title() + &for_group(&self.key)
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::Fitted;
 use super::results::subject;
-use super::views::model_label;
 use crate::data::format::Format;
 use crate::data::{TableBuilder, Value, record};
 use crate::directive::{Context, Output};
@@ -54,7 +53,7 @@ pub fn report(fits: &[Fitted], models: usize, context: &Context<'_>, output: &mu
         return context.error("there are no tests to show").hint("give a model the option `nests`").into();
     }
     let label = |name: &str| {
-        fits.iter().find(|fitted| fitted.spec.name.text == name).map(|fitted| model_label(&fitted.spec))
+        fits.iter().find(|fitted| fitted.spec.name.text == name).map(|fitted| fitted.spec.label.clone())
     };
     let view = TableView::new(&table, fits[0].key.keys().map(String::as_str).chain(["model", "against"]))
         .relabel("model", label)

@@ -7,7 +7,6 @@ use indexmap::IndexMap;
 use super::Fitted;
 use super::levels::Level;
 use super::spec::Spec;
-use super::views::model_label;
 use crate::chapter::{Label, Run};
 use crate::data::{Group, Table};
 use crate::directive::Output;
@@ -25,7 +24,7 @@ pub fn dropped_rows(table: &Table, jobs: &[(&Group, &Arc<Spec>)], fits: &[Fitted
     let mut by_model: IndexMap<(String, bool), Vec<usize>> = IndexMap::new();
     for ((group, spec), fitted) in jobs.iter().zip(fits) {
         for &(row, is_missing) in &fitted.compiled.dropped {
-            by_model.entry((model_label(spec).plain(), is_missing)).or_default().push(group.rows[row]);
+            by_model.entry((spec.label.plain(), is_missing)).or_default().push(group.rows[row]);
         }
     }
     let mut by_rows: IndexMap<(bool, Vec<usize>), Vec<String>> = IndexMap::new();
@@ -49,16 +48,29 @@ fn levels_of<'a>(fitted: &'a Fitted, unknowns: &[usize]) -> Vec<&'a Level> {
     fitted.compiled.levels.iter().filter(is_listed).collect()
 }
 
+/// "Ricker for North and South", with each model named once.
+fn titles(fits: &[&Fitted]) -> String {
+    let mut groups: IndexMap<String, Vec<String>> = IndexMap::new();
+    for fitted in fits {
+        let names = groups.entry(fitted.spec.title()).or_default();
+        names.extend((!fitted.key.is_empty()).then(|| Group::name_of(&fitted.key)));
+    }
+    let title = |(model, names): (String, Vec<String>)| {
+        if names.is_empty() { model } else { format!("{model} for {}", list_in_prose(&names)) }
+    };
+    list_in_prose(&groups.into_iter().map(title).collect::<Vec<_>>())
+}
+
 /// One note for each set of parameters that some fits hold on a bound.
 pub fn bounds(fits: &[Fitted], typesetter: Typesetter<'_>, output: &mut Output) {
-    let mut held: IndexMap<Vec<Vec<String>>, Vec<String>> = IndexMap::new();
+    let mut held: IndexMap<Vec<Vec<String>>, Vec<&Fitted>> = IndexMap::new();
     for fitted in fits {
         let levels = levels_of(fitted, &fitted.fit.as_ref().map(Fit::on_bounds).unwrap_or_default());
         if !levels.is_empty() {
-            held.entry(levels.into_iter().map(Level::path).collect()).or_default().push(fitted.title());
+            held.entry(levels.into_iter().map(Level::path).collect()).or_default().push(fitted);
         }
     }
-    for (paths, titles) in held {
+    for (paths, affected) in held {
         let mut runs = Vec::new();
         for (at, path) in paths.iter().enumerate().take(NAMED) {
             let separator = if at + 1 == paths.len() { " and " } else { ", " };
@@ -70,8 +82,8 @@ pub fn bounds(fits: &[Fitted], typesetter: Typesetter<'_>, output: &mut Output) 
             ..=NAMED => "are".to_owned(),
             count => format!("and {} more are", count - NAMED),
         };
-        let which = match titles.len() {
-            ..=NAMED => list_in_prose(&titles),
+        let which = match affected.len() {
+            ..=NAMED => titles(&affected),
             count => format!("{count} of the {} fits", fits.len()),
         };
         runs.push(Run::Text(format!(" {verb} on a bound in {which}.")));

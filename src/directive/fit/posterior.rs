@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 
 use super::chosen::{Choice, Chosen, Reported, by_parameter};
-use super::views::model_label;
 use crate::chapter::Label;
 use crate::data::format::Format;
 use crate::data::{Column, Group, Table, TableBuilder, Value, record};
@@ -12,7 +11,7 @@ use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::expr::Term;
 use crate::model::fit::chains::{density, mixing};
-use crate::model::fit::mcmc::Settings;
+use crate::model::fit::mcmc::{Draws, Settings};
 use crate::source::options::options;
 use crate::source::{Outcome, gather};
 use crate::stats::{mean_and_variance, quantiles};
@@ -21,7 +20,7 @@ use crate::text::some_in_prose;
 /// The usual signs of chains that have not mixed.
 const WORST_RHAT: f64 = 1.01;
 const FEWEST_EFFECTIVE: f64 = 400.0;
-/// Draws times parameters, over all chains and fits.
+/// Iterations times the columns of the table of draws, over all chains and fits.
 const MAX_VALUES: usize = 10_000_000;
 /// The points of one chain that a trace shows.
 const TRACED: usize = 120;
@@ -89,16 +88,13 @@ options! {
     ..choice: Choice
 }
 
-/// One quantity's draws, by chain.
-type Draws = Vec<Vec<f64>>;
-
 impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let fits = self.choice.fits(context)?;
         let mut chosen = self.choice.pick(&fits)?;
         let values = chosen
             .iter()
-            .map(|one| one.reported.len() + 1)
+            .map(|one| one.key.len() + one.reported.len() + 3)
             .sum::<usize>()
             .saturating_mul(self.chains)
             .saturating_mul(self.draws.saturating_add(self.warm_up));
@@ -168,17 +164,14 @@ impl Options {
     fn sample(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Draws>> {
         let terms: Vec<Term> = one.reported.iter().map(|reported| reported.term).collect();
         let settings = Settings { chains: self.chains, warm_up: self.warm_up, draws: self.draws };
-        let chains =
-            one.fitted.compiled.problem.sample(one.fit, &terms, settings, context.seed(&one.key)).map_err(
-                |_| {
-                    context.error(format!("the model {} has no proper posterior", one.fitted.name())).hint(
-                        "give a prior, or both bounds, to each parameter that the data do not determine",
-                    )
-                },
-            )?;
-        Ok((0..=terms.len())
-            .map(|at| chains.iter().map(|chain| chain.iter().map(|draw| draw[at]).collect()).collect())
-            .collect())
+        let sample = one.fitted.compiled.problem.sample(one.fit, &terms, settings, context.seed(&one.key));
+        sample.map_err(|_| {
+            let hint = "give a prior, or both bounds, to each parameter that the data do not determine";
+            context
+                .error(format!("the model {} has no proper posterior", one.fitted.name()))
+                .hint(hint)
+                .into()
+        })
     }
 
     fn summarise(
@@ -251,7 +244,7 @@ fn wanted<'a>(
 }
 
 fn fit_name(one: &Chosen<'_>) -> String {
-    let model = one.key.contains_key("model").then(|| model_label(&one.fitted.spec).plain());
+    let model = one.key.contains_key("model").then(|| one.fitted.spec.label.plain());
     Some(Group::name_of(&one.fitted.key))
         .filter(|name| !name.is_empty())
         .into_iter()

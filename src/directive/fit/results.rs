@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 
 use super::compile::Observation;
-use super::views::model_label;
 use super::{Criterion, Fitted, Options, solved};
 use crate::data::{Column, Record, Table, TableBuilder, Value, record};
 use crate::directive::output::insert_at;
@@ -187,7 +186,7 @@ fn compare(
     }
     if sets.len() > 1 {
         let names = |set: &Vec<usize>| {
-            list_in_prose(&set.iter().map(|&at| model_label(&group[at].spec).plain()).collect::<Vec<_>>())
+            list_in_prose(&set.iter().map(|&at| group[at].spec.label.plain()).collect::<Vec<_>>())
         };
         let sets: Vec<String> = sets.values().map(names).collect();
         let rule = "AIC and BIC compare only models of the same rows and response";

@@ -20,9 +20,9 @@ pub const RESIDUAL: &str = "residual";
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub name: Excerpt,
-    pub label: Option<Label>,
+    pub label: Label,
     /// Whether it is the only model of its directive, and has no label.
-    pub is_alone: bool,
+    is_alone: bool,
     /// With its columns of spawners and recruits.
     pub preset: Option<(Preset, [Excerpt; 2])>,
     pub equations: Named<EquationOptions>,
@@ -72,7 +72,7 @@ impl Spec {
         let error = |message: String, hint: &str| Diagnostic::error(&name.span, message).hint(hint).into();
         let mut spec = base.cloned().unwrap_or_else(|| Self {
             name: name.clone(),
-            label: None,
+            label: Label::default(),
             is_alone: options.models.value.len() == 1 && model.label.is_none(),
             preset: None,
             equations: Named::default(),
@@ -83,7 +83,8 @@ impl Spec {
             score: None,
             nests: Vec::new(),
         });
-        (spec.name, spec.label, spec.nests) = (name.clone(), model.label.clone(), model.nests.clone());
+        (spec.name, spec.nests) = (name.clone(), model.nests.clone());
+        spec.label = model.label.clone().unwrap_or_else(|| Label::for_name(&name.text));
         let alone = |equation: Equation| {
             Named(vec![(name.clone(), EquationOptions { equation, where_: None, weight: None })])
         };
@@ -154,6 +155,11 @@ impl Spec {
             }
         }))?;
         Ok(spec)
+    }
+
+    /// What a note to the reader calls it.
+    pub fn title(&self) -> String {
+        if self.is_alone { "the fit".to_owned() } else { self.label.plain() }
     }
 
     /// The names in `formulas`, and in the terms that they use.

@@ -12,10 +12,6 @@ use crate::directive::input::Data;
 use crate::exhibit::{Content, TableView, Typesetter};
 use crate::expr::Formula;
 
-pub fn model_label(spec: &Spec) -> Label {
-    spec.label.clone().unwrap_or_else(|| Label::for_name(&spec.name.text))
-}
-
 pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted], output: &mut Output) {
     let typesetter = Typesetter { symbols: &options.symbols };
     let several = specs.len() > 1;
@@ -33,13 +29,13 @@ pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted]
         let new: Vec<Math> = sides.chain(terms).filter(|line| !seen.contains(line)).collect();
         seen.extend(new.iter().cloned());
         equations.extend(
-            (!new.is_empty()).then(|| (if several { model_label(spec) } else { Label::default() }, new)),
+            (!new.is_empty()).then(|| (if several { spec.label.clone() } else { Label::default() }, new)),
         );
     }
     output.show("equations", Content::Equations(equations), "");
 
     let stubs = data.by().chain(several.then_some("model"));
-    let label = |name: &str| specs.iter().find(|spec| spec.name.text == name).map(|spec| model_label(spec));
+    let label = |name: &str| specs.iter().find(|spec| spec.name.text == name).map(|spec| spec.label.clone());
     let mut estimates = output.tables["estimates"].clone();
     let levels = fits.iter().flat_map(|fitted| {
         let quantities =

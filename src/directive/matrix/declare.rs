@@ -116,7 +116,7 @@ fn entry(arrow: &Excerpt, stages: &[String]) -> Outcome<(usize, usize)> {
     both(stage(&to, stages), stage(&from, stages))
 }
 
-/// A matrix in a file. Each entry that is not zero is a rate, named `FROM -> TO`.
+/// A matrix in a file.
 pub fn from_file(
     DataFile(source): &DataFile,
     names: &[Excerpt],
@@ -135,11 +135,7 @@ pub fn from_file(
                     .hint("survivals and fecundities are zero or more")
                     .into();
             }
-            let term = cycle.add_rate(
-                &format!("{} -> {}", cycle.stages[column], cycle.stages[row]),
-                Term::Constant(*value),
-            );
-            cycle.entries.push((row, column, term));
+            cycle.entries.push((row, column, Term::Constant(*value)));
         }
     }
     Ok(cycle)

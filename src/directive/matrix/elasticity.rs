@@ -41,7 +41,7 @@ pub static DEFINITION: Definition = Definition {
             "Shares that sum to 1, and values relative to the first stage",
         ),
         ("matrix[TO][FROM], sensitivity[TO][FROM], elasticity[TO][FROM]", "By row, then column"),
-        ("rate[NAME], rate_sensitivity[NAME], rate_elasticity[NAME]", "For a matrix of expressions"),
+        ("rate[NAME], rate_sensitivity[NAME], rate_elasticity[NAME]", "For a matrix with named rates"),
         (
             "irreducible, period",
             "Whether every stage leads to every other, and the length of any lasting cycle",
@@ -94,15 +94,12 @@ impl Directive for Options {
                 Some(Symbolic::from_transitions(transitions, &self.matrix.span, &self.stages)?)
             }
         };
-        let groups = self.life_cycles(symbolic.as_ref(), context, output)?;
+        let mut groups = self.life_cycles(symbolic.as_ref(), context, output)?;
+        let rates_are_entries = groups[0].1.rates.is_empty();
+        groups.iter_mut().filter(|_| rates_are_entries).for_each(|(_, cycle)| cycle.rate_entries());
         let fecundities =
             self.fecundity.as_ref().map(|fecundity| fecundity.cells(&groups[0].1.stages)).transpose()?;
-        let model = Model {
-            groups,
-            fecundities,
-            symbols: self.symbols.clone(),
-            rates_are_entries: symbolic.is_none(),
-        };
+        let model = Model { groups, fecundities, symbols: self.symbols.clone(), rates_are_entries };
         let analyses = gather(
             model.groups.par_iter().map(|(key, cycle)| self.analyse(&model, key, cycle)).collect::<Vec<_>>(),
         )?;

@@ -227,6 +227,10 @@ impl Directive for Options {
         output.tables.insert("table", data.table);
         Ok(())
     }
+
+    fn presents(&self) -> bool {
+        true
+    }
 }
 
 fn axis(options: Option<&AxisOptions>, title: String, context: &Context<'_>) -> Outcome<Axis> {

@@ -74,6 +74,10 @@ impl Directive for Options {
         output.tables.insert("table", table);
         Ok(())
     }
+
+    fn presents(&self) -> bool {
+        true
+    }
 }
 
 impl Options {

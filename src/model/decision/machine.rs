@@ -11,7 +11,7 @@ use super::operations::{Op, Operand, Step};
 use super::program::Program;
 use super::vector::{Instructions, exp};
 use super::{FAN_REPLICATES, Impossible, Input, Score, Study};
-use crate::expr::{Math, Operator};
+use crate::expr::{Math, Operator, choose};
 
 /// A chunk is as much as eight of the widest vector registers hold.
 const WIDTH: usize = 64;
@@ -287,11 +287,7 @@ impl<'a> Machine<'a> {
             Op::Binary(Operator::Divide, a, b) => self.binary(target, a, b, |a, b| a / b),
             Op::Binary(operator, a, b) => self.map(target, [a, b], |[a, b]| operator.apply(a, b)),
             Op::Choose(condition, yes, no) => {
-                self.map(target, [condition, yes, no], |[condition, yes, no]| match condition {
-                    0.0 => no,
-                    _ if condition.is_nan() => condition,
-                    _ => yes,
-                })
+                self.map(target, [condition, yes, no], |[condition, yes, no]| choose(condition, yes, no))
             }
             Op::Count(total, value, Operand::Constant(bits)) => {
                 self.map(target, [total, value], |[total, value]| {

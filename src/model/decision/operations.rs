@@ -12,6 +12,9 @@ pub enum Operand {
     Slot(u32),
 }
 
+const ZERO: Operand = Operand::Constant(0);
+const ONE: Operand = Operand::Constant(1.0_f64.to_bits());
+
 impl From<f64> for Operand {
     fn from(value: f64) -> Self {
         Self::Constant(value.to_bits())
@@ -62,29 +65,41 @@ pub enum Step {
 }
 
 /// Operations, each stored once however often it is asked for.
+///
+/// Only one that depends on no year can be asked for again years later. The rest are looked up
+/// among those of their own spell of years, which are few enough to stay in the processor's cache.
 #[derive(Default)]
 pub struct Nodes {
     pub ops: Vec<(Op, Impossible)>,
-    known: FxHashMap<Op, u32>,
+    is_timeless: Vec<bool>,
+    timeless: FxHashMap<Op, u32>,
+    this_spell: FxHashMap<Op, u32>,
     pub broods: indexmap::IndexSet<Vec<Operand>, rustc_hash::FxBuildHasher>,
 }
 
 impl Nodes {
+    pub fn start_spell(&mut self) {
+        self.this_spell.clear();
+    }
+
     pub fn add(&mut self, op: Op, place: Impossible) -> Operand {
-        let one = Operand::from(1.0);
-        match op {
-            Op::Binary(Operator::Multiply, other, factor) | Op::Binary(Operator::Multiply, factor, other)
-                if factor == one =>
-            {
-                other
+        let lasts = |operand| slot(operand).is_none_or(|node| self.is_timeless[node as usize]);
+        let is_timeless = match op {
+            Op::Binary(Operator::Multiply, other, ONE) | Op::Binary(Operator::Multiply, ONE, other) => {
+                return other;
             }
-            Op::Binary(Operator::Add, other, Operand::Constant(0))
-            | Op::Binary(Operator::Add, Operand::Constant(0), other) => other,
-            _ => Operand::Slot(*self.known.entry(op).or_insert_with(|| {
-                self.ops.push((op, place));
-                self.ops.len() as u32 - 1
-            })),
-        }
+            Op::Binary(Operator::Add, other, ZERO) | Op::Binary(Operator::Add, ZERO, other) => return other,
+            Op::Load(input) => matches!(input, Input::Draw { .. }),
+            Op::Math(_, x) => lasts(x),
+            Op::Binary(_, a, b) => lasts(a) && lasts(b),
+            _ => false,
+        };
+        let known = if is_timeless { &mut self.timeless } else { &mut self.this_spell };
+        Operand::Slot(*known.entry(op).or_insert_with(|| {
+            self.ops.push((op, place));
+            self.is_timeless.push(is_timeless);
+            self.ops.len() as u32 - 1
+        }))
     }
 
     pub fn operands(&self, mut op: Op) -> impl Iterator<Item = u32> {

@@ -5,6 +5,9 @@ use super::operations::{Nodes, Op, Operand, Step, slot};
 use super::{Impossible, Input, Measure, Outcome, Study, Summary};
 use crate::expr::{Math, Operation, Operator, Term};
 
+/// The years of one outcome that are copied together. They lie together in its graph.
+const SPELL: usize = 8;
+
 pub struct Program {
     pub steps: Vec<Step>,
     pub links: Vec<Link>,
@@ -13,17 +16,34 @@ pub struct Program {
     pub outcomes: std::ops::Range<usize>,
 }
 
-/// Copies one outcome's graph into the shared nodes, a year at a time.
+/// How far one outcome has been copied into the shared nodes.
+struct Progress {
+    imported: Vec<Option<Operand>>,
+    /// By year.
+    wild: Vec<Operand>,
+    recruits: Vec<Operand>,
+}
+
+/// Copies one year of one outcome's graph into the shared nodes.
 struct Importer<'a> {
     nodes: &'a mut Nodes,
     outcome: &'a Outcome,
+    progress: &'a mut Progress,
     place: Impossible,
-    imported: Vec<Option<Operand>>,
     run: Operand,
     spawners: Operand,
 }
 
-impl Importer<'_> {
+impl<'a> Importer<'a> {
+    fn new(
+        nodes: &'a mut Nodes,
+        outcome: &'a Outcome,
+        progress: &'a mut Progress,
+        place: Impossible,
+    ) -> Self {
+        Self { nodes, outcome, progress, place, run: f64::NAN.into(), spawners: f64::NAN.into() }
+    }
+
     fn add(&mut self, op: Op) -> Operand {
         self.nodes.add(op, self.place)
     }
@@ -33,7 +53,7 @@ impl Importer<'_> {
             Term::Constant(value) => return value.into(),
             Term::Node(at) => at as usize,
         };
-        if let Some(known) = self.imported[at] {
+        if let Some(known) = self.progress.imported[at] {
             return known;
         }
         let op = match self.outcome.graph.operations()[at] {
@@ -50,33 +70,27 @@ impl Importer<'_> {
             }
         };
         let operand = self.add(op);
-        *self.imported[at].insert(operand)
+        *self.progress.imported[at].insert(operand)
     }
 
-    /// The wild spawners of every year.
-    fn project(&mut self, study: &Study) -> Vec<Operand> {
-        let (mut wild, mut recruits) = (Vec::new(), Vec::<Operand>::new());
-        for (at, year) in self.outcome.years.iter().enumerate() {
-            self.place.year = at;
-            wild.push(study.history.get(at).map_or_else(
-                || {
-                    let list = self
-                        .nodes
-                        .broods
-                        .insert_full(study.ages.iter().map(|(age, _)| recruits[at - age]).collect())
-                        .0;
-                    let (returns, before) = (self.add(Op::Returns(list as u32)), self.term(year.before));
-                    self.run = self.add(Op::Binary(Operator::Multiply, returns, before));
-                    let (harvest, after) = (self.term(year.harvest), self.term(year.after));
-                    self.add(Op::Escape(self.run, harvest, after))
-                },
-                |&observed| observed.into(),
-            ));
-            let supplement = self.term(year.supplement);
-            self.spawners = self.add(Op::Binary(Operator::Add, wild[at], supplement));
-            recruits.push(self.term(year.recruits));
-        }
-        wild
+    /// Adds the year's wild spawners and their recruits.
+    fn project(&mut self, study: &Study) {
+        let (at, year) = (self.place.year, self.outcome.years[self.place.year]);
+        let wild = if let Some(&observed) = study.history.get(at) {
+            observed.into()
+        } else {
+            let broods = study.ages.iter().map(|(age, _)| self.progress.recruits[at - age]).collect();
+            let list = self.nodes.broods.insert_full(broods).0;
+            let (returns, before) = (self.add(Op::Returns(list as u32)), self.term(year.before));
+            self.run = self.add(Op::Binary(Operator::Multiply, returns, before));
+            let (harvest, after) = (self.term(year.harvest), self.term(year.after));
+            self.add(Op::Escape(self.run, harvest, after))
+        };
+        let supplement = self.term(year.supplement);
+        self.spawners = self.add(Op::Binary(Operator::Add, wild, supplement));
+        let recruits = self.term(year.recruits);
+        self.progress.wild.push(wild);
+        self.progress.recruits.push(recruits);
     }
 
     /// The running total behind a measure after each of its years; the last is the points scored.
@@ -125,18 +139,25 @@ impl Program {
     pub fn new(study: &Study, outcomes: &[Outcome], first: usize) -> Self {
         let mut nodes = Nodes::default();
         let mut goals: Vec<Vec<Goal>> = vec![Vec::new(); study.history.len() + study.years];
-        for (at, outcome) in outcomes.iter().enumerate() {
-            let (place, imported) =
-                (Impossible { year: 0, outcome: first + at }, vec![None; outcome.graph.operations().len()]);
-            let mut importer = Importer {
-                nodes: &mut nodes,
-                outcome,
-                place,
-                imported,
-                run: f64::NAN.into(),
-                spawners: f64::NAN.into(),
-            };
-            let wild = importer.project(study);
+        let start = |outcome: &Outcome| Progress {
+            imported: vec![None; outcome.graph.operations().len()],
+            wild: Vec::new(),
+            recruits: Vec::new(),
+        };
+        let mut progress: Vec<Progress> = outcomes.iter().map(start).collect();
+        for start in (0..goals.len()).step_by(SPELL) {
+            nodes.start_spell();
+            for (at, (outcome, progress)) in outcomes.iter().zip(&mut progress).enumerate() {
+                for year in start..goals.len().min(start + SPELL) {
+                    Importer::new(&mut nodes, outcome, progress, Impossible { year, outcome: first + at })
+                        .project(study);
+                }
+            }
+        }
+        for (at, (outcome, progress)) in outcomes.iter().zip(&mut progress).enumerate() {
+            let wild = std::mem::take(&mut progress.wild);
+            let mut importer =
+                Importer::new(&mut nodes, outcome, progress, Impossible { year: 0, outcome: first + at });
             let fans = (0..study.fans.len())
                 .filter(|&fan| study.fans[fan].iter().any(|&(member, _)| member == first + at));
             for fan in fans {

@@ -8,14 +8,15 @@
 //! posterior is near that shape, and a random-walk step, which copes when it is not. The shape
 //! starts from the curvature at the fit and is learned from all chains during warm-up only.
 
-use libm::{exp, expm1, log, log1p};
+use libm::{log, log1p};
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 use rand_distr::{ChiSquared, Distribution, StandardNormal};
 use rayon::prelude::*;
 
+use super::bounds::Axis;
 use super::{Fit, Problem, squares};
-use crate::expr::{Derivatives, Term};
+use crate::expr::{Derivatives, Tape, Term};
 use crate::model::random::{Random, Seed};
 
 const WARM_UP_ROUNDS: usize = 4;
@@ -32,56 +33,6 @@ pub struct Settings {
 #[derive(Clone, Copy, Debug)]
 pub struct Improper;
 
-/// How one unknown maps to the whole line, on which it is sampled.
-#[derive(Clone, Copy)]
-struct Axis {
-    min: f64,
-    max: f64,
-    /// How far from a lone bound the map straightens out. A log scale never would, and would bend
-    /// the straight ridges along which parameters trade off.
-    width: f64,
-}
-
-fn softplus(u: f64) -> f64 {
-    if u > 30.0 { u } else { log1p(exp(u)) }
-}
-
-fn inverse_softplus(x: f64) -> f64 {
-    if x > 30.0 { x } else { log(expm1(x)) }
-}
-
-impl Axis {
-    fn is_bounded(self) -> bool {
-        self.min.is_finite() || self.max.is_finite()
-    }
-
-    /// The value at `u`, and its slope there.
-    fn at(self, u: f64) -> (f64, f64) {
-        let logistic = |u: f64| 1.0 / (1.0 + exp(-u));
-        match (self.min.is_finite(), self.max.is_finite()) {
-            (true, true) => {
-                let share = logistic(u);
-                (self.min + (self.max - self.min) * share, (self.max - self.min) * share * (1.0 - share))
-            }
-            (true, false) => (self.min + self.width * softplus(u), self.width * logistic(u)),
-            (false, true) => (self.max - self.width * softplus(-u), self.width * logistic(-u)),
-            (false, false) => (u, 1.0),
-        }
-    }
-
-    /// The sampling scale's value for `x`, moved at least `margin` inside the bounds.
-    fn unbounded(self, x: f64, margin: f64) -> f64 {
-        let margin = margin.min(0.25 * (self.max - self.min));
-        let x = x.max(self.min + margin).min(self.max - margin);
-        match (self.min.is_finite(), self.max.is_finite()) {
-            (true, true) => log((x - self.min) / (self.max - x)),
-            (true, false) => inverse_softplus((x - self.min) / self.width),
-            (false, true) => -inverse_softplus((self.max - x) / self.width),
-            (false, false) => x,
-        }
-    }
-}
-
 /// A location and the lower Cholesky factor of a spread, on the sampling scale.
 struct Shape {
     centre: DVector<f64>,
@@ -92,26 +43,30 @@ struct Shape {
 
 struct Chain<'a> {
     problem: &'a Problem,
+    tape: &'a Tape,
     axes: &'a [Axis],
     random: Random,
     position: DVector<f64>,
     ln_density: f64,
     /// The graph's values at `position`, and room for those of a proposal.
     values: [Vec<f64>; 2],
-    unknowns: Vec<f64>,
     step: f64,
+    /// Room to work in: a proposal, the unknowns that it stands for, and standard deviates.
+    proposal: DVector<f64>,
+    unknowns: Vec<f64>,
+    standard: DVector<f64>,
 }
 
 impl Chain<'_> {
     /// Moves to `proposal` with the Metropolis probability, times exp(`correction`).
-    fn try_move(&mut self, proposal: &DVector<f64>, correction: f64) -> bool {
+    fn try_move(&mut self, correction: f64) -> bool {
         let mut ln_density = 0.0;
-        for ((x, axis), &u) in self.unknowns.iter_mut().zip(self.axes).zip(proposal) {
+        for ((x, axis), &u) in self.unknowns.iter_mut().zip(self.axes).zip(self.proposal.as_slice()) {
             let slope;
             (*x, slope) = axis.at(u);
             ln_density += if slope == 1.0 { 0.0 } else { log(slope) };
         }
-        self.problem.graph.evaluate(&self.unknowns, &mut self.values[1]);
+        self.tape.evaluate(&self.unknowns, &mut self.values[1]);
         let rss = squares(&self.problem.residuals, &self.values[1]);
         ln_density -= 0.5
             * (self.problem.residuals.len() as f64 * log(rss)
@@ -119,7 +74,7 @@ impl Chain<'_> {
         let accepted =
             ln_density.is_finite() && log(self.random.random()) < ln_density - self.ln_density + correction;
         if accepted {
-            self.position.copy_from(proposal);
+            std::mem::swap(&mut self.position, &mut self.proposal);
             self.ln_density = ln_density;
             self.values.swap(0, 1);
         }
@@ -130,85 +85,104 @@ impl Chain<'_> {
         ChiSquared::new(df).map_or(f64::NAN, |distribution| distribution.sample(&mut self.random))
     }
 
-    fn normals(&mut self) -> DVector<f64> {
-        DVector::from_fn(self.position.len(), |_, _| self.random.sample(StandardNormal))
+    fn draw_normals(&mut self) {
+        self.standard.as_mut_slice().fill_with(|| self.random.sample(StandardNormal));
     }
 
-    /// Returns whether the jump, and whether the step, was taken.
-    fn iterate(&mut self, shape: &Shape) -> (bool, bool) {
+    /// Tries a normal step, `scale` times as wide as `shape`.
+    fn walk(&mut self, shape: &Shape, scale: f64) -> bool {
+        self.draw_normals();
+        self.proposal.gemv(1.0, &shape.root, &self.standard, 0.0);
+        self.proposal.axpy(1.0, &self.position, scale);
+        self.try_move(0.0)
+    }
+
+    /// Tries a jump and then a step. Returns whether the step was taken.
+    fn iterate(&mut self, shape: &Shape) -> bool {
         let ln_t = |standard: &DVector<f64>| {
             -0.5 * (shape.df + standard.len() as f64) * log1p(standard.norm_squared() / shape.df)
         };
-        let standard = self.normals() * (shape.df / self.chi_squared(shape.df)).sqrt();
-        let here = shape.root.solve_lower_triangular_unchecked(&(&self.position - &shape.centre));
-        let jumped = self.try_move(&(&shape.centre + &shape.root * &standard), ln_t(&here) - ln_t(&standard));
-        let nearby = &shape.root * self.normals() * self.step + &self.position;
-        (jumped, self.try_move(&nearby, 0.0))
+        self.position.sub_to(&shape.centre, &mut self.standard);
+        shape.root.solve_lower_triangular_unchecked_mut(&mut self.standard);
+        let here = ln_t(&self.standard);
+        self.draw_normals();
+        let spread = (shape.df / self.chi_squared(shape.df)).sqrt();
+        self.standard *= spread;
+        self.proposal.gemv(1.0, &shape.root, &self.standard, 0.0);
+        self.proposal += &shape.centre;
+        self.try_move(here - ln_t(&self.standard));
+        self.walk(shape, self.step)
     }
 }
 
+/// One quantity's draws, by chain.
+pub type Draws = Vec<Vec<f64>>;
+
 impl Problem {
-    /// For each chain and each draw, the values of `wanted` and then σ.
+    /// The draws of each of `wanted`, and then of σ.
     pub fn sample(
         &self,
         fit: &Fit,
         wanted: &[Term],
         settings: Settings,
         seed: Seed,
-    ) -> Result<Vec<Vec<Vec<f64>>>, Improper> {
+    ) -> Result<Vec<Draws>, Improper> {
         let size = self.unknowns.len() as f64;
         let (axes, centre, curvature) = self.curvature(fit).ok_or(Improper)?;
         let root = curvature.clone().cholesky().ok_or(Improper)?.unpack();
         let mut shape =
             Shape { centre: centre.clone(), root, df: size.min(fit.degrees_of_freedom()).max(5.0) };
+        let tape = Tape::new(&self.graph);
         let start = |index: usize| {
-            let (position, unknowns) = (centre.clone(), fit.estimates.clone());
             let mut chain = Chain {
                 problem: self,
+                tape: &tape,
                 axes: &axes,
                 random: seed.stream(index),
-                position,
+                position: centre.clone(),
                 ln_density: f64::NEG_INFINITY,
                 values: Default::default(),
-                unknowns,
                 step: 2.0 / size.sqrt(),
+                proposal: centre.clone(),
+                unknowns: fit.estimates.clone(),
+                standard: centre.clone(),
             };
             // Chains start far apart, so that their agreement later means something.
             let mut reaches = (0..60).map(|halvings| libm::exp2(1.0 - f64::from(halvings)));
-            let started = reaches.any(|reach| {
-                let proposal = &shape.root * chain.normals() * reach + &centre;
-                chain.try_move(&proposal, 0.0)
-            });
-            started.then_some(chain).ok_or(Improper)
+            reaches.any(|reach| chain.walk(&shape, reach)).then_some(chain).ok_or(Improper)
         };
         let mut chains = (0..settings.chains).map(start).collect::<Result<Vec<_>, _>>()?;
         let length = settings.warm_up.div_ceil(WARM_UP_ROUNDS);
-        let mut seen: Vec<DVector<f64>> = Vec::new();
+        let mut seen: Vec<f64> = Vec::new();
         for round in 0..WARM_UP_ROUNDS {
             let learn = |chain: &mut Chain<'_>| {
-                let visit = |_| {
-                    let (_, stepped) = chain.iterate(&shape);
-                    chain.step *= if stepped { 1.03 } else { 0.99 };
-                    chain.position.clone()
-                };
-                (0..length).map(visit).collect::<Vec<_>>()
+                let mut visited = Vec::with_capacity(length * centre.len());
+                for _ in 0..length {
+                    chain.step *= if chain.iterate(&shape) { 1.03 } else { 0.99 };
+                    visited.extend_from_slice(chain.position.as_slice());
+                }
+                visited
             };
             // The first round is spent getting away from the start.
             seen.truncate(if round < 2 { 0 } else { seen.len() });
-            seen.extend(chains.par_iter_mut().flat_map_iter(learn).collect::<Vec<_>>());
+            seen.extend(chains.par_iter_mut().map(learn).collect::<Vec<_>>().into_iter().flatten());
             shape.learn(&seen, &centre, &curvature);
         }
         let draw = |chain: &mut Chain<'_>| {
-            let one = |_| {
+            let mut columns = vec![Vec::new(); wanted.len() + 1];
+            for _ in 0..settings.draws {
                 chain.iterate(&shape);
-                let sigma = (squares(&self.residuals, &chain.values[0])
-                    / chain.chi_squared(self.residuals.len() as f64))
-                .sqrt();
-                wanted.iter().map(|term| term.value(&chain.values[0])).chain([sigma]).collect()
-            };
-            (0..settings.draws).map(one).collect()
+                let variance = squares(&self.residuals, &chain.values[0])
+                    / chain.chi_squared(self.residuals.len() as f64);
+                let values = wanted.iter().map(|term| term.value(&chain.values[0])).chain([variance.sqrt()]);
+                columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+            }
+            columns
         };
-        Ok(chains.par_iter_mut().map(draw).collect())
+        let mut by_chain: Vec<Vec<Vec<f64>>> = chains.par_iter_mut().map(draw).collect();
+        Ok((0..=wanted.len())
+            .map(|at| by_chain.iter_mut().map(|chain| std::mem::take(&mut chain[at])).collect())
+            .collect())
     }
 
     /// The sampling scale, a point on it near the mode, and the covariance that the slopes there imply.
@@ -251,12 +225,14 @@ impl Problem {
 }
 
 impl Shape {
-    /// Blends what has been seen with the first guess, trusting it less in more dimensions.
-    fn learn(&mut self, seen: &[DVector<f64>], first_centre: &DVector<f64>, first_spread: &DMatrix<f64>) {
-        let (count, size) = (seen.len() as f64, first_centre.len());
-        let mean = seen.iter().fold(DVector::zeros(size), |total, point| total + point) / count;
+    /// Blends the points `seen`, which lie end to end, with the first guess, trusting it less in more dimensions.
+    fn learn(&mut self, seen: &[f64], first_centre: &DVector<f64>, first_spread: &DMatrix<f64>) {
+        let size = first_centre.len();
+        let seen = nalgebra::DMatrixView::from_slice(seen, size, seen.len() / size);
+        let count = seen.ncols() as f64;
+        let mean = seen.column_iter().fold(DVector::zeros(size), |total, point| total + point) / count;
         let mut spread = DMatrix::zeros(size, size);
-        seen.iter()
+        seen.column_iter()
             .map(|point| point - &mean)
             .for_each(|offset| spread.ger(1.0 / count, &offset, &offset, 1.0));
         let trust = count / (count + 3.0 * (size * size) as f64);

@@ -1,5 +1,6 @@
 //! Bounded nonlinear least squares with exact derivatives, and inference from the fit.
 
+mod bounds;
 pub mod chains;
 pub mod mcmc;
 mod normal;

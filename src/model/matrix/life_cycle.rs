@@ -48,6 +48,15 @@ impl LifeCycle {
         term
     }
 
+    /// Makes each entry a rate, named `FROM -> TO`, for a matrix that has no others.
+    pub fn rate_entries(&mut self) {
+        for at in 0..self.entries.len() {
+            let (row, column, term) = self.entries[at];
+            self.entries[at].2 =
+                self.add_rate(&format!("{} -> {}", self.stages[column], self.stages[row]), term);
+        }
+    }
+
     pub fn unchanged(&self) -> Vec<Change> {
         vec![Change::NONE; self.rates.len()]
     }

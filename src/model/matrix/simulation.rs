@@ -7,7 +7,7 @@ use rand_distr::{Beta, Binomial, Distribution, Poisson, StandardNormal};
 use rayon::prelude::*;
 
 use super::{Change, LifeCycle};
-use crate::expr::{Graph, Term};
+use crate::expr::{Graph, Tape, Term};
 use crate::model::random::{Random, Seed};
 
 /// Above this many individuals, chance in their separate fates is lost in rounding.
@@ -87,14 +87,18 @@ pub struct Replicate {
 impl Simulation<'_> {
     pub fn run(&self, replicates: usize, seed: Seed) -> Result<Vec<Replicate>, OutOfRange> {
         let (environment, fates) = (seed.within("environment"), seed.within("fates"));
-        let all: Vec<_> = (0..replicates)
-            .into_par_iter()
-            .map(|at| self.replicate(environment.stream(at), fates.stream(at)))
-            .collect();
+        let tapes = [&self.cycle.graph, &self.crowding.graph].map(Tape::new);
+        let replicate = |at: usize| self.replicate(&tapes, environment.stream(at), fates.stream(at));
+        let all: Vec<_> = (0..replicates).into_par_iter().map(replicate).collect();
         all.into_iter().collect()
     }
 
-    fn replicate(&self, mut environment: Random, mut fates: Random) -> Result<Replicate, OutOfRange> {
+    fn replicate(
+        &self,
+        [cycle, crowding]: &[Tape; 2],
+        mut environment: Random,
+        mut fates: Random,
+    ) -> Result<Replicate, OutOfRange> {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let whole =
             |size: &f64| if self.births.is_some() { (size + fates.random::<f64>()).floor() } else { *size };
@@ -104,8 +108,8 @@ impl Simulation<'_> {
         let mut replicate = Replicate { counts: Vec::with_capacity(self.years + 1), log_growth: 0.0 };
         replicate.counts.push(dot(&sizes, &self.weights));
         let usual: Vec<f64> = self.changes.iter().flat_map(|change| [change.scale, change.shift]).collect();
-        let (mut unknowns, mut values, mut next, mut scratch) =
-            (usual.clone(), Vec::new(), sizes.clone(), Vec::new());
+        let (mut unknowns, mut next) = (usual.clone(), sizes.clone());
+        let [mut values, mut factors, mut scratch] = [Vec::new(), Vec::new(), Vec::new()];
         let scale = |unknowns: &mut [f64], rate: usize, factor: f64| {
             unknowns[2 * rate..][..2].iter_mut().for_each(|part| *part *= factor)
         };
@@ -114,7 +118,7 @@ impl Simulation<'_> {
             self.variation
                 .iter()
                 .for_each(|&(rate, variation)| scale(&mut unknowns, rate, variation.draw(&mut environment)));
-            self.evaluate(&unknowns, &mut values)?;
+            self.evaluate(cycle, &unknowns, &mut values)?;
             self.expected(&values, &shape, &mut next);
             let growth = dot(&next, &self.values);
             replicate.log_growth += log(growth);
@@ -124,13 +128,13 @@ impl Simulation<'_> {
                 .for_each(|(share, size)| *share = if growth > 0.0 { size / growth } else { 0.0 });
             if !self.crowding.factors.is_empty() {
                 sizes.push(replicate.counts[year]);
-                self.crowding.graph.evaluate(&sizes, &mut scratch);
+                crowding.evaluate(&sizes, &mut factors);
                 sizes.pop();
                 self.crowding
                     .factors
                     .iter()
-                    .for_each(|&(rate, term)| scale(&mut unknowns, rate, term.value(&scratch)));
-                self.evaluate(&unknowns, &mut values)?;
+                    .for_each(|&(rate, term)| scale(&mut unknowns, rate, term.value(&factors)));
+                self.evaluate(cycle, &unknowns, &mut values)?;
             }
             match &self.births {
                 Some(births) => self.drawn(&values, births, &sizes, &mut next, &mut scratch, &mut fates)?,
@@ -142,8 +146,8 @@ impl Simulation<'_> {
         Ok(replicate)
     }
 
-    fn evaluate(&self, unknowns: &[f64], values: &mut Vec<f64>) -> Result<(), OutOfRange> {
-        self.cycle.graph.evaluate(unknowns, values);
+    fn evaluate(&self, cycle: &Tape, unknowns: &[f64], values: &mut Vec<f64>) -> Result<(), OutOfRange> {
+        cycle.evaluate(unknowns, values);
         if let Some(&rate) = self
             .bounded
             .iter()

@@ -16,7 +16,7 @@ pub fn draw(canvas: &Canvas, chart: &Chart) -> Size {
         let indent = if canvas.paper == Paper::Narrow { 4.0 } else { 56.0 };
         let top = legend.draw(canvas, chart.legend_title.as_deref(), indent, canvas.paper.width() - 4.0);
         let layout = Layout::new(chart, &legend, canvas.paper, top);
-        for (panel, placed) in chart.panels.iter().zip(&layout.panels) {
+        for (at, (panel, placed)) in chart.panels.iter().zip(&layout.panels).enumerate() {
             let axes = Axes::new(canvas, placed, layout.orientation);
             axes.lines();
             axes.labels();
@@ -24,6 +24,7 @@ pub fn draw(canvas: &Canvas, chart: &Chart) -> Size {
                 canvas,
                 legend: &legend,
                 panel,
+                earlier: &chart.panels[..at],
                 bounds: placed.bounds,
                 frame: axes.frame,
                 x: placed.ranges.x,
@@ -95,6 +96,11 @@ impl<'a> Axes<'a> {
                 ys.for_each(|y| page.line([(left, y), (right, y)]));
             } else {
                 xs().for_each(|x| page.line([(x, top), (x, bottom)]));
+            }
+            // Rules between the categories tie each name to its marks, however far across they are.
+            if let Orientation::UnderNames(share) = self.orientation {
+                let ys = placed.side_ticks.iter().skip(1).map(|(at, _)| self.y_of(at - 0.5 * (1.0 + share)));
+                ys.for_each(|y| page.line([(left, y), (right, y)]));
             }
         });
         self.canvas.group("axis", || {

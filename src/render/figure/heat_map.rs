@@ -11,15 +11,16 @@ const DARKEST: f64 = 0.62;
 pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
     let page = canvas.paper.width();
     let Some(stages) = maps.first().map(|map| &map.stages) else { return Size { width: page, height: 1.0 } };
-    let names: Vec<String> =
-        stages.iter().map(|stage| text::wrap(stage, (0.3 * page).min(130.0), 1).concat()).collect();
-    let (order, name_width) = (names.len() as f64, text::widest(&names) + 8.0);
+    let lines = if stages.len() <= 6 { 2 } else { 1 };
+    let names: Vec<Vec<String>> =
+        stages.iter().map(|stage| text::wrap(stage, (0.3 * page).min(130.0), lines)).collect();
+    let (order, name_width) = (names.len() as f64, text::widest(names.iter().flatten()) + 8.0);
     let cell_for = |columns: usize| ((page - 24.0) / columns as f64 - name_width - 14.0) / order;
     let columns = (1..=maps.len().min(4)).rev().find(|&columns| cell_for(columns) >= 33.0).unwrap_or(1);
     let cell = cell_for(columns).min(64.0);
     let row = cell.min(34.0);
     let every = (13.0 / row).ceil() as usize;
-    let upright = name_width > cell + 4.0;
+    let upright = name_width > cell + 4.0 || names.iter().any(|name| name.len() > 1);
     let header = if maps.len() > 1 { 20.0 } else { 0.0 } + if upright { name_width } else { 18.0 };
     let largest =
         maps.iter().flat_map(|map| &map.cells).fold(f64::MIN_POSITIVE, |most, flow| most.max(flow.value));
@@ -46,12 +47,12 @@ pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
         canvas.group("ticks", || {
             for (stage, name) in names.iter().enumerate().step_by(every) {
                 let (x, y) = corner(stage, stage);
-                canvas.text((left - 6.0, y + 0.5 * row), Anchor::End, name);
+                canvas.lines((left - 6.0, y + 0.5 * row), Anchor::End, name);
                 let above = (x + 0.5 * cell, top - if upright { 5.0 } else { 10.0 });
                 if upright {
-                    canvas.turned(-90, above, || canvas.text(above, Anchor::Start, name))
+                    canvas.turned(-90, above, || canvas.lines(above, Anchor::Start, name))
                 } else {
-                    canvas.text(above, Anchor::Middle, name)
+                    canvas.lines(above, Anchor::Middle, name)
                 }
             }
         });

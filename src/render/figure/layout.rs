@@ -44,15 +44,7 @@ impl<'a> Ranges<'a> {
         }
         ys.extend(grounded.then_some(0.0));
         let labelled = panels.iter().any(marks::labels_bars);
-        let margin = match (labelled, horizontal) {
-            (true, true) => 0.16,
-            (true, false) => 0.09,
-            (false, _) => 0.05,
-        };
-        let mut y = Range::covering(&chart.y, &ys, margin, grounded);
-        if labelled && horizontal && y.ends[1] >= 0.0 && chart.y.max.is_none() {
-            y.ends[1] = y.ends[1].max(-0.2 * y.ends[0]);
-        }
+        let y = Range::covering(&chart.y, &ys, if labelled && !horizontal { 0.09 } else { 0.05 }, grounded);
         Self { x: Range::covering(&chart.x, &xs, if only_curves { 0.0 } else { 0.04 }, false), y }
     }
 }
@@ -235,12 +227,15 @@ impl<'a> Layout<'a> {
         let second_title = chart.second.as_ref().map_or_else(Vec::new, |second| upright(&second.label));
         let title_room =
             |lines: &[String]| if lines.is_empty() { 2.0 } else { LEADING * lines.len() as f64 + 10.0 };
-        // An axis that the author has cut short leaves no room inside for the numbers on the bars.
-        let is_cut = horizontal && chart.y.max.is_some() && chart.panels.iter().any(marks::labels_bars);
-
         let left = title_room(&side_title) + side_width;
         let margin = if paper == Paper::Narrow { 14.0 } else { 20.0 };
-        let overhang = if is_cut { 48.0 - margin } else { 0.0 };
+        // The numbers on bars that lie on their side run past the panel's edge.
+        let numbers = chart
+            .panels
+            .iter()
+            .filter(|_| horizontal)
+            .map(|panel| marks::bar_label_room(panel, chart.y.percent));
+        let overhang = numbers.fold(margin, f64::max) - margin;
         let right = paper.width() - (title_room(&second_title) + second_width).max(margin) - overhang;
         let own_ticks = side_axis.free && !horizontal;
         let gutter = if own_ticks { side_width + second_width + 14.0 } else { 26.0 + overhang };

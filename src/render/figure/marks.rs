@@ -17,6 +17,8 @@ pub struct Painter<'a> {
     pub canvas: &'a Canvas,
     pub legend: &'a Legend,
     pub panel: &'a Panel,
+    /// The panels before this one.
+    pub earlier: &'a [Panel],
     pub bounds: Bounds,
     pub frame: Frame,
     pub x: Range<'a>,
@@ -45,6 +47,32 @@ pub fn labels_bars(panel: &Panel) -> bool {
         _ => usize::from(u16::MAX),
     };
     (1..=24).contains(&panel.series.iter().map(count).sum::<usize>())
+}
+
+fn bar_texts(bars: &[[f64; 2]], percent: bool) -> Vec<String> {
+    let values = || bars.iter().map(|bar| bar[1]);
+    let largest = values().fold(0.0, |most: f64, value| most.max(value.abs()));
+    let decimals = 2 - magnitude(largest);
+    let format = if percent {
+        Format::Percent(Some(i32::from(values().any(|value| value.abs() < 0.1) || largest <= 1.0)))
+    } else if decimals > 5 || values().all(|value| value.fract() == 0.0) {
+        Format::Auto
+    } else {
+        Format::Fixed(decimals.max(0))
+    };
+    // Rounding must not make a certainty of what is only likely.
+    let is_nearly_all = |value: f64| percent && value > 0.9995 && value < 1.0;
+    values()
+        .map(|value| if is_nearly_all(value) { Format::Percent(None) } else { format }.apply(value))
+        .collect()
+}
+
+/// How far past its bar the widest of a panel's values reaches, if they are written.
+pub fn bar_label_room(panel: &Panel, percent: bool) -> f64 {
+    let texts = |series: &Series| {
+        if let Marks::Bars(bars) = &series.marks { bar_texts(bars, percent) } else { Vec::new() }
+    };
+    if labels_bars(panel) { text::widest(panel.series.iter().flat_map(texts)) + 5.0 } else { 0.0 }
 }
 
 impl Painter<'_> {
@@ -225,21 +253,7 @@ impl Painter<'_> {
     }
 
     fn bar_labels(&self, bars: &[[f64; 2]], shift: f64, width: f64) {
-        let values: Vec<f64> = bars.iter().map(|bar| bar[1]).collect();
-        let largest = values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-        let decimals = 2 - magnitude(largest);
-        let format = match () {
-            () if self.y.axis.percent => Format::Percent(Some(i32::from(
-                values.iter().any(|value| value.abs() < 0.1) || largest <= 1.0,
-            ))),
-            () if decimals > 5 || values.iter().all(|value| value.fract() == 0.0) => Format::Auto,
-            () => Format::Fixed(decimals.max(0)),
-        };
-        // Rounding must not make a certainty of what is only likely.
-        let is_nearly_all = |value: f64| self.y.axis.percent && value > 0.9995 && value < 1.0;
-        let label =
-            |&value: &f64| if is_nearly_all(value) { Format::Percent(None) } else { format }.apply(value);
-        let labels: Vec<String> = values.iter().map(label).collect();
+        let labels = bar_texts(bars, self.y.axis.percent);
         let per_unit = if self.horizontal { self.bounds.height } else { self.bounds.width }
             / (self.x.ends[1] - self.x.ends[0]);
         let room = per_unit * if shift == 0.0 { width / FILL } else { width };
@@ -327,8 +341,11 @@ impl Painter<'_> {
         };
         let rooms = [1.0, 0.62, 0.45].map(|share| (share * text::width(label) + 1.0).min(panel.width - 10.0));
         let whole = rooms.into_iter().filter(|&room| room == rooms[0] || text::fits(label, room, 3));
-        if let Some((spot, lines)) = whole.flat_map(|room| spots(text::wrap(label, room, 3))).min_by_key(cost)
-        {
+        let best = whole.flat_map(|room| spots(text::wrap(label, room, 3))).min_by_key(cost);
+        // A label that an earlier panel has given is not worth hiding any data for.
+        let is_same = |series: &Series| matches!(&series.marks, Marks::Rule { label: Some(given), .. } if given == label);
+        let is_known = self.earlier.iter().flat_map(|panel| &panel.series).any(is_same);
+        if let Some((spot, lines)) = best.filter(|best| !is_known || cost(best) == (false, 0)) {
             let is_right =
                 spot.left > panel.left + 0.5 * (panel.width - spot.width) && vertical == self.horizontal;
             let (x, anchor) = if is_right { (spot.right(), Anchor::End) } else { (spot.left, Anchor::Start) };

@@ -1,7 +1,7 @@
 //! Life cycles as stages in a line, with returns arching on one side and leaps forward on the other.
 //!
-//! Positions are worked out along the line and across it. The line is a row, or on narrow paper a
-//! column if a row would not fit.
+//! Positions are worked out along the line and across it. The line is a row, or a column if a row
+//! would not fit.
 
 use std::collections::BTreeSet;
 use std::f64::consts::PI;
@@ -48,7 +48,7 @@ impl<'a> Line<'a> {
         let steps = graph.arrows.iter().filter(|flow| flow.to == flow.from + 1);
         let tightest = 2.0 * half + (text::widest(steps.map(label)) + 14.0).max(34.0);
         let roomiest = (paper.width() - 2.0 * half - 40.0) / (names.len().max(2) - 1) as f64;
-        let is_column = paper == Paper::Narrow && roomiest < tightest;
+        let is_column = roomiest < tightest;
         let (spacing, label_room) = match is_column {
             true => (2.0 * RADIUS + 40.0, text::widest(graph.arrows.iter().map(label)) + 6.0),
             false => (roomiest.min(2.0 * half + 100.0).max(tightest), 16.0),

@@ -1,5 +1,5 @@
-//! Regression trees. A wide one grows from left to right, so that each rule has a line to be read
-//! along. A narrow one is an indented outline.
+//! Regression trees. One grows from left to right, so that each rule has a line to be read along,
+//! or if there is no room for that it is an indented outline.
 
 use super::canvas::{Anchor, Canvas, Paper, Point, Size};
 use super::text::{self, LEADING};
@@ -17,16 +17,17 @@ pub fn draw(canvas: &Canvas, root: &Branch) -> Size {
     let (levels, width, nodes) = (depth(root) as f64, canvas.paper.width(), root.flattened());
     let means: Vec<f64> = nodes.iter().map(|(_, branch)| branch.mean).collect();
     let mut layout = Layout { canvas, step: 0.0, format: Format::for_column(&means), top: 0.0 };
-    if canvas.paper == Paper::Narrow {
-        layout.step = (120.0 / levels.max(1.0)).clamp(8.0, 18.0);
+    layout.step = ((width - BOX.0 - 8.0) / levels.max(1.0)).min(280.0);
+    let room = layout.step - BOX.0 - 14.0;
+    if canvas.paper == Paper::Narrow
+        || room < 60.0
+        || !nodes.iter().all(|(_, branch)| text::fits(&branch.rule, room, 2))
+    {
+        layout.step = (0.35 * width / levels.max(1.0)).clamp(8.0, 0.055 * width);
         let width = width.max(levels * layout.step + BOX.0 + 130.0);
         layout.outline(root, 2.0, width);
         return Size { width, height: layout.top };
     }
-    let usual = ((width - BOX.0 - 8.0) / levels.max(1.0)).clamp(BOX.0 + 90.0, 280.0);
-    // Rather than cut its rules short, a deep tree grows wider than the page.
-    let fits = |&step: &f64| nodes.iter().all(|(_, branch)| text::fits(&branch.rule, step - BOX.0 - 14.0, 2));
-    layout.step = (0..12).map(|extra| usual + 10.0 * f64::from(extra)).find(fits).unwrap_or(usual + 120.0);
     layout.top = 12.0;
     layout.spread(root, 4.0);
     Size { width: levels * layout.step + BOX.0 + 8.0, height: layout.top + 10.0 }

@@ -23,7 +23,7 @@ pub static DEFINITION: Definition = Definition {
     name: "matrix-scenarios",
     about: "Changes the vital rates of a `matrix-elasticity` model and reports the new λ. A change that takes \
             a probability above 1 is refused. A rate from 0 to 1 counts as a probability unless it is a \
-            declared fecundity or is listed in `unbounded`. The entries of a matrix from a file are rates \
+            declared fecundity or is listed in `unbounded`. In a matrix of plain numbers the entries are rates \
             named `FROM -> TO`. To see each scenario as a change in risk, give `extinction-risk` the option \
             `gains: ID[*].change`, or with groups `gains: ID[stock][*].change`.",
     views: &[

@@ -1,0 +1,114 @@
+//! A graph rearranged to be evaluated very many times.
+//!
+//! Operations that do not depend on one another are gathered by kind, so that each kind runs in a
+//! loop with no branches. The results are those of [`Graph::values`], bit for bit.
+
+use std::collections::BTreeMap;
+
+use super::operators::choose;
+use super::{Graph, Math, Operation, Operator, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Unknown,
+    Math(Math),
+    Binary(Operator),
+    Choose,
+}
+
+/// Where an operation's value goes, and where its operands are.
+type Slots = [u32; 4];
+
+#[derive(Clone, Debug)]
+pub struct Tape {
+    runs: Vec<(Kind, Vec<Slots>)>,
+    /// Room for each operation's value, and then the constants.
+    blank: Vec<f64>,
+}
+
+impl Tape {
+    pub fn new(graph: &Graph) -> Self {
+        let mut blank = vec![0.0; graph.operations().len()];
+        let mut depths: Vec<u32> = Vec::with_capacity(blank.len());
+        let mut runs: BTreeMap<(u32, Kind), Vec<Slots>> = BTreeMap::new();
+        for (at, operation) in (0..).zip(graph.operations()) {
+            let mut depth = 0;
+            let mut slot = |term: Term| match term {
+                Term::Node(node) => {
+                    depth = depth.max(depths[node as usize] + 1);
+                    node
+                }
+                Term::Constant(value) => {
+                    blank.push(value);
+                    blank.len() as u32 - 1
+                }
+            };
+            let (kind, slots) = match *operation {
+                Operation::Unknown(index) => (Kind::Unknown, [at, index, 0, 0]),
+                Operation::Math(math, x) => (Kind::Math(math), [at, slot(x), 0, 0]),
+                Operation::Binary(operator, a, b) => (Kind::Binary(operator), [at, slot(a), slot(b), 0]),
+                Operation::Choose(condition, yes, no) => {
+                    (Kind::Choose, [at, slot(condition), slot(yes), slot(no)])
+                }
+            };
+            depths.push(depth);
+            runs.entry((depth, kind)).or_default().push(slots);
+        }
+        Self { runs: runs.into_iter().map(|((_, kind), slots)| (kind, slots)).collect(), blank }
+    }
+
+    /// Fills `values`, which must be empty or filled by this tape before.
+    pub fn evaluate(&self, unknowns: &[f64], values: &mut Vec<f64>) {
+        #[inline(always)]
+        fn each(run: &[Slots], values: &mut [f64], operation: impl Fn(&[f64], [usize; 4]) -> f64) {
+            for slots in run {
+                let slots = slots.map(|slot| slot as usize);
+                values[slots[0]] = operation(values, slots);
+            }
+        }
+        if values.is_empty() {
+            values.extend(&self.blank);
+        }
+        for (kind, run) in &self.runs {
+            match *kind {
+                Kind::Unknown => each(run, values, |_, [_, index, ..]| unknowns[index]),
+                Kind::Math(math) => each(run, values, |v, [_, x, ..]| math.apply(v[x])),
+                Kind::Binary(Operator::Add) => each(run, values, |v, [_, a, b, _]| v[a] + v[b]),
+                Kind::Binary(Operator::Subtract) => each(run, values, |v, [_, a, b, _]| v[a] - v[b]),
+                Kind::Binary(Operator::Multiply) => each(run, values, |v, [_, a, b, _]| v[a] * v[b]),
+                Kind::Binary(Operator::Divide) => each(run, values, |v, [_, a, b, _]| v[a] / v[b]),
+                Kind::Binary(operator) => each(run, values, |v, [_, a, b, _]| operator.apply(v[a], v[b])),
+                Kind::Choose => {
+                    each(run, values, |v, [_, condition, yes, no]| choose(v[condition], v[yes], v[no]))
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::expr::evaluate::tests::Example;
+    use crate::expr::{Bindings, Formula, Scope};
+    use crate::source::Excerpt;
+
+    #[test]
+    fn a_tape_gives_the_bits_that_its_graph_does() {
+        let text =
+            "a ^ b + ln(a * b) - if(a > b, 2, sqrt(b) / a) * max(a - 1, 3 / b) + if(ln(a - 3) > 0, a, b)";
+        let mut graph = Graph::default();
+        let bindings =
+            Bindings::from([("a".into(), vec![graph.unknown(0)]), ("b".into(), vec![graph.unknown(1)])]);
+        Formula::parse(Excerpt::built_in(text))
+            .unwrap()
+            .lower(&mut graph, &bindings, Scope::new(&Example))
+            .unwrap();
+        let (tape, mut values) = (Tape::new(&graph), Vec::new());
+        for unknowns in [[2.0, 4.0], [5.0, 0.3], [3.5, 7.0]] {
+            tape.evaluate(&unknowns, &mut values);
+            let expected = graph.values(&unknowns);
+            assert!(expected.iter().zip(&values).all(|(a, b)| a.to_bits() == b.to_bits()), "{unknowns:?}");
+        }
+    }
+}
