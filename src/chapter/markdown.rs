@@ -223,8 +223,10 @@ impl Reader<'_> {
             pieces.extend(self.problems.keep(inside("{=")).map(Piece::Value));
         } else if code.text.starts_with("{claim ") {
             let text = layout::take_bracketed(pieces, MAX_NESTING).ok_or_else(|| {
-                Diagnostic::error(&code.span, "this claim has no words")
-                    .hint("put the words in square brackets just before it: [the stock is shrinking]`{claim risk.mu < 0}`")
+                Diagnostic::error(&code.span, "this claim has no words").hint(
+                    "put the words in square brackets just before it: [the stock \
+                         is shrinking]`{claim risk.mu < 0}`",
+                )
             });
             let (holds, text) = (self.problems.keep(inside("{claim ")), self.problems.keep(text));
             pieces.extend(holds.zip(text).map(|(holds, text)| Piece::Claim(Claim { id: None, holds, text })));

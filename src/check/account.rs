@@ -109,19 +109,37 @@ impl Comparison {
                 _ => at(Some(&holder.span), json!({"exhibit": holder.name, "within": change.within})),
             });
             json!({
-                "change": change.verb().word(), "section": change.key.section, "key": change.key.name, "visible": change.is_visible(),
-                "old": reading(&change.old), "new": reading(&change.new), "places": places.collect::<Vec<_>>(),
+                "change": change.verb().word(),
+                "section": change.key.section,
+                "key": change.key.name,
+                "visible": change.is_visible(),
+                "old": reading(&change.old),
+                "new": reading(&change.new),
+                "places": places.collect::<Vec<_>>(),
             })
         };
         let claims = self.false_claims.iter().map(|(claim, flipped)| {
-            let about = json!({"text": claim.words, "condition": claim.condition.to_string(), "flipped": flipped, "evidence": claim.verdict.evidence});
+            let about = json!({
+                "text": claim.words,
+                "condition": claim.condition.to_string(),
+                "flipped": flipped,
+                "evidence": claim.verdict.evidence,
+            });
             at(Some(&claim.condition.span()), about)
         });
+        let gaps = self.failures.iter().map(|gap| at(gap.span.as_ref(), json!({"message": gap.message})));
         json!({
-            "format": 1, "passes": self.passes(), "summary": self.verdict(), "numbers": self.numbers, "claims": self.claims,
-            "inputs": self.inputs.iter().map(|(path, how)| json!({"file": path, "change": how.word()})).collect::<Vec<_>>(),
+            "format": 1,
+            "passes": self.passes(),
+            "summary": self.verdict(),
+            "numbers": self.numbers,
+            "claims": self.claims,
+            "inputs": self.inputs.iter().map(|(path, how)| json!({
+                "file": path,
+                "change": how.word(),
+            })).collect::<Vec<_>>(),
             "false_claims": claims.collect::<Vec<_>>(),
-            "gaps": self.failures.iter().map(|gap| at(gap.span.as_ref(), json!({"message": gap.message}))).collect::<Vec<_>>(),
+            "gaps": gaps.collect::<Vec<_>>(),
             "changes": self.changes.iter().map(change).collect::<Vec<_>>(),
         })
     }

@@ -85,7 +85,8 @@ pub fn write(mut lines: Vec<(Key, Reading)>) -> String {
     lines.sort_by(|(a, _), (b, _)| (rank(a), a).cmp(&(rank(b), b)));
     lines.dedup_by(|(a, _), (b, _)| a == b);
     let mut text = format!(
-        "redd-lock {VERSION}\n# The accepted value of every number in the report. `redd accept` writes this file.\n"
+        "redd-lock {VERSION}\n# The accepted value of every number in the \
+             report. `redd accept` writes this file.\n"
     );
     for section in lines.chunk_by(|(a, _), (b, _)| a.section == b.section) {
         let _ = writeln!(text, "\n[{}]", section[0].0.section);
@@ -144,9 +145,15 @@ pub fn read(folder: &Folder) -> Outcome<Lock> {
         .clone()
         .find(|(_, line)| ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker)))
     {
-        return Diagnostic::error(&Span::line_at(&file, offset), format!("{PATH} has an unresolved merge conflict"))
-            .hint("merge the chapters and data, take either side of this file, and run `redd diff` and then `redd accept`")
-            .into();
+        return Diagnostic::error(
+            &Span::line_at(&file, offset),
+            format!("{PATH} has an unresolved merge conflict"),
+        )
+        .hint(
+            "merge the chapters and data, take either side of this file, and run \
+                 `redd diff` and then `redd accept`",
+        )
+        .into();
     }
     let mut lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
     if lines.next().is_none_or(|(_, line)| line != format!("redd-lock {VERSION}")) {

@@ -22,7 +22,8 @@ use redd::Problems;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 fine; 1 a number moved or a claim is false; 2 the report cannot be built, or bad usage."
+    after_help = "Exit status: 0 fine; 1 a number moved or a claim is false; 2 the \
+         report cannot be built, or bad usage."
 )]
 struct Cli {
     #[command(subcommand)]

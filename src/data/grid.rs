@@ -88,7 +88,8 @@ impl Grid {
             let hint = if row.len() < needed {
                 "leave a cell empty where there is no value, so that each value stays under its heading"
             } else {
-                "put quotes around a value that contains the delimiter, or use `skip` if the heading is further down"
+                "put quotes around a value that contains the delimiter, or use \
+                     `skip` if the heading is further down"
             };
             Diagnostic::error(&self.line(row), message).hint(hint).into()
         }))?;

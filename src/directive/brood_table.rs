@@ -200,10 +200,13 @@ fn show(table: &Table, by: &[&str], output: &mut Output) {
             table.points(&group.rows, ["recruits", "return_time"]),
             log_ratios(group),
         );
+        let recruits: f64 = timed.iter().map(|brood| brood[0]).sum();
         let results = record! {
-            "broods" => complete.len(), "first" => complete.first().map(|brood| brood[0]), "last" => complete.last().map(|brood| brood[0]),
+            "broods" => complete.len(),
+            "first" => complete.first().map(|brood| brood[0]),
+            "last" => complete.last().map(|brood| brood[0]),
             "log_ratio" => ratios.iter().map(|point| point[1]).sum::<f64>() / ratios.len() as f64,
-            "return_time" => timed.iter().map(|[fish, age]| fish * age).sum::<f64>() / timed.iter().map(|brood| brood[0]).sum::<f64>(),
+            "return_time" => timed.iter().map(|[fish, age]| fish * age).sum::<f64>() / recruits,
         };
         let by_year = |name: &str| {
             table
@@ -251,5 +254,10 @@ fn show(table: &Table, by: &[&str], output: &mut Output) {
         Axis::from(Label::from("ln(recruits / spawners)")),
         groups.iter().map(panel).collect(),
     );
-    output.show("figure", chart, "Recruits per spawner. A brood on the line replaced itself; one with no spawners or no recruits is not drawn.");
+    output.show(
+        "figure",
+        chart,
+        "Recruits per spawner. A brood on the line replaced itself; one with no \
+         spawners or no recruits is not drawn.",
+    );
 }

@@ -1,6 +1,6 @@
 //! `correlation`: Pearson's r with its test.
 
-use super::input::{DataOptions, Level, for_group, name_rows};
+use super::input::{DataOptions, Share, for_group, name_rows};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
 use crate::data::format::Format;
@@ -38,7 +38,7 @@ options! {
         /// The variables to set against it.
         x: At<Vec<Formula>>,
         /// The confidence level.
-        level: Level = "0.95",
+        level: Share = "0.95",
     }
     ..input: DataOptions
 }
@@ -75,7 +75,13 @@ impl Directive for Options {
                 return error.hint("it takes three rows, and both must vary").into();
             };
             let (r, interval) = line.correlation(self.level.0);
-            let numbers = record! {"r" => r, "p" => line.p, "lower" => interval.lower, "upper" => interval.upper, "n" => line.n};
+            let numbers = record! {
+                "r" => r,
+                "p" => line.p,
+                "lower" => interval.lower,
+                "upper" => interval.upper,
+                "n" => line.n,
+            };
             let key = group
                 .key
                 .clone()
@@ -99,7 +105,7 @@ impl Directive for Options {
             .iter_mut()
             .filter(|column| column.name == "x")
             .for_each(|column| column.label = "With".into());
-        output.show("table", view, format!("Correlations with {}.", self.y).as_str());
+        output.show("table", view, format!("Correlations with {}.", self.y));
         output.tables.insert("table", table);
         Ok(())
     }

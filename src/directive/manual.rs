@@ -24,7 +24,8 @@ pub fn reference() -> String {
     page += "\n## Options for data\n\nThey apply in this order.\n\n";
     page += &options_table(&DataOptions::docs(), &[]);
     page = DEFINITIONS.iter().fold(page, |page, definition| page + "\n" + &section(definition));
-    page += "\n## Functions\n\n[Expressions](expressions.md) explains the language. `?` marks an optional argument.\n\n";
+    page += "\n## Functions\n\n[Expressions](expressions.md) explains the \
+         language. `?` marks an optional argument.\n\n";
     page += &table(
         ["Function", "Gives"],
         FUNCTIONS.iter().map(|function| [function.usage(), function.about.to_owned()]),

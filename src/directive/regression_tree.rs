@@ -137,8 +137,7 @@ impl Directive for Options {
         output.show(
             "tree",
             Figure::Tree(drawn),
-            format!("A regression tree for {}. Each box has the mean and the number of rows.", self.response)
-                .as_str(),
+            format!("A regression tree for {}. Each box has the mean and the number of rows.", self.response),
         );
         reader.store(output);
         Ok(())
@@ -156,7 +155,13 @@ fn predictor(column: &Column) -> Predictor {
 impl Reader<'_> {
     fn read(&mut self, node: &Node, number: usize, rule: String) -> Branch {
         let column = node.split.as_ref().map(|split| self.columns[split.predictor]);
-        let about = record! {"n" => node.rows.len(), "mean" => node.mean, "deviance" => node.deviance, "rule" => rule.as_str(), "split" => column.map(|column| column.name.as_str())};
+        let about = record! {
+            "n" => node.rows.len(),
+            "mean" => node.mean,
+            "deviance" => node.deviance,
+            "rule" => rule.as_str(),
+            "split" => column.map(|column| column.name.as_str()),
+        };
         self.nodes.push((number, about));
         let mut branch =
             Branch { rule, mean: node.mean, rows: node.rows.len(), share: 0.0, children: Vec::new() };
@@ -193,7 +198,15 @@ impl Reader<'_> {
         self.nodes.iter().for_each(|(number, about)| nodes.push(&record! {"node" => *number}, about.clone()));
         let numbered: Value =
             self.nodes.iter().map(|(number, about)| (number.to_string(), about.clone())).collect();
-        output.put(&Record::new(), record! {"share" => by_factor.collect::<Value>(), "r2" => self.shares.iter().sum::<f64>(), "nodes" => numbered, "fitted" => self.fitted});
+        output.put(
+            &Record::new(),
+            record! {
+                "share" => by_factor.collect::<Value>(),
+                "r2" => self.shares.iter().sum::<f64>(),
+                "nodes" => numbered,
+                "fitted" => self.fitted,
+            },
+        );
         let shares = shares.finish();
         let view = TableView::new(&shares, ["factor"])
             .relabel("factor", |name| Some(Label::for_name(name)))

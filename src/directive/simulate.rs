@@ -85,7 +85,12 @@ impl Directive for Options {
                     &name.span,
                     format!("`{}` is undefined in {}", name.text, name_rows(&data.table, &[row])),
                 );
-                return error.hint("keep standard deviations and Poisson means from being negative, and logarithms positive").into();
+                return error
+                    .hint(
+                        "keep standard deviations and Poisson means from being \
+                     negative, and logarithms positive",
+                    )
+                    .into();
             }
             data.table.set(Column::computed(&name.text, values));
         }
@@ -114,7 +119,7 @@ impl Directive for Options {
             .iter()
             .map(|column| ViewColumn::new(column, Label::for_name(&column.name), None))
             .collect();
-        output.show("table", view, format!("The first {} of {} rows.", first.rows(), table.rows()).as_str());
+        output.show("table", view, format!("The first {} of {} rows.", first.rows(), table.rows()));
         output.tables.insert("table", table);
         Ok(())
     }

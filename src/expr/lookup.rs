@@ -197,7 +197,8 @@ impl Walk<'_> {
             (_, Value::Missing) => Ok(Value::Missing),
             (_, Value::List(_)) => error(
                 format!("`{}` is a list, and its values have no names", so_far()),
-                "use `first(x)`, `last(x)` or a condition such as `x[year == 1990]`; a `table` with `key` names its rows",
+                "use `first(x)`, `last(x)` or a condition such as `x[year == 1990]`; \
+                     a `table` with `key` names its rows",
             ),
             _ => error(
                 format!("`{}` is {}, with nothing inside it", so_far(), value.describe()),

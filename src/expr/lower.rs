@@ -138,7 +138,10 @@ impl Lowering<'_> {
 
     fn unsupported(&self, node: &Node) -> Outcome<Vec<Term>> {
         (self.formula.error(&node.at, "this cannot be applied to a parameter or a rate"))
-            .hint("with those, use arithmetic, comparisons, `if`, `min`, `max`, `sum`, `mean`, `centre` and functions such as `ln` and `exp`")
+            .hint(
+                "with those, use arithmetic, comparisons, `if`, `min`, `max`, `sum`, `mean`, \
+                 `centre` and functions such as `ln` and `exp`",
+            )
             .into()
     }
 }

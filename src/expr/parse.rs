@@ -84,7 +84,8 @@ impl<'a> Parser<'a> {
             '~' => "`~` belongs only in a model's equation, once",
             '(' => "write `*` to multiply",
             _ if next.is_alphanumeric() => {
-                "write `*` to multiply; a name with spaces is written `brood_year`, or [\"in quotes\"] inside a result"
+                "write `*` to multiply; a name with spaces is written `brood_year`, \
+                     or [\"in quotes\"] inside a result"
             }
             _ => "check the brackets and operators before this point",
         };

@@ -1,7 +1,7 @@
 //! What a directive puts on the page: its exhibits, its notes and the way to its sources.
 
 use super::figure::Drawing;
-use super::prose::{caption_of, id};
+use super::html::{caption_of, id};
 use super::{Renderer, Spot, address, file_anchor, label, math, spreadsheet};
 use crate::chapter::{Label, Math, Nature};
 use crate::directive::{Caveat, Invocation, Origin, Output, Placement};
@@ -23,7 +23,8 @@ impl Renderer<'_> {
         }
         // The notes go under the first table or figure that shows the results, or alone if there is none.
         let mut notes = self.deferred.remove(&position).unwrap_or_default();
-        notes.extend(output.notes.iter().filter(|note| !notes.contains(note)).cloned().collect::<Vec<_>>());
+        notes.retain(|note| !output.notes.contains(note));
+        notes.extend_from_slice(&output.notes);
         if !notes.is_empty()
             && let Some(later) =
                 self.report.manuscript.first_to_show(position).filter(|&later| later > position)
@@ -170,7 +171,9 @@ impl Renderer<'_> {
         let (place, options) =
             (escaped(&invocation.span.to_string()).into_owned(), escaped(invocation.body.text.trim_end()));
         format!(
-            "<details class=\"source\"><summary>Source</summary><p>Computed by <code>{name}</code> at <code>{place}</code>:</p><pre>{options}</pre>{files}{inputs}</details>"
+            "<details class=\"source\"><summary>Source</summary><p>Computed by \
+                 <code>{name}</code> at \
+                 <code>{place}</code>:</p><pre>{options}</pre>{files}{inputs}</details>"
         )
     }
 }

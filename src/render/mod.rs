@@ -2,17 +2,19 @@
 
 mod directive;
 mod figure;
+mod html;
 mod listings;
 mod prose;
 mod spreadsheet;
 mod table;
+mod value;
 
 pub use listings::{data_files, file_anchor, references};
-pub use prose::Renderer;
 
 use std::collections::{HashMap, HashSet};
 
 use crate::chapter::{Label, Math, Nature, Run};
+use crate::evaluate::Evaluated;
 use crate::text::escaped;
 
 /// A number's place on the page, as the lock and the highlighter both know it.
@@ -37,6 +39,43 @@ pub type Attachments = Vec<(String, Vec<u8>)>;
 
 /// What a page's footnote must explain.
 pub type Marks = HashSet<Nature>;
+
+/// Renders the prose of one page, and collects what the page needs beside it.
+pub struct Renderer<'a> {
+    report: &'a Evaluated,
+    highlights: &'a Highlights,
+    /// For figures that are saved as files of their own.
+    figure_style: &'a str,
+    chapter: Option<usize>,
+    pub attachments: Attachments,
+    pub marks: Marks,
+    notes_marked: HashSet<usize>,
+    in_link: bool,
+    /// The notes of directives that show no table or figure, by the later one that will show them.
+    deferred: std::collections::HashMap<usize, Vec<Label>>,
+}
+
+impl<'a> Renderer<'a> {
+    pub fn new(
+        report: &'a Evaluated,
+        chapter: Option<usize>,
+        highlights: &'a Highlights,
+        figure_style: &'a str,
+    ) -> Self {
+        let (attachments, marks, notes_marked, deferred) = Default::default();
+        Self {
+            report,
+            highlights,
+            figure_style,
+            chapter,
+            attachments,
+            marks,
+            notes_marked,
+            in_link: false,
+            deferred,
+        }
+    }
+}
 
 pub fn math(math: &Math, display: bool) -> String {
     format!("<math{}>{}</math>", if display { " display=\"block\"" } else { "" }, math.mathml)

@@ -1,57 +1,18 @@
 //! Prose to HTML.
 
-use std::collections::HashSet;
-
 use pulldown_cmark::{Event, Tag, TagEnd};
 
+use super::html::{attribute, caption_of, id};
 use super::table::markdown_attributes;
-use super::{Attachments, Highlights, Marks, Spot, address, copied_path, math};
-use crate::chapter::{Citation, Claim, Heading, Image, Label, Nature, Piece, Prose, Work};
-use crate::data::Value;
-use crate::evaluate::{Destination, Evaluated, Target};
-use crate::expr::Formula;
+use super::{Renderer, address, copied_path, math};
+use crate::chapter::{Citation, Heading, Image, Piece, Prose, Work};
+use crate::evaluate::{Destination, Target};
 use crate::source::Excerpt;
-use crate::source::options::Keyword;
 use crate::text::escaped;
 
 const CLOSING: [char; 6] = [',', '.', ';', ':', '?', ')'];
 
-/// Renders the prose of one page, and collects what the page needs beside it.
-pub struct Renderer<'a> {
-    pub(super) report: &'a Evaluated,
-    pub(super) highlights: &'a Highlights,
-    /// For figures that are saved as files of their own.
-    pub(super) figure_style: &'a str,
-    pub(super) chapter: Option<usize>,
-    pub attachments: Attachments,
-    pub marks: Marks,
-    notes_marked: HashSet<usize>,
-    in_link: bool,
-    /// The notes of directives that show no table or figure, by the later one that will show them.
-    pub(super) deferred: std::collections::HashMap<usize, Vec<Label>>,
-}
-
 impl<'a> Renderer<'a> {
-    pub fn new(
-        report: &'a Evaluated,
-        chapter: Option<usize>,
-        highlights: &'a Highlights,
-        figure_style: &'a str,
-    ) -> Self {
-        let (attachments, marks, notes_marked, deferred) = Default::default();
-        Self {
-            report,
-            highlights,
-            figure_style,
-            chapter,
-            attachments,
-            marks,
-            notes_marked,
-            in_link: false,
-            deferred,
-        }
-    }
-
     pub fn prose(&mut self, prose: &Prose) -> String {
         let mut events = Vec::with_capacity(prose.0.len());
         for (at, piece) in prose.0.iter().enumerate() {
@@ -229,119 +190,5 @@ impl<'a> Renderer<'a> {
             ),
         }
         format!("<li id=\"{anchor}\">{}</li>", self.prose(&text))
-    }
-
-    /// What the page's script needs to say where a formula's value came from.
-    fn trail(&self, formula: &Formula, outcome: &str) -> String {
-        let invocations = &self.report.manuscript.invocations;
-        let from: Vec<&str> = self
-            .report
-            .directives_behind(formula)
-            .into_iter()
-            .map(|at| invocations[at].id.as_str())
-            .collect();
-        let caveats: Vec<String> = self
-            .report
-            .caveats_behind(formula)
-            .iter()
-            .map(|caveat| format!("{}: {}", caveat.nature.word(), caveat.subject))
-            .collect();
-        let parts = [
-            ("expression", formula.to_string()),
-            ("value", outcome.to_owned()),
-            ("at", formula.span().to_string()),
-            ("from", from.join(" ")),
-            ("caveats", caveats.join("\n")),
-        ];
-        parts.iter().map(|(name, value)| attribute(&format!("data-{name}"), value)).collect()
-    }
-
-    /// The signs for a formula that rests on calibrated or simulated inputs.
-    fn signs(&mut self, formula: &Formula) -> String {
-        let natures: Marks = self.report.caveats_behind(formula).iter().map(|caveat| caveat.nature).collect();
-        let signs = [
-            (Nature::Calibrated, "†", "Depends on a calibrated input"),
-            (Nature::Simulated, "‡", "From simulated data"),
-        ];
-        let used = signs.into_iter().filter(|(nature, ..)| natures.contains(nature));
-        self.marks.extend(used.clone().map(|(nature, ..)| nature));
-        used.map(|(_, sign, meaning)| format!("<sup class=\"sign\" title=\"{meaning}\">{sign}</sup>"))
-            .collect()
-    }
-
-    fn value(&mut self, formula: &Formula) -> String {
-        let value = self.report.inline.value(formula);
-        let text =
-            highlighted(self.highlights.get(&Spot::Inline(formula.to_string())), &escaped(&value.display()));
-        let class = if value.items().is_some() || value.number().is_none() { "value words" } else { "value" };
-        let trail = if self.in_link { String::new() } else { self.trail(formula, &in_full(value)) };
-        format!("<span class=\"{class}\"{trail}>{text}</span>{}", self.signs(formula))
-    }
-
-    fn claim(&mut self, claim: &Claim) -> String {
-        let text = self.prose(&claim.text);
-        let Some(verdict) = self.report.inline.verdict(&claim.holds) else { return text };
-        let evidence = verdict.evidence.join("; ");
-        let trail = self.trail(&claim.holds, &format!("{}: {evidence}", verdict.holds));
-        if verdict.holds {
-            format!(
-                "<span class=\"claim\">{text}</span><span class=\"tick\"{trail} title=\"This statement is checked against the results\"></span>"
-            )
-        } else {
-            format!(
-                "<span class=\"claim false\">{text}</span> <strong class=\"refuted\"{trail}>No longer true: {}</strong>",
-                escaped(&evidence)
-            )
-        }
-    }
-}
-
-fn in_full(value: &Value) -> String {
-    match (value, value.items()) {
-        (_, Some(items)) => items.into_iter().map(in_full).collect::<Vec<_>>().join(", "),
-        (Value::Shown(shown), _) => full(shown.exact),
-        (Value::Number(number), _) => full(*number),
-        (other, _) => other.display(),
-    }
-}
-
-/// Every digit that the number has.
-pub(super) fn full(number: f64) -> String {
-    if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
-        number.to_string()
-    } else {
-        format!("{number:e}")
-    }
-}
-
-/// `html` marked as changed from `change`, if it has changed.
-pub(super) fn highlighted(change: Option<&Option<String>>, html: &str) -> String {
-    match change {
-        None => html.to_owned(),
-        Some(Some(old)) if escaped(old) == html => {
-            format!("<ins class=\"changed slightly\" title=\"Changed beyond the digits shown\">{html}</ins>")
-        }
-        Some(Some(old)) => {
-            format!("<del class=\"changed\">{}</del> <ins class=\"changed\">{html}</ins>", escaped(old))
-        }
-        Some(None) => format!("<ins class=\"changed\" title=\"New\">{html}</ins>"),
-    }
-}
-
-fn attribute(name: &str, value: &str) -> String {
-    if value.is_empty() { String::new() } else { format!(" {name}=\"{}\"", escaped(value)) }
-}
-
-pub(super) fn id(target: Option<&Target>) -> String {
-    target.map_or_else(String::new, |target| attribute("id", &target.anchor))
-}
-
-pub(super) fn caption_of(target: Option<&Target>, html: &str) -> String {
-    match target {
-        Some(target) => {
-            format!("<figcaption><span class=\"number\">{}.</span> {html}</figcaption>", target.name)
-        }
-        None if html.is_empty() => String::new(),
-        None => format!("<figcaption>{html}</figcaption>"),
     }
 }

@@ -1,6 +1,6 @@
 //! The numbers behind a table or figure as CSV, in full precision.
 
-use super::prose::full;
+use super::html::full;
 use crate::exhibit::{Cell, Figure, Flow, Scale, TableView};
 
 /// A spreadsheet runs a cell that starts like a formula. An apostrophe keeps it text.

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 
 use pulldown_cmark::{Event, Tag, TagEnd};
 
-use super::prose::{full, highlighted};
+use super::html::{full, highlighted};
 use super::{Renderer, Spot, label};
 use crate::chapter::{Piece, Prose};
 use crate::exhibit::{Cell, TableView, ViewColumn};

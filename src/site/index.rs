@@ -121,13 +121,22 @@ pub fn provenance(report: &Evaluated) -> String {
             invocation.placements.iter().find_map(|placement| report.targets.get(placement.labels.first()?));
         let target = shown.unwrap_or_else(|| report.targets.title(report.manuscript.chapter_of(position)));
         let about = json!({
-            "kind": invocation.ready.as_ref().map(|(definition, _)| definition.name), "at": invocation.span.to_string(),
-            "name": target.name, "href": report.targets.href(target), "files": output.sources,
+            "kind": invocation.ready.as_ref().map(|(definition, _)| definition.name),
+            "at": invocation.span.to_string(),
+            "name": target.name,
+            "href": report.targets.href(target),
+            "files": output.sources,
             "options": shown.is_none().then(|| invocation.body.text.trim_end()),
         });
         directives.insert(invocation.id.clone(), about);
         for input in output.sources.iter().filter_map(|path| report.manuscript.folder.read(path).ok()) {
-            files.insert(input.path.clone(), json!({"sha256": input.sha256, "href": format!("data-files.html#{}", file_anchor(&input.path))}));
+            files.insert(
+                input.path.clone(),
+                json!({
+                    "sha256": input.sha256,
+                    "href": format!("data-files.html#{}", file_anchor(&input.path)),
+                }),
+            );
         }
     }
     script("reddProvenance", &json!({"directives": directives, "files": files}))

@@ -69,13 +69,25 @@ impl Book {
         );
         let starts_part =
             |at: usize| pages[at].part.as_ref().filter(|_| at == 0 || pages[at - 1].part != pages[at].part);
-        let entry = |(at, page): (usize, &Page)| json!({"href": page.href, "title": page.title, "number": page.number, "starts_part": starts_part(at).is_some(), "part": page.part});
+        let entry = |(at, page): (usize, &Page)| {
+            json!({
+                "href": page.href,
+                "title": page.title,
+                "number": page.number,
+                "starts_part": starts_part(at).is_some(),
+                "part": page.part,
+            })
+        };
         Self {
             navigation: pages.iter().enumerate().map(entry).collect(),
             report: json!({
-                "title": title, "subtitle": outline.subtitle, "authors": list_in_prose(&outline.authors), "date": outline.date,
+                "title": title,
+                "subtitle": outline.subtitle,
+                "authors": list_in_prose(&outline.authors),
+                "date": outline.date,
                 "language": outline.language.as_deref().unwrap_or("en"),
-                "footer": outline.footer.as_ref().map(|footer| renderer.prose(footer)), "banner": banner,
+                "footer": outline.footer.as_ref().map(|footer| renderer.prose(footer)),
+                "banner": banner,
             }),
             attachments: attachments.into_iter().flatten().chain(renderer.attachments).collect(),
             pages,
@@ -93,16 +105,29 @@ impl Book {
     /// The variables of the page that holds all the others.
     pub fn whole_context(&self, single_file: bool) -> Value {
         let pages: Vec<Value> = self.pages.iter().map(Page::variables).collect();
-        json!({"report": self.report, "navigation": self.navigation, "here": "", "pages": pages, "single_file": single_file})
+        json!({
+            "report": self.report,
+            "navigation": self.navigation,
+            "here": "",
+            "pages": pages,
+            "single_file": single_file,
+        })
     }
 }
 
 impl Page {
     fn variables(&self) -> Value {
         json!({
-            "href": self.href, "title": self.title, "title_html": self.title_html, "anchor": self.anchor, "number": self.number,
-            "content": self.content, "sections": self.sections, "is_front": self.href == "index.html",
-            "has_calibrated": self.marks.contains(&Nature::Calibrated), "has_simulated": self.marks.contains(&Nature::Simulated),
+            "href": self.href,
+            "title": self.title,
+            "title_html": self.title_html,
+            "anchor": self.anchor,
+            "number": self.number,
+            "content": self.content,
+            "sections": self.sections,
+            "is_front": self.href == "index.html",
+            "has_calibrated": self.marks.contains(&Nature::Calibrated),
+            "has_simulated": self.marks.contains(&Nature::Simulated),
         })
     }
 }
@@ -112,9 +137,12 @@ fn chapter_page(report: &Evaluated, at: usize, renderer: &mut Renderer<'_>) -> P
     let section = |piece: &Piece| {
         let Piece::Heading(heading) = piece else { return None };
         let target = report.targets.heading(at, heading).filter(|_| heading.level <= 3)?;
-        Some(
-            json!({"anchor": target.anchor, "number": target.number, "title": report.words(&heading.text), "level": heading.level}),
-        )
+        Some(json!({
+            "anchor": target.anchor,
+            "number": target.number,
+            "title": report.words(&heading.text),
+            "level": heading.level,
+        }))
     };
     Page {
         href: format!("{}.html", report.targets.pages[at]),

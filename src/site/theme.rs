@@ -96,6 +96,11 @@ impl Theme {
             Some((span, message)) => Diagnostic::error(&span, format!("in a template: {message}")),
             None => Diagnostic::general(format!("in templates/: {error}")),
         };
-        error.hint("templates are in the Tera language; remove a file from templates/ to go back to the built-in one").into()
+        error
+            .hint(
+                "templates are in the Tera language; remove a file from \
+             templates/ to go back to the built-in one",
+            )
+            .into()
     }
 }

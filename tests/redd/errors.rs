@@ -122,3 +122,8 @@ fn mistakes_outside_chapters_point_into_their_files() {
     Project::empty().refuses("there are no chapters");
     Project::empty().run("build nowhere").exits(2).says("there is no folder nowhere");
 }
+
+#[test]
+fn assumptions_without_a_file_are_refused() {
+    Project::new(&directive("assumptions", "cross: {name: [a]}")).refuses("has no column `status`");
+}

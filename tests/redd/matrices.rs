@@ -50,7 +50,7 @@ fn a_matrix_from_a_file_matches_numpy() {
             ("generation_time", 4.09066025253),
         ],
     );
-    assert_eq!(project.page().matches("<svg").count(), 3);
+    assert_eq!(project.page().matches("<figure class=\"drawing\"").count(), 3);
 }
 
 #[test]
@@ -212,4 +212,14 @@ fn a_simulated_survival_above_one_is_refused() {
     simulation(model, "start: 10\nvary: {s: {cv: 0.3, distribution: lognormal}}")
         .refuses("`s` left the range");
     simulation(model, "start: 10\nvary: {s: {sd: 0.5}}").refuses("cannot vary like this");
+}
+
+/// λ² = λ + 2 gives λ = 2, and the three entries' elasticities are each a third.
+#[test]
+fn a_matrix_of_plain_numbers_has_its_entries_as_rates() {
+    let page =
+        Project::new(&directive("matrix-elasticity", "matrix: [[1, 4], [0.5, 0]]\nshow: [rates, bars]"))
+            .page();
+    has(&words(&page), "2 → 1 4 0.167 0.333");
+    has(&page, "<title>2 → 1: 0.333</title>");
 }

@@ -58,3 +58,27 @@ fn mistakes_point_into_the_file() {
         .exits(0)
         .says("other.csv, so it is not counted");
 }
+
+#[test]
+fn printed_values_have_the_decimal_mark_of_their_file() {
+    let saved = |rows: &str| {
+        let project = project("");
+        project
+            .write("data/published/p.csv", format!("source;item;expression;printed;tolerance;note\n{rows}"));
+        project
+    };
+    let commas = saved(
+        "One;a;given.seen;0,15;;\nOne;b;1234;1.234;;\nOne;c;1.234;1,234;;\nOne;d;given.seen;<0,1;0,06;Near\n",
+    );
+    agree(&commas.results()["x"], 0.0, &[("reproduced", 3.0), ("close", 1.0)]);
+    let open = saved("One;b;1234;1.234;;\n");
+    open.refuses("`1.234` could be 1.234 or 1234").says("data/published/p.csv:2");
+    within(&open.write("data/published/p.yml", "decimal: comma").results(), "x/reproduced", 1.0, 0.0);
+    std::fs::remove_file(open.path("data/published/p.yml")).unwrap();
+    open.replace(
+        "chapters/a.md",
+        "data: data/published/p.csv",
+        "data: {file: data/published/p.csv, decimal: point}",
+    );
+    within(&open.results(), "x/differs", 1.0, 0.0);
+}

@@ -134,3 +134,64 @@ fn a_join_names_only_the_unmatched_rows_that_are_used() {
     lacks(&page("join: {data: data/e.csv, on: year}\nwhere: year > 1990"), "no match");
     lacks(&page("join: {data: data/e.csv, on: year, partial: true}"), "no match");
 }
+
+#[test]
+fn a_point_among_whole_hundreds_may_be_grouping_thousands() {
+    for delimiter in [",", "\t"] {
+        let text = |counts: [&str; 2]| {
+            format!("site|year|count\nA|1|{}\nA|2|{}\n", counts[0], counts[1]).replace('|', delimiter)
+        };
+        read("", text(["987", "1.234"])).refuses("`1.234` could be 1.234 or 1234").says("data/d.csv:3");
+        assert_eq!(columns(&read("decimal: comma", text(["987", "1.234"])))[2], json!([987, 1234]));
+        assert_eq!(columns(&read("", text(["1.012", "1.234"])))[2], json!([1.012, 1.234]));
+        assert_eq!(columns(&read("", text(["2", "1.234"])))[2], json!([2, 1.234]));
+    }
+}
+
+#[test]
+fn a_thousand_is_not_split_at_its_comma() {
+    Project::new("`{= min(5000, 1,000)}`").refuses("`1,000` is two values here").says("write 1000");
+    Project::new(&directive("table", "cross: {n: [500, 2,000]}"))
+        .refuses("`2,000` is two values here")
+        .says("a.md:2");
+    has(&words(&Project::new("It is `{= sum([1,100, 1,0, 1,0.05])}`.").page()), "It is 103.");
+}
+
+#[test]
+fn stacked_files_need_not_spell_their_headings_alike() {
+    let project = Project::new(&directive("table", "id: x\ndata: [data/a.csv, data/b.csv]"));
+    project.write("data/a.csv", "brood_year,n\n1,5\n").write("data/b.csv", "N,Brood Year\n7,2\n");
+    assert_eq!(project.results()["x"], json!({"brood_year": [1, 2], "n": [5, 7]}));
+}
+
+#[test]
+fn names_that_look_alike_get_a_warning_however_they_group_the_rows() {
+    let rows = "site,x,y\nElk Creek,1,2\nElk Creek,2,3\nElk creek,3,5\nElk creek,4,4\n";
+    let uses = [
+        ("table", "by: site"),
+        ("plot", "x: x\ny: y\ncolour: site"),
+        ("plot", "x: site\ny: y\nkind: box"),
+        ("regression-tree", "response: y\nfactors: site"),
+        ("fit-table", "models: {m: {equation: 'y ~ a[site]', parameters: a}}"),
+    ];
+    for (name, options) in uses {
+        Project::of(name, options, rows)
+            .run("build")
+            .exits(0)
+            .says("`Elk Creek` and `Elk creek` are treated as different")
+            .says("data/d.csv:4");
+    }
+}
+
+#[test]
+fn references_keep_their_italics_and_lose_their_tex() {
+    let project = Project::new("@a and @c");
+    project.write(
+        "r.bib",
+        r"@article{a, author = {Ng, A.}, year = 2000, journal = {J}, title = {On \textit{Salmo {S}alar}, {\it Homo}, CO$_2$, $\lambda$ \& \textbf{<x>}}}
+          @book{b, author = {Ng, A.}, year = 2000, title = {Never cited}}
+          @book{c, author = {Li, B.}, year = 2001, title = {T}}",
+    );
+    has(&words(&project.page()), "Ng (2000) and Li (2001)");
+    has(&project.read("site/references.html"), "On <i>Salmo Salar</i>, <i>Homo</i>, CO₂, λ &amp; &lt;x&gt;.");
+}

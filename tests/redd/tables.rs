@@ -67,3 +67,15 @@ fn no_row_is_lost_in_silence() {
         .exits(0)
         .says("differ only in case or spacing");
 }
+
+#[test]
+fn the_notes_of_a_hidden_analysis_go_under_the_table_that_shows_it() {
+    let risk = directive("extinction-risk", "id: risk\ndata: data/d.csv\nshow: none");
+    let page = |more: &str| {
+        Project::new(&(risk.clone() + more)).write("data/d.csv", "year,count\n1,5\n2,\n3,4\n4,7\n").page()
+    };
+    has(&page(""), "<div class=\"notes alone\" role=\"note\"><p>Left out");
+    let shown = page(&directive("table", "data: risk\ncolumns: [mu]"));
+    has(&shown, "</table></div><div class=\"under\"><div class=\"notes\"><p>Left out");
+    lacks(&shown, "notes alone");
+}

@@ -134,3 +134,17 @@ fn a_long_text_merged_down_a_million_rows_is_refused() {
     reading("", workbook(&[("S", sheet(&format!("'a\n'{}", "x".repeat(30_000)), merged))]))
         .refuses("5 million cells");
 }
+
+#[test]
+fn printed_values_in_a_workbook_must_be_text() {
+    let project = |printed: &str| {
+        let rows = format!(
+            "'source|'item|'expression|'printed|'tolerance|'note\n'One|'a|'0.106|{printed}|0.001|'Unknown"
+        );
+        let project = Project::new(&directive("published", "id: x\ndata: data/p.xlsx"));
+        project.write("data/p.xlsx", workbook(&[("Values", sheet(&rows, ""))]));
+        project
+    };
+    project("0.1").refuses("do not keep the digits that were printed").says("format the column as text");
+    within(&project("'0.10").results(), "x/differs", 1.0, 0.0);
+}

@@ -3,11 +3,13 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, SystemTime};
 
-use redd::internal::percent_decoded;
+use redd::internal::{media_type, percent_decoded};
 use redd::{Problems, Site};
 use tiny_http::{Header, Request, Response, Server};
 
 const RELOAD_SCRIPT: &str = include_str!("reload.js");
+const NOT_FOUND: &str = "<!DOCTYPE html><title>Not found</title>\
+    <p>The report has no such page. <a href=\"/\">Start again</a>.</p>";
 /// How long a page's question, "has anything changed?", is held before it is told no.
 const LONG_POLL: Duration = Duration::from_secs(20);
 
@@ -101,9 +103,9 @@ fn answer(request: &Request, preview: &Preview) -> (u16, &'static str, Vec<u8>) 
         let known = if errors.is_empty() { version } else { 0 };
         [html, format!("<script data-version=\"{known}\">{RELOAD_SCRIPT}</script>").as_bytes()].concat()
     };
-    match (site.as_ref().and_then(|site| site.file(&path)), redd::internal::media_type(&path)) {
+    match (site.as_ref().and_then(|site| site.file(&path)), media_type(&path)) {
         (Some(html), kind) if path.ends_with(".html") => (200, kind, page(html)),
         (Some(bytes), kind) => (200, kind, bytes.to_vec()),
-        (None, _) => (404, redd::internal::media_type(".html"), page(b"<!DOCTYPE html><title>Not found</title><p>The report has no such page. <a href=\"/\">Start again</a>.</p>")),
+        (None, _) => (404, media_type(".html"), page(NOT_FOUND.as_bytes())),
     }
 }

@@ -107,7 +107,8 @@ impl<'a> Compiler<'a> {
     fn lower(&mut self, formula: &'a Formula, share: bool) -> Outcome<Vec<Term>> {
         let terms = self.terms(formula)?;
         let first = if share { self.sources.study.history.len() } else { 0 };
-        let is_wrong = |term: &Term| matches!(*term, Term::Constant(value) if !(0.0..=if share { 1.0 } else { f64::MAX }).contains(&value));
+        let range = 0.0..=if share { 1.0 } else { f64::MAX };
+        let is_wrong = |term: &Term| matches!(term, Term::Constant(value) if !range.contains(value));
         let Some(at) = terms[first..].iter().position(is_wrong) else { return Ok(terms) };
         let (year, hint) = (
             self.sources.first_year + (first + at) as f64,
@@ -180,7 +181,8 @@ impl<'a> Compiler<'a> {
         } else if let Some(&column) = self.draws.and_then(|columns| columns.get(name)) {
             self.bind(spelling, std::iter::once(Input::Draw { column }));
         } else if ["run", "scheduled", "spawners"].contains(&name) {
-            let hint = "`harvest` and `after_harvest` may use `run`, and `scheduled` if there is a `schedule`; `recruits` may use `spawners`";
+            let hint = "`harvest` and `after_harvest` may use `run`, and `scheduled` if there is a \
+                 `schedule`; `recruits` may use `spawners`";
             return refuse(format!("`{name}` is not known at this point"), hint.to_owned());
         } else if self.sources.years.find(name).is_none() && !["pi", "NA"].contains(&name) {
             let noises = self.options.noise.iter().flat_map(|noises| noises.0.names());

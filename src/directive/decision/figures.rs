@@ -40,7 +40,8 @@ pub fn show(
     output.show(
         "boxes",
         boxes,
-        "The scores of each action's outcomes, unweighted. A box holds the middle half, and each panel has its own scale.",
+        "The scores of each action's outcomes, unweighted. A box holds the middle \
+             half, and each panel has its own scale.",
     );
     if projection.fans.is_empty() {
         return;
@@ -64,5 +65,10 @@ pub fn show(
         "Year",
         "Wild spawners",
     );
-    output.show("fans", chart, "Wild spawners under each action, over all hypotheses: the median, with the middle 50% and 90% of runs.");
+    output.show(
+        "fans",
+        chart,
+        "Wild spawners under each action, over all hypotheses: the median, \
+         with the middle 50% and 90% of runs.",
+    );
 }

@@ -67,7 +67,8 @@ pub static DEFINITION: Definition = Definition {
         ("outcomes", "`action`, each uncertainty, `weight`, and each measure with `MEASURE_se`"),
         (
             "means",
-            "`variant`, `at`, `action`, `uncertainty`, `hypothesis`, and each measure; overall rows have the uncertainty `all`",
+            "`variant`, `at`, `action`, `uncertainty`, `hypothesis`, and each measure; overall \
+                 rows have the uncertainty `all`",
         ),
         ("information", "`measure`, `cost`, `uncertainty`, `value`"),
         ("fans", "`action`, `year`, `q05`, `q25`, `median`, `q75`, `q95`"),
@@ -229,9 +230,14 @@ impl Options {
         {
             return Ok(());
         }
-        (context.error(format!("{} outcomes of {} years and {} replicates cannot be run", tree.leaves.len(), self.years.value, self.replicates.value)))
-            .hint(format!("it takes 2 replicates; outcomes times years may be {MAX_OUTCOME_YEARS}, and that times replicates {MAX_WORK}"))
-            .into()
+        let (outcomes, years, replicates) = (tree.leaves.len(), self.years.value, self.replicates.value);
+        let message =
+            format!("{outcomes} outcomes of {years} years and {replicates} replicates cannot be run");
+        let limits = format!(
+            "outcomes times years may be {MAX_OUTCOME_YEARS}, and \
+             that times replicates {MAX_WORK}"
+        );
+        context.error(message).hint(format!("it takes 2 replicates; {limits}")).into()
     }
 
     fn measure_label(&self, at: usize) -> Label {

@@ -74,7 +74,12 @@ impl Report<'_> {
         let mut table = TableBuilder::default();
         for (action, name) in self.options.actions.value.names().enumerate() {
             for (at, leaf) in self.tree.base(action) {
-                let scores = self.measures().flat_map(|(measure, name)| record! {name => self.scores[at][measure].mean, format!("{name}_se") => self.scores[at][measure].error});
+                let scores = self.measures().flat_map(|(measure, name)| {
+                    record! {
+                        name => self.scores[at][measure].mean,
+                        format!("{name}_se") => self.scores[at][measure].error,
+                    }
+                });
                 table
                     .push(&leaf.names, record! {"weight" => leaf.weight}.into_iter().chain(scores).collect());
             }
@@ -154,7 +159,13 @@ impl Report<'_> {
                         means.iter().map(|(measure, mean)| (format!("{measure}, {action}"), mean.clone())),
                     );
                 }
-                let key = record! {"variant" => case.variant.unwrap_or("base"), "at" => case.at, "action" => action, "uncertainty" => uncertainty, "hypothesis" => hypothesis};
+                let key = record! {
+                    "variant" => case.variant.unwrap_or("base"),
+                    "at" => case.at,
+                    "action" => action,
+                    "uncertainty" => uncertainty,
+                    "hypothesis" => hypothesis,
+                };
                 table.push(&key, means);
             }
             for (measure, name) in self.measures() {

@@ -6,7 +6,7 @@ mod views;
 
 use rayon::prelude::*;
 
-use super::input::{DataOptions, Level, for_group, in_group};
+use super::input::{DataOptions, Share, for_group, in_group};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::data::{Group, Record, Value};
 use crate::expr::{Formula, Scope};
@@ -89,9 +89,9 @@ options! {
         /// The scale of a probability's interval. Dennis et al. used the logit, which is wider in the tails.
         interval: Link = "probit",
         /// The confidence level.
-        level: Level = "0.95",
+        level: Share = "0.95",
         /// Risks for which to find the gain in λ that would bring them about.
-        targets: Vec<Level>,
+        targets: Vec<Share>,
         /// Fractional gains in λ at which to find the risk: `[0.05, 0.1]`, or with names, or one
         /// expression that gives named gains, such as `actions[stock][*].change`.
         gains: Option<Gains>,
@@ -221,7 +221,8 @@ impl Options {
     fn assess(&self, key: &Record, series: &Series, context: &Context<'_>) -> Outcome<Assessment> {
         let Some(growth) = Growth::estimate(&series.transitions) else {
             let message = format!("there are too few rows{} to estimate a variance", for_group(key));
-            let hint = "it takes three positive counts, or two complete brood years; leave short series out with `where`";
+            let hint = "it takes three positive counts, or two complete brood years; \
+                 leave short series out with `where`";
             return series.rows.row_error(0, context.span(), message).hint(hint).into();
         };
         let scope = context.scope().with_table(&series.rows).with_locals(key);

@@ -4,7 +4,7 @@ use super::{Assessment, Options};
 use crate::data::format::exact;
 use crate::data::{Record, TableBuilder, Value, record};
 use crate::directive::Output;
-use crate::directive::input::Level;
+use crate::directive::input::Share;
 use crate::directive::output::insert_at;
 use crate::model::diffusion::Variance;
 use crate::stats::{Interval, normal_critical};
@@ -68,7 +68,7 @@ impl Options {
                     row.insert(format!("p_{horizon}{suffix}"), value.clone());
                 }
                 risks.push(key, record! {"horizon" => years}.into_iter().chain(risk).collect());
-                for &Level(target) in &self.targets {
+                for &Share(target) in &self.targets {
                     let gain = walk.gain_for(target, years);
                     store(&["gain", &exact(target), &horizon], &gain.into());
                     needed.push(key, record! {"target" => target, "horizon" => years, "gain" => gain});

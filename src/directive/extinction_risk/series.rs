@@ -90,25 +90,27 @@ fn sizes(options: &Options, data: &Data, context: &Context<'_>) -> Outcome<(Vec<
     let by_brood = options.recruits.as_ref().or(options.spawners.as_ref());
     let own_column = Formula::name(&Excerpt::new("return_time", context.span().clone()));
     let has_own = options.count.is_none() && data.table.find("return_time").is_some();
-    let return_time = match (
-        &options.count,
-        options.return_time.as_ref().or(has_own.then_some(&own_column)),
-        by_brood,
-    ) {
-        (_, None, None) => return Ok((column(&options.count, "count")?, None)),
-        (None, Some(return_time), _) => return_time,
-        (Some(count), ..) => {
-            let error = Diagnostic::error(
-                &count.span,
-                "`count` cannot go with `spawners`, `recruits` or `return_time`",
-            );
-            return error.hint("give either a series of counts or brood years").into();
-        }
-        (None, None, Some(name)) => {
-            let error = Diagnostic::error(&name.span, "brood years need a `return_time`");
-            return error.hint("add `return_time:` with the mean years from spawners to recruits, or use `count` for a plain series").into();
-        }
-    };
+    let return_time =
+        match (&options.count, options.return_time.as_ref().or(has_own.then_some(&own_column)), by_brood) {
+            (_, None, None) => return Ok((column(&options.count, "count")?, None)),
+            (None, Some(return_time), _) => return_time,
+            (Some(count), ..) => {
+                let error = Diagnostic::error(
+                    &count.span,
+                    "`count` cannot go with `spawners`, `recruits` or `return_time`",
+                );
+                return error.hint("give either a series of counts or brood years").into();
+            }
+            (None, None, Some(name)) => {
+                let error = Diagnostic::error(&name.span, "brood years need a `return_time`");
+                return error
+                    .hint(
+                        "add `return_time:` with the mean years from spawners to recruits, \
+                 or use `count` for a plain series",
+                    )
+                    .into();
+            }
+        };
     let columns = both(column(&options.spawners, "spawners"), column(&options.recruits, "recruits"));
     let ((spawners, recruits), years) =
         both(columns, return_time.numbers(context.scope().with_table(&data.table)))?;

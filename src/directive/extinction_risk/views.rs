@@ -1,6 +1,6 @@
 //! The tables and the figure of `extinction-risk`.
 
-use super::{Assessment, Level, Options};
+use super::{Assessment, Options, Share};
 use crate::chapter::Label;
 use crate::data::format::{Format, exact};
 use crate::data::{Group, Table, TableBuilder, Value, record};
@@ -59,29 +59,29 @@ pub fn show(
                     Format::Probability,
                 )
             };
-            view.grouped(format!("Risk {}", within(years)).as_str().into(), columns)
+            view.grouped(format!("Risk {}", within(years)).into(), columns)
         },
     );
-    output.show("summary", risks, format!("The growth rate, and the risk of {falling}.").as_str());
+    output.show("summary", risks, format!("The growth rate, and the risk of {falling}."));
 
     if context.shows("needed") {
         output.show(
             "needed",
             needed(options, data, assessments),
-            format!("The gain in λ that would set the risk of {falling} at each target.").as_str(),
+            format!("The gain in λ that would set the risk of {falling} at each target."),
         );
     }
     if context.shows("gains") {
         output.show(
             "gains",
             gains(options, data, assessments),
-            format!("The risk of {falling} after a gain in λ.").as_str(),
+            format!("The risk of {falling} after a gain in λ."),
         );
     }
     if context.shows("curve") {
         let caption =
             format!("The risk of {falling} by each year, with its {}% interval.", exact(100.0 * level));
-        output.show("curve", curves(&output.tables["curve"], data), caption.as_str());
+        output.show("curve", curves(&output.tables["curve"], data), caption);
     }
 }
 
@@ -99,10 +99,10 @@ fn needed(options: &Options, data: &Data, assessments: &[Assessment]) -> TableVi
         );
     }
     options.horizons().fold(TableView::new(&table.finish(), data.by()), |view, years| {
-        let column = |view: TableView, target: &Level| {
+        let column = |view: TableView, target: &Share| {
             view.column(&name(target.0, years), &exact(target.0), Format::Percent(Some(1)))
         };
-        view.grouped(format!("For a risk {} of", within(years)).as_str().into(), |view| {
+        view.grouped(format!("For a risk {} of", within(years)).into(), |view| {
             options.targets.iter().fold(view, column)
         })
     })

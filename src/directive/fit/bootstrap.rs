@@ -3,7 +3,7 @@
 use super::chosen::{Choice, by_parameter};
 use crate::data::format::{Format, counted};
 use crate::data::{TableBuilder, record};
-use crate::directive::input::Level;
+use crate::directive::input::Share;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::source::options::{At, options};
 use crate::source::{Diagnostic, Outcome};
@@ -50,7 +50,7 @@ options! {
         /// Whether to enlarge the residuals by √(n/df), which makes up for what fitting took out of them.
         inflate: bool = "true",
         /// The share of the replicates that the interval holds.
-        level: Level = "0.95",
+        level: Share = "0.95",
     }
     ..choice: Choice
 }
@@ -127,7 +127,7 @@ impl Directive for Options {
         output.show(
             "table",
             view,
-            format!("Bias and spread in {}.", counted(replicates, "bootstrap replicate")).as_str(),
+            format!("Bias and spread in {}.", counted(replicates, "bootstrap replicate")),
         );
         output.tables.insert("table", table);
         Ok(())

@@ -39,8 +39,7 @@ pub fn show(
             Some(chart) if models == 1 => output.show(
                 "fit",
                 chart,
-                format!("The data, and the fitted curve with its {}% interval.", exact(100.0 * level))
-                    .as_str(),
+                format!("The data, and the fitted curve with its {}% interval.", exact(100.0 * level)),
             ),
             Some(chart) => output.show("fit", chart, "The data and the fitted curves."),
             None => output.show(

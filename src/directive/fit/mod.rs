@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::input::{DataOptions, Level, counts, for_group, name_rows};
+use super::input::{DataOptions, Share, counts, for_group, name_rows};
 use super::{Context, Definition, Directive, OptionsOf, Output, View, ViewKind};
 use crate::chapter::Math;
 use crate::data::format::counted;
@@ -121,7 +121,7 @@ options! {
         /// TeX for the names in the equations.
         symbols: Named<Math>,
         /// The confidence level.
-        level: Level = "0.95",
+        level: Share = "0.95",
         /// How AIC and BIC are computed: as R's `AIC()`; the same without counting the variance;
         /// from n·ln(RSS/n), as R's `extractAIC()`; or from n·ln(RSS).
         aic: Convention = "r",

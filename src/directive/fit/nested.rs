@@ -26,13 +26,20 @@ pub fn report(fits: &[Fitted], models: usize, context: &Context<'_>, output: &mu
             let is_comparable = simple_fit.observations == full_fit.observations
                 && subject(simple, context) == subject(full, context);
             let Some(test) = NestedTest::new(simple_fit, full_fit).filter(|_| is_comparable) else {
-                let hint = "a special case has the same rows and response, fewer parameters, and a sum of squares that is no smaller";
+                let hint = "a special case has the same rows and response, fewer parameters, and a sum of \
+                     squares that is no smaller";
                 return refuse(
                     format!("`{}` is not a special case of {}", name.text, full.name()),
                     hint.to_owned(),
                 );
             };
-            let numbers = record! {"df" => test.df, "f" => test.f, "p" => test.p, "chi2" => test.chi2, "p_chi2" => test.p_chi2};
+            let numbers = record! {
+                "df" => test.df,
+                "f" => test.f,
+                "p" => test.p,
+                "chi2" => test.chi2,
+                "p_chi2" => test.p_chi2,
+            };
             let path = full.key.values().map(Value::key).chain([
                 full.spec.name.text.clone(),
                 "versus".to_owned(),

@@ -6,7 +6,7 @@ use super::chosen::{Choice, Chosen, Reported, by_parameter};
 use crate::chapter::Label;
 use crate::data::format::Format;
 use crate::data::{Column, Group, Table, TableBuilder, Value, record};
-use crate::directive::input::Level;
+use crate::directive::input::Share;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::expr::Term;
@@ -83,7 +83,7 @@ options! {
         /// The iterations of each that tune the sampler and are thrown away.
         warm_up: usize = "1000",
         /// The probability in the central interval.
-        level: Level = "0.95",
+        level: Share = "0.95",
     }
     ..choice: Choice
 }
@@ -100,7 +100,8 @@ impl Directive for Options {
             .saturating_mul(self.draws.saturating_add(self.warm_up));
         if !(2..=16).contains(&self.chains) || self.draws.min(self.warm_up) < 20 || values > MAX_VALUES {
             let hint = format!(
-                "it takes 2 to 16 chains, at least 20 draws and 20 of warm-up, and at most {MAX_VALUES} values in all"
+                "it takes 2 to 16 chains, at least 20 draws and 20 of warm-up, and \
+                     at most {MAX_VALUES} values in all"
             );
             return context.error("this sample is too small or too large").hint(hint).into();
         }
@@ -139,8 +140,7 @@ impl Directive for Options {
                 "The posterior, from {} chains of {} draws.",
                 self.chains,
                 Format::Count.apply(self.draws as f64)
-            )
-            .as_str(),
+            ),
         );
         if context.shows("density") {
             output.show("density", densities(&chosen, &samples), "Posterior densities.");
@@ -195,7 +195,15 @@ impl Options {
             if reported.is_wanted {
                 let ([lower, median, upper], (mean, variance)) =
                     (quantiles(&mut all, [tail, 0.5, 1.0 - tail]), mean_and_variance(&all));
-                let numbers = record! {"median" => median, "mean" => mean, "sd" => variance.sqrt(), "lower" => lower, "upper" => upper, "rhat" => rhat, "ess" => ess};
+                let numbers = record! {
+                    "median" => median,
+                    "mean" => mean,
+                    "sd" => variance.sqrt(),
+                    "lower" => lower,
+                    "upper" => upper,
+                    "rhat" => rhat,
+                    "ess" => ess,
+                };
                 summary.push(&one.store(&[], reported, &numbers, output), numbers);
             }
         }

@@ -36,7 +36,10 @@ pub fn report(options: &Options, fits: &[Fitted], models: usize, context: &Conte
                 for (kind, value) in &numbers {
                     insert_at(&mut results, &[std::slice::from_ref(kind), &path].concat(), value.clone());
                 }
-                let names = record! {"parameter" => path[0].as_str(), "index" => (path.len() > 1).then(|| path[1..].join(", "))};
+                let names = record! {
+                    "parameter" => path[0].as_str(),
+                    "index" => (path.len() > 1).then(|| path[1..].join(", ")),
+                };
                 let index = index.into_iter().filter(|(name, _)| !key.contains_key(name));
                 estimate_rows.push(
                     &key,
@@ -78,7 +81,13 @@ fn estimates(fitted: &Fitted, level: f64) -> Vec<Estimate> {
                 }
             }
         }
-        let numbers = record! {"estimate" => value, "se" => error, "lower" => value - reach, "upper" => value + reach, "p" => p};
+        let numbers = record! {
+            "estimate" => value,
+            "se" => error,
+            "lower" => value - reach,
+            "upper" => value + reach,
+            "p" => p,
+        };
         Estimate { path, index, numbers, remark }
     };
     let levels = compiled.levels.iter().map(|level| estimate(level.path(), level.index.clone(), level.term));
@@ -132,9 +141,16 @@ fn statistics(fitted: &Fitted, options: &Options) -> Record {
     let criteria = Criteria::new(rss, &weights, parameters, options.aic);
     let explained = 1.0 - rss / total;
     record! {
-        "n" => weights.len(), "k" => criteria.k, "df" => fit.map(Fit::degrees_of_freedom),
-        "rss" => rss, "r2" => if explained.abs() < 1e-13 { 0.0 } else { explained }, "sigma" => fit.map(Fit::sigma),
-        "loglik" => criteria.log_likelihood, "aic" => criteria.aic, "aicc" => criteria.aicc, "bic" => criteria.bic,
+        "n" => weights.len(),
+        "k" => criteria.k,
+        "df" => fit.map(Fit::degrees_of_freedom),
+        "rss" => rss,
+        "r2" => if explained.abs() < 1e-13 { 0.0 } else { explained },
+        "sigma" => fit.map(Fit::sigma),
+        "loglik" => criteria.log_likelihood,
+        "aic" => criteria.aic,
+        "aicc" => criteria.aicc,
+        "bic" => criteria.bic,
         "converged" => fit.is_some_and(|fit| fit.converged),
     }
 }

@@ -74,7 +74,8 @@ impl Data {
 impl DataOptions {
     pub fn load(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Data> {
         if self.data.is_empty() && self.cross.is_empty() {
-            let hint = "add `data:` with a file such as data/counts.csv, or the id of a directive that makes a table";
+            let hint = "add `data:` with a file such as data/counts.csv, or the id \
+                 of a directive that makes a table";
             return context.error("the option `data` is missing").hint(hint).into();
         }
         self.load_or(&Table::unit(), context, output)
@@ -158,10 +159,14 @@ fn stacked(mut tables: Vec<Table>) -> Table {
 /// A spreadsheet's row of totals would count everything twice.
 fn total_row(table: &Table) -> Option<Diagnostic> {
     let last = table.rows().checked_sub(1)?;
-    let is_total = |column: &Column| matches!(&column.values[last], Value::Text(text) if ["total", "totals", "grand total", "sum"].contains(&text.trim_end_matches(':').to_lowercase().as_str()));
+    let is_total = |column: &Column| {
+        let word = column.values[last].key().trim_end_matches(':').to_lowercase();
+        ["total", "totals", "grand total", "sum"].contains(&word.as_str())
+    };
     let column = table.columns.iter().find(|column| !column.computed && is_total(column))?;
     let hint = format!(
-        "if it adds up the others, delete it or leave it out with `where` on `{}`; a table's `footer` can show totals",
+        "if it adds up the others, delete it or leave it out with `where` on \
+             `{}`; a table's `footer` can show totals",
         column.name
     );
     Some(
@@ -170,11 +175,11 @@ fn total_row(table: &Table) -> Option<Diagnostic> {
     )
 }
 
-/// A confidence level.
+/// A confidence level or a risk: strictly between 0 and 1.
 #[derive(Clone, Copy, Debug)]
-pub struct Level(pub f64);
+pub struct Share(pub f64);
 
-impl FromYaml for Level {
+impl FromYaml for Share {
     fn expected() -> String {
         "a number between 0 and 1".to_owned()
     }

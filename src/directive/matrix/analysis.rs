@@ -30,7 +30,11 @@ impl Analysis<'_> {
             ));
         }
         if projection.period > 1 {
-            output.note(format!("The matrix{group} is periodic: the stage structure repeats every {} steps and never settles.", projection.period));
+            output.note(format!(
+                "The matrix{group} is periodic: the stage structure repeats \
+                 every {} steps and never settles.",
+                projection.period
+            ));
         }
         if let Some(first) =
             projection.reproductive.iter().position(|&value| value > 0.0).filter(|&first| first > 0)
@@ -66,19 +70,47 @@ impl Analysis<'_> {
                 .collect::<Value>()
         };
         results.extend(record! {
-            "irreducible" => projection.outside.is_empty(), "period" => projection.period,
-            "stable" => by_stage(projection.stable.as_slice()), "reproductive" => by_stage(projection.reproductive.as_slice()),
-            "matrix" => by_entry(&projection.matrix), "sensitivity" => by_entry(&sensitivity), "elasticity" => by_entry(&elasticity),
+            "irreducible" => projection.outside.is_empty(),
+            "period" => projection.period,
+            "stable" => by_stage(projection.stable.as_slice()),
+            "reproductive" => by_stage(projection.reproductive.as_slice()),
+            "matrix" => by_entry(&projection.matrix),
+            "sensitivity" => by_entry(&sensitivity),
+            "elasticity" => by_entry(&elasticity),
         });
         for (at, name) in names.iter().enumerate() {
-            stages.push(self.key, record! {"stage" => name.as_str(), "stable" => projection.stable[at], "reproductive" => projection.reproductive[at]});
+            stages.push(
+                self.key,
+                record! {
+                    "stage" => name.as_str(),
+                    "stable" => projection.stable[at],
+                    "reproductive" => projection.reproductive[at],
+                },
+            );
         }
         for &(row, column, _) in &self.cycle.entries {
             let (from, to, at) = (names[column].as_str(), names[row].as_str(), (row, column));
-            entries.push(self.key, record! {"from" => from, "to" => to, "value" => projection.matrix[at], "sensitivity" => sensitivity[at], "elasticity" => elasticity[at]});
+            entries.push(
+                self.key,
+                record! {
+                    "from" => from,
+                    "to" => to,
+                    "value" => projection.matrix[at],
+                    "sensitivity" => sensitivity[at],
+                    "elasticity" => elasticity[at],
+                },
+            );
         }
         for (rate, &[value, sensitivity, elasticity]) in self.cycle.rates.iter().zip(&self.rates) {
-            rates.push(self.key, record! {"rate" => rate.name.as_str(), "value" => value, "sensitivity" => sensitivity, "elasticity" => elasticity});
+            rates.push(
+                self.key,
+                record! {
+                    "rate" => rate.name.as_str(),
+                    "value" => value,
+                    "sensitivity" => sensitivity,
+                    "elasticity" => elasticity,
+                },
+            );
         }
         for (at, name) in ["rate", "rate_sensitivity", "rate_elasticity"]
             .into_iter()

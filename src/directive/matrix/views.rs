@@ -71,10 +71,10 @@ pub fn show(model: &Model, analyses: &[Analysis<'_>], context: &Context<'_>, out
     output.show(
         "graph",
         Figure::Graphs(analyses.iter().map(graph).collect()),
-        format!("The life cycle.{dashed}").as_str(),
+        format!("The life cycle.{dashed}"),
     );
     let spread = if analyses.len() > 1 { ": the mean over the groups, and their range" } else { "" };
-    output.show("bars", bars(model, analyses), format!("The elasticity of λ to each rate{spread}.").as_str());
+    output.show("bars", bars(model, analyses), format!("The elasticity of λ to each rate{spread}."));
 }
 
 fn matrix_table(model: &Model, analyses: &[Analysis<'_>]) -> TableView {

@@ -178,7 +178,16 @@ impl<'a> Layer<'a> {
                             .into_iter()
                             .chain(group.as_deref().map(|group| (String::new(), group.into())))
                             .collect();
-                        output.put(&key, record! {"slope" => line.slope, "intercept" => line.intercept, "r2" => line.r2, "p" => line.p, "n" => line.n});
+                        output.put(
+                            &key,
+                            record! {
+                                "slope" => line.slope,
+                                "intercept" => line.intercept,
+                                "r2" => line.r2,
+                                "p" => line.p,
+                                "n" => line.n,
+                            },
+                        );
                     }
                     for kind in self.kinds(positions) {
                         let marks = self.marks(kind, &placed, positions)?;
@@ -282,7 +291,12 @@ impl<'a> Layer<'a> {
                         self.x.formula
                     ),
                 );
-                return error.hint("tell them apart with `colour` or `by`, summarise them in a `table`, or use `kind: box` or `kind: points`").into();
+                return error
+                    .hint(
+                        "tell them apart with `colour` or `by`, summarise them in a `table`, or use \
+                     `kind: box` or `kind: points`",
+                    )
+                    .into();
             }
             Kind::Bars => Marks::Bars(drawn.collect()),
         })

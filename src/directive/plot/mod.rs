@@ -222,7 +222,7 @@ impl Directive for Options {
                 legend_title,
                 fine_lines: false,
             },
-            caption.as_str(),
+            caption,
         );
         output.tables.insert("table", data.table);
         Ok(())

@@ -1,6 +1,7 @@
 //! Where a chart's panels, ticks and titles go.
 
 use super::canvas::{Bounds, Paper};
+use super::labels::bar_label_room;
 use super::legend::Legend;
 use super::marks;
 use super::scale::{Range, Tick};
@@ -230,11 +231,8 @@ impl<'a> Layout<'a> {
         let left = title_room(&side_title) + side_width;
         let margin = if paper == Paper::Narrow { 14.0 } else { 20.0 };
         // The numbers on bars that lie on their side run past the panel's edge.
-        let numbers = chart
-            .panels
-            .iter()
-            .filter(|_| horizontal)
-            .map(|panel| marks::bar_label_room(panel, chart.y.percent));
+        let numbers =
+            chart.panels.iter().filter(|_| horizontal).map(|panel| bar_label_room(panel, chart.y.percent));
         let overhang = numbers.fold(margin, f64::max) - margin;
         let right = paper.width() - (title_room(&second_title) + second_width).max(margin) - overhang;
         let own_ticks = side_axis.free && !horizontal;

@@ -4,6 +4,7 @@ mod backend;
 mod canvas;
 mod chart;
 mod heat_map;
+mod labels;
 mod layout;
 mod legend;
 mod marks;

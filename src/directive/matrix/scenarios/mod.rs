@@ -171,7 +171,15 @@ impl Directive for Options {
             let changes: Vec<f64> =
                 lambdas.iter().zip(&study.lambdas).map(|(&new, &old)| change(new, old)).collect();
             let [least, most] = extent(changes.iter().copied()).unwrap_or([f64::NAN; 2]);
-            means.push(&names(case).collect(), record! {"lambda" => mean(lambdas), "change" => mean(&changes), "least" => least, "most" => most});
+            means.push(
+                &names(case).collect(),
+                record! {
+                    "lambda" => mean(lambdas),
+                    "change" => mean(&changes),
+                    "least" => least,
+                    "most" => most,
+                },
+            );
         }
         output.tables.extend([("outcomes", outcomes.finish()), ("means", means.finish())]);
         match &self.target {

@@ -70,7 +70,10 @@ impl Target {
         let answer = |question: &Question<'_>, groups: &[usize]| {
             let excess = |x: f64| {
                 let measure = |&group: &usize| {
-                    (question.lambda)(group, x).map(|lambda| if self.change.is_some() { lambda / study.lambdas[group] - 1.0 } else { lambda } - goals[group])
+                    let lambda = (question.lambda)(group, x)?;
+                    let reached =
+                        if self.change.is_some() { lambda / study.lambdas[group] - 1.0 } else { lambda };
+                    Some(reached - goals[group])
                 };
                 groups.iter().map(measure).collect::<Option<Vec<f64>>>().map(|excesses| mean(&excesses))
             };
@@ -106,7 +109,7 @@ impl Target {
             "What it takes to reach {goal}{}.",
             if all.len() > 1 { ", on average over the groups" } else { "" }
         );
-        output.show("needed", self.view(options, study, &overall), caption.as_str());
+        output.show("needed", Self::view(options, study, &overall), caption);
         output.tables.extend([("needed", each), ("needed_mean", overall)]);
         Ok(())
     }
@@ -137,7 +140,7 @@ impl Target {
         gather(self.rates.iter().map(question))
     }
 
-    fn view(&self, options: &Options, study: &Study<'_>, table: &Table) -> TableView {
+    fn view(options: &Options, study: &Study<'_>, table: &Table) -> TableView {
         let stubs = ["rate"]
             .into_iter()
             .chain((options.scenarios.len() > 1).then_some("scenario"))

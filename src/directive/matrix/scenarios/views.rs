@@ -25,11 +25,11 @@ pub fn show(options: &Options, groups: usize, output: &mut Output) {
         view.column("change", r"Change in $\lambda$", percent)
     };
     let over = if groups > 1 { format!(", averaged over {groups} groups") } else { String::new() };
-    output.show("table", view, format!("The growth rate under each scenario{over}.").as_str());
+    output.show("table", view, format!("The growth rate under each scenario{over}."));
     let change = Axis { percent: true, ..Axis::from("Change in λ") };
     let chart =
         if options.sweep.is_empty() { bars(options, &means, change) } else { lines(options, &means, change) };
-    output.show("figure", chart, format!("The change in growth rate under each scenario{over}.").as_str());
+    output.show("figure", chart, format!("The change in growth rate under each scenario{over}."));
 }
 
 fn bars(options: &Options, means: &Table, change: Axis) -> Chart {

@@ -38,7 +38,8 @@ pub static DEFINITION: Definition = Definition {
         ("lambda", "The growth rate of the mean matrix"),
         (
             "lambda_s, mu, mu_se, sigma2",
-            "The stochastic growth rate, its log with standard error, and the yearly variance, from the environment alone",
+            "The stochastic growth rate, its log with standard error, and the yearly \
+                 variance, from the environment alone",
         ),
         (
             "p[HORIZON], p_se[HORIZON]",
@@ -191,7 +192,12 @@ impl Options {
             / projection.stable.iter().zip(&weights).map(|(share, weight)| share * weight).sum::<f64>();
         if !(scale.is_finite() && scale > 0.0) || weights.iter().any(|&weight| weight < 0.0) {
             let error = Diagnostic::error(&self.start.span(), "the run cannot start from this count");
-            return error.hint("it must be positive, and `count` must give positive weight to stages that the population has").into();
+            return error
+                .hint(
+                    "it must be positive, and `count` must give positive weight \
+                 to stages that the population has",
+                )
+                .into();
         }
         let variation = gather(self.vary.iter().map(|(name, spread)| {
             let at = rate(cycle, name)?;
@@ -281,6 +287,8 @@ fn out_of_range(fault: OutOfRange, group: &Baseline<'_>, context: &Context<'_>) 
         ),
         OutOfRange::Survival(stage) => format!("the survival of stage {} was above 1", stages[stage]),
     };
-    (context.error(format!("in a simulated year{}, {what}", for_group(group.key))))
-        .hint("vary probabilities by a beta distribution and keep `density` factors in range; list a rate that is no probability in `unbounded`")
+    (context.error(format!("in a simulated year{}, {what}", for_group(group.key)))).hint(
+        "vary probabilities by a beta distribution and keep `density` factors in range; list a \
+             rate that is no probability in `unbounded`",
+    )
 }

@@ -58,8 +58,21 @@ pub fn show(summaries: &[Summary<'_>], horizons: &[usize], replicates: usize, ou
             horizons.iter().map(|&year| (year.to_string(), value(year))).collect::<Value>()
         };
         output.put(summary.key, summary.growth.clone());
-        output.put(summary.key, record! {"p" => by_horizon(&|year| summary.risk[year]), "p_se" => by_horizon(&error), "median" => by_horizon(&|year| summary.fan.median(year))});
-        let columns = |&year: &usize| record! {format!("p_{year}") => summary.risk[year], format!("p_{year}_se") => error(year), format!("median_{year}") => summary.fan.median(year)};
+        output.put(
+            summary.key,
+            record! {
+                "p" => by_horizon(&|year| summary.risk[year]),
+                "p_se" => by_horizon(&error),
+                "median" => by_horizon(&|year| summary.fan.median(year)),
+            },
+        );
+        let columns = |&year: &usize| {
+            record! {
+                format!("p_{year}") => summary.risk[year],
+                format!("p_{year}_se") => error(year),
+                format!("median_{year}") => summary.fan.median(year),
+            }
+        };
         table.push(
             summary.key,
             summary.growth.clone().into_iter().chain(horizons.iter().flat_map(columns)).collect(),
@@ -81,13 +94,20 @@ pub fn show(summaries: &[Summary<'_>], horizons: &[usize], replicates: usize, ou
                 three,
             )
         };
-        view.grouped(format!("Risk within {}", counted(*year, "year")).as_str().into(), columns)
+        view.grouped(format!("Risk within {}", counted(*year, "year")).into(), columns)
     });
-    output.show("summary", view, format!("Growth and quasi-extinction in {runs}.").as_str());
+    output.show("summary", view, format!("Growth and quasi-extinction in {runs}."));
     let fans =
         summaries.iter().map(|summary| (Group::name_of(summary.key), &summary.fan, vec![summary.threshold]));
     let fans = Fan::chart(fans.collect(), "Years ahead", "Count");
-    output.show("trajectories", fans, format!("The median of {runs}, with the middle 50% and 90%. Counts far below the threshold are drawn at the foot.").as_str());
+    output.show(
+        "trajectories",
+        fans,
+        format!(
+            "The median of {runs}, with the middle 50% and 90%. Counts far below \
+         the threshold are drawn at the foot."
+        ),
+    );
     let probability = Axis { min: Some(0.0), max: Some(1.0), ..Axis::from("Probability") };
     output.show(
         "curve",

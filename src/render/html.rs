@@ -1,0 +1,45 @@
+//! Scraps of markup that prose, tables and figures share.
+
+use crate::evaluate::Target;
+use crate::text::escaped;
+
+/// Every digit that the number has.
+pub fn full(number: f64) -> String {
+    if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
+}
+
+/// `html` marked as changed from `change`, if it has changed.
+pub fn highlighted(change: Option<&Option<String>>, html: &str) -> String {
+    match change {
+        None => html.to_owned(),
+        Some(Some(old)) if escaped(old) == html => {
+            format!("<ins class=\"changed slightly\" title=\"Changed beyond the digits shown\">{html}</ins>")
+        }
+        Some(Some(old)) => {
+            format!("<del class=\"changed\">{}</del> <ins class=\"changed\">{html}</ins>", escaped(old))
+        }
+        Some(None) => format!("<ins class=\"changed\" title=\"New\">{html}</ins>"),
+    }
+}
+
+pub fn attribute(name: &str, value: &str) -> String {
+    if value.is_empty() { String::new() } else { format!(" {name}=\"{}\"", escaped(value)) }
+}
+
+pub fn id(target: Option<&Target>) -> String {
+    target.map_or_else(String::new, |target| attribute("id", &target.anchor))
+}
+
+pub fn caption_of(target: Option<&Target>, html: &str) -> String {
+    match target {
+        Some(target) => {
+            format!("<figcaption><span class=\"number\">{}.</span> {html}</figcaption>", target.name)
+        }
+        None if html.is_empty() => String::new(),
+        None => format!("<figcaption>{html}</figcaption>"),
+    }
+}
