@@ -212,7 +212,11 @@ impl Run<'_> {
             catalogue: &manuscript.catalogue,
             upstream: &Needs { run: self, job },
         };
-        directive.run(&context, &mut output)?;
+        if let Err(mut problems) = directive.run(&context, &mut output) {
+            // A warning often explains the error: a misspelt name makes a group with too few rows.
+            problems.extend(output.warnings);
+            return Err(problems);
+        }
         output.keep_shown(|view| context.shows(view));
         Ok(Finished { recipe, place, output: Arc::new(output) })
     }

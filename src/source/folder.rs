@@ -22,7 +22,7 @@ pub struct Input {
     pub path: String,
     pub bytes: Vec<u8>,
     pub sha256: String,
-    text: OnceLock<Option<(Arc<TextFile>, bool)>>,
+    text: OnceLock<Option<(Arc<TextFile>, Option<char>)>>,
 }
 
 impl Input {
@@ -43,9 +43,9 @@ impl Input {
     }
 
     fn encoding_warning(&self) -> Option<Diagnostic> {
-        let (file, _) = self.text.get()?.as_ref().filter(|(_, guessed)| *guessed)?;
-        let at = file.text.find(|character: char| !character.is_ascii())?;
-        let message = format!("{} is not Unicode, so it was read as Windows-1252", self.path);
+        let (file, guessed) = self.text.get()?.as_ref()?;
+        let at = file.text.find((*guessed)?)?;
+        let message = format!("what is not Unicode in {} was read as Windows-1252", self.path);
         Some(
             Diagnostic::warning(&Span::new(file, at..at + 1), message)
                 .hint("if this character is wrong, save the file as UTF-8"),

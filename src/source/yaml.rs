@@ -174,6 +174,8 @@ fn syntax_error(source: &Excerpt, error: &ScanError) -> Diagnostic {
     let value = line.split_once(": ").map_or("", |(_, value)| value.trim());
     let hint = if line.chars().take_while(|c| c.is_whitespace()).any(|c| c == '\t') {
         "indent with spaces; YAML does not allow tabs"
+    } else if line.contains('\u{a0}') {
+        "this line has a no-break space, which is not a space in YAML; retype its spaces"
     } else if line.contains(['“', '”', '‘', '’']) {
         "curly quotes are not quotes in YAML; retype them as \" or '"
     } else if value.starts_with('"') && value.contains('\\') {

@@ -195,3 +195,14 @@ fn references_keep_their_italics_and_lose_their_tex() {
     has(&words(&project.page()), "Ng (2000) and Li (2001)");
     has(&project.read("site/references.html"), "On <i>Salmo Salar</i>, <i>Homo</i>, CO₂, λ &amp; &lt;x&gt;.");
 }
+
+#[test]
+fn a_warning_that_explains_an_error_is_not_lost() {
+    let rows = "site,year,count\nElk,1,5\nElk,2,6\nElk,3,4\nelk,4,7\n";
+    Project::of("extinction-risk", "by: site", rows).refuses("too few rows for elk").says("`Elk` and `elk`");
+}
+
+#[test]
+fn a_no_break_space_in_yaml_gets_a_hint() {
+    Project::new("").write("report.yml", "date: x\ntitle:\u{a0}A\nlanguage: en\n").refuses("no-break space");
+}
