@@ -2,7 +2,7 @@
 
 use super::figure::Drawing;
 use super::html::{caption_of, id};
-use super::{Renderer, Spot, address, file_anchor, label, math, spreadsheet};
+use super::{Renderer, Spot, file_anchor, label, math, spreadsheet};
 use crate::chapter::{Label, Math, Nature};
 use crate::directive::{Caveat, Invocation, Origin, Output, Placement};
 use crate::exhibit::{Content, Exhibit};
@@ -60,7 +60,7 @@ impl Renderer<'_> {
         if simulated {
             caption.insert_str(0, "<span class=\"badge\">Simulated</span> ");
         }
-        let stem = format!("downloads/{}", target.map_or(&view, |target| &target.anchor));
+        let stem = target.map_or(&view, |target| &target.anchor).clone();
         let mut downloads = Vec::new();
         let (class, body) = match &exhibit.content {
             Content::Equations(models) => {
@@ -93,12 +93,8 @@ impl Renderer<'_> {
                 (class, format!("<div class=\"scroll\">{}</div>", drawing.inline()))
             }
         };
-        let mut links = String::new();
-        for (kind, bytes) in downloads {
-            let path = format!("{stem}.{}", kind.to_lowercase());
-            links += &format!("<a href=\"{}\" download>{kind}</a>", address(&path));
-            self.attachments.push((path, bytes));
-        }
+        let links: String =
+            downloads.into_iter().map(|(kind, bytes)| self.download(&stem, kind, bytes)).collect();
         let notes = std::mem::take(notes) + &self.caveats(output, NAMED_INPUTS);
         let notes = if notes.is_empty() { notes } else { format!("<div class=\"notes\">{notes}</div>") };
         let under = format!(

@@ -52,7 +52,7 @@ pub struct Renderer<'a> {
     notes_marked: HashSet<usize>,
     in_link: bool,
     /// The notes of directives that show no table or figure, by the later one that will show them.
-    deferred: std::collections::HashMap<usize, Vec<Label>>,
+    deferred: HashMap<usize, Vec<Label>>,
 }
 
 impl<'a> Renderer<'a> {
@@ -74,6 +74,14 @@ impl<'a> Renderer<'a> {
             in_link: false,
             deferred,
         }
+    }
+
+    /// Attaches a file to the page, and links to it by its kind.
+    fn download(&mut self, stem: &str, kind: &str, bytes: Vec<u8>) -> String {
+        let path = format!("downloads/{stem}.{}", kind.to_lowercase());
+        let link = format!("<a href=\"{}\" download>{kind}</a>", address(&path));
+        self.attachments.push((path, bytes));
+        link
     }
 }
 

@@ -4,7 +4,7 @@ use pulldown_cmark::{Event, Tag, TagEnd};
 
 use super::html::{attribute, caption_of, id};
 use super::table::markdown_attributes;
-use super::{Renderer, address, copied_path, math};
+use super::{Renderer, address, copied_path, math, spreadsheet};
 use crate::chapter::{Citation, Heading, Image, Piece, Prose, Work};
 use crate::evaluate::{Destination, Target};
 use crate::source::Excerpt;
@@ -75,8 +75,12 @@ impl<'a> Renderer<'a> {
             }
             Piece::Table { body, caption, label } => {
                 let (target, caption) = (self.target(label.as_ref()), self.prose(caption));
+                let under = target.map_or_else(String::new, |target| {
+                    let link = self.download(&target.anchor, "CSV", spreadsheet::written(body, self.report));
+                    format!("<div class=\"under\"><div class=\"tools\">{link}</div></div>")
+                });
                 format!(
-                    "<figure {}{}>{}<div class=\"scroll\">{}</div></figure>\n",
+                    "<figure {}{}>{}<div class=\"scroll\">{}</div>{under}</figure>\n",
                     markdown_attributes(body),
                     id(target),
                     caption_of(target, &caption),

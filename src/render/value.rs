@@ -76,7 +76,7 @@ impl Renderer<'_> {
     }
 }
 
-fn in_full(value: &Value) -> String {
+pub(super) fn in_full(value: &Value) -> String {
     match (value, value.items()) {
         (_, Some(items)) => items.into_iter().map(in_full).collect::<Vec<_>>().join(", "),
         (Value::Shown(shown), _) => full(shown.exact),

@@ -141,6 +141,19 @@ fn text_from_data_stays_text() {
 }
 
 #[test]
+fn a_numbered_markdown_table_can_be_saved() {
+    let project = Project::new(
+        "# T\n\n| What | How much |\n|---|--:|\n| *one*, or so | `{= round(1 / 8, 1)}` |\n\
+         | =A1 | about `{= round(1 / 8, 1)}` |\n| | −2 |\n\n: Parts {#tbl-parts}\n",
+    );
+    has(&project.page(), "<a href=\"downloads/tbl-parts.csv\" download>CSV</a>");
+    assert_eq!(
+        project.read("site/downloads/tbl-parts.csv"),
+        "\u{feff}What,How much\n\"one, or so\",0.125\n'=A1,about 0.1\n,−2\n"
+    );
+}
+
+#[test]
 fn calibrated_and_simulated_inputs_are_marked_on_all_that_uses_them() {
     let text = directive("assumptions", "id: given\ndata: data/given.csv")
         + &directive(
