@@ -199,6 +199,9 @@
       const wasOpen = shown?.owner === element;
       hide();
       if (element && !wasOpen) explain(element);
+      // A finger cannot hover, so a tap on a mark shows its value.
+      const mark = /** @type {?HTMLElement} */ (target.closest(".chart g:has(> title)"));
+      if (mark?.isConnected) show(mark, make("p", {}, mark.querySelector("title")?.textContent ?? ""), "Value");
     });
     document.addEventListener("keydown", (event) => {
       const target = /** @type {HTMLElement} */ (event.target);
