@@ -151,7 +151,7 @@ test("the theme switches, figures too, and is remembered", () =>
 
 test("everything reads without JavaScript", () =>
   visit(address("decision.html"), { javaScriptEnabled: false, viewport: { width: 360, height: 700 } }, async (page) => {
-    for (const part of ["#sidebar .contents", "#fig-sorted svg", "#tbl-cases table", "math"]) assert.ok(await page.locator(part).first().isVisible(), part);
+    for (const part of ["#sidebar .contents", "#fig-sorted .chart.narrow", "#tbl-cases table", "math"]) assert.ok(await page.locator(part).first().isVisible(), part);
   }));
 
 test("nothing is cut off in print", () =>
