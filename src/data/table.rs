@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::format::is_whole;
 use super::{Record, Value};
@@ -189,9 +189,15 @@ impl Table {
     /// The fewest leading label columns that tell the rows apart, or all of them if none do.
     pub fn key_columns(&self) -> Vec<&Column> {
         let mut key = Vec::new();
+        // Rows share a number while the columns so far cannot tell them apart.
+        let mut alike = vec![0; self.rows];
         for column in self.columns.iter().filter(|column| column.is_label()) {
             key.push(column);
-            if self.groups(&key).len() == self.rows {
+            let (mut names, mut pairs) = (IndexSet::new(), IndexSet::new());
+            for (number, value) in alike.iter_mut().zip(column.values.iter()) {
+                *number = pairs.insert_full((*number, names.insert_full(value.key()).0)).0;
+            }
+            if pairs.len() == self.rows {
                 break;
             }
         }

@@ -120,7 +120,11 @@ impl Painter<'_> {
         let across = |x: f64| self.x.place(x) + shift;
         let group = |kind: &str, draw: &dyn Fn()| canvas.group(&format!("{kind} {colour}"), draw);
         match &series.marks {
-            Marks::Points(points) => group("points", &|| self.points(series, points, shift)),
+            Marks::Points(points) => {
+                // A crowd of points is paler, so that a line through it stands out.
+                let kind = if points.len() > SPARSE { "points crowd" } else { "points" };
+                group(kind, &|| self.points(series, points, shift))
+            }
             Marks::Line(points) => group("line", &|| {
                 let placed: Vec<[f64; 2]> =
                     points.iter().map(|&[x, y]| [across(x), self.y.place(y)]).collect();
