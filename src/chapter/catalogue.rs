@@ -1,6 +1,6 @@
 //! Descriptions of data files: `data/counts.yml` describes `data/counts.csv`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Prose;
 use crate::data::ReadOptions;
@@ -51,19 +51,18 @@ pub struct Catalogue(BTreeMap<String, Option<Description>>);
 
 impl Catalogue {
     pub fn load(folder: &Folder, problems: &mut Problems) -> Self {
-        let read = |path: &str| {
-            read_set(&yaml::parse(&Excerpt::whole(&folder.read(path)?.text()?))?, &mut Vec::new())
+        let read = |path: &str, problems: &mut Problems| {
+            read_set(&yaml::read(&Excerpt::whole(&folder.read(path)?.text()?), problems)?, &mut Vec::new())
         };
         let files = folder.list("data");
-        let described: std::collections::BTreeSet<String> =
+        let described: BTreeSet<String> =
             files.iter().filter(|path| !path.ends_with(".yml")).map(|path| Self::path_for(path)).collect();
-        Self(
-            files
-                .into_iter()
-                .filter(|path| described.contains(path))
-                .map(|path| (path.clone(), problems.keep(read(&path))))
-                .collect(),
-        )
+        let mut descriptions = BTreeMap::new();
+        for path in files.into_iter().filter(|path| described.contains(path)) {
+            let description = read(&path, problems);
+            descriptions.insert(path, problems.keep(description));
+        }
+        Self(descriptions)
     }
 
     /// Where the description of a data file would be.

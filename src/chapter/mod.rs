@@ -57,7 +57,8 @@ impl Chapter {
         let whole = Excerpt::whole(&problems.keep(input.text())?);
         let (front, start) = split_front_matter(&whole);
         let front = front.and_then(|text| {
-            problems.keep(yaml::parse(&text).and_then(|node| read_set::<FrontMatter>(&node, &mut Vec::new())))
+            let node = yaml::read(&text, problems);
+            problems.keep(node.and_then(|node| read_set::<FrontMatter>(&node, &mut Vec::new())))
         });
         let mut parsed = markdown::parse(&whole.slice(start..whole.text.len()), problems);
         let top = Span::line_at(&whole.span.file, 0);

@@ -81,13 +81,13 @@ pub struct Listed {
 }
 
 impl Outline {
-    pub fn load(folder: &Folder) -> Outcome<Self> {
+    pub fn load(folder: &Folder, problems: &mut Problems) -> Outcome<Self> {
         let found = match folder.read_if_present("report.yml")? {
             None => folder.read_if_present("report.yaml")?,
             found => found,
         };
         found.map_or(Ok(Self::default()), |input| {
-            read_set(&yaml::parse(&Excerpt::whole(&input.text()?))?, &mut Vec::new())
+            read_set(&yaml::read(&Excerpt::whole(&input.text()?), problems)?, &mut Vec::new())
         })
     }
 

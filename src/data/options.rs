@@ -1,6 +1,6 @@
 //! How an author says to read a file.
 
-use super::date::DateOrder;
+use super::DateOrder;
 use super::delimited::Delimiter;
 use super::numeral::DecimalMark;
 use super::workbook::CellRange;

@@ -1,7 +1,5 @@
 //! A file to a typed table or a matrix.
 
-use std::sync::Arc;
-
 use super::delimited::{self, Delimiter};
 use super::grid::Grid;
 use super::numeral::{self, DecimalMark};
@@ -73,7 +71,8 @@ pub fn read_table(input: &Input, options: &ReadOptions) -> Outcome<Table> {
         columns.push(typist.column(at, name));
     }
     let mut table = Table::new(&input.path, columns);
-    table.origin = Some((grid.file.clone(), Arc::new(body.iter().map(|row| row.offset).collect())));
+    table.lines =
+        super::Lines::new(super::TableFile { text: grid.file.clone() }, body.iter().map(|row| row.offset));
     Ok(table)
 }
 

@@ -2,48 +2,20 @@
 
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
-use super::format::is_whole;
-use super::{Record, Value};
-use crate::source::{Diagnostic, Excerpt, Outcome, Span, TextFile, Topic, suggest};
-
-#[derive(Clone, Debug)]
-pub struct Column {
-    pub name: String,
-    pub values: Arc<Vec<Value>>,
-    /// Why the column could not be read with certainty. Reported when the column is used.
-    pub flaw: Option<Arc<Diagnostic>>,
-    /// Whether the values were computed, as opposed to read from a file.
-    pub computed: bool,
-}
-
-impl Column {
-    pub fn computed(name: impl Into<String>, values: Vec<Value>) -> Self {
-        Self { name: name.into(), values: Arc::new(values), flaw: None, computed: true }
-    }
-
-    pub fn checked(&self) -> Outcome<&Self> {
-        self.flaw.as_deref().map_or(Ok(self), |flaw| flaw.clone().into())
-    }
-
-    pub fn is_numeric(&self) -> bool {
-        self.values.iter().all(|value| value.is_missing() || value.number().is_some())
-    }
-
-    /// Whether the values could name rows: text, dates or whole numbers.
-    pub fn is_label(&self) -> bool {
-        self.values.iter().all(|value| matches!(value, Value::Date(_)) || value.number().is_none_or(is_whole))
-    }
-}
+use super::keys::Partition;
+use super::{Column, Lines, Record, Value};
+use crate::source::{Diagnostic, Excerpt, Outcome, Span, Topic, suggest};
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     /// The file's path or the directive's id, for messages.
     pub name: String,
     pub columns: Vec<Column>,
-    /// The file that the rows came from, and the offset of each row's line in it.
-    pub origin: Option<(Arc<TextFile>, Arc<Vec<usize>>)>,
+    pub lines: Lines,
+    /// For one group of a table: that table, and which of its rows these are.
+    whole: Option<(Arc<Table>, Arc<[u32]>)>,
     rows: usize,
 }
 
@@ -67,8 +39,8 @@ impl Group {
 
 impl Table {
     pub fn new(name: impl Into<String>, columns: Vec<Column>) -> Self {
-        let rows = columns.first().map_or(0, |column| column.values.len());
-        Self { name: name.into(), columns, origin: None, rows }
+        let rows = columns.first().map_or(0, Column::rows);
+        Self { name: name.into(), columns, lines: Lines::default(), whole: None, rows }
     }
 
     /// One row and no columns: the data of an analysis that was given none.
@@ -82,7 +54,13 @@ impl Table {
 
     /// The same rows with these columns.
     pub fn with_columns(&self, columns: Vec<Column>) -> Self {
-        Self { name: self.name.clone(), columns, origin: self.origin.clone(), rows: self.rows }
+        Self {
+            name: self.name.clone(),
+            columns,
+            lines: self.lines.clone(),
+            whole: self.whole.clone(),
+            rows: self.rows,
+        }
     }
 
     pub fn rows(&self) -> usize {
@@ -126,17 +104,31 @@ impl Table {
         if rows.iter().copied().eq(0..self.rows) {
             return self.clone();
         }
-        let pick = |column: &Column| Column {
-            values: Arc::new(rows.iter().map(|&row| column.values[row].clone()).collect()),
-            ..column.clone()
-        };
         Self {
             name: self.name.clone(),
-            columns: self.columns.iter().map(pick).collect(),
-            origin: (self.origin.as_ref()).map(|(file, offsets)| {
-                (file.clone(), Arc::new(rows.iter().map(|&row| offsets[row]).collect()))
-            }),
+            columns: self.columns.iter().map(|column| column.select(rows)).collect(),
+            lines: self.lines.select(rows),
+            whole: self
+                .whole
+                .as_ref()
+                .map(|(table, own)| (table.clone(), rows.iter().map(|&row| own[row]).collect())),
             rows: rows.len(),
+        }
+    }
+
+    /// As [`Table::select`], for rows that notes should still name as rows of this table.
+    pub fn part(&self, rows: &[usize]) -> Self {
+        let mut part = self.select(rows);
+        part.whole
+            .get_or_insert_with(|| (Arc::new(self.clone()), rows.iter().map(|&row| row as u32).collect()));
+        part
+    }
+
+    /// The table that this is a part of, and where some of its rows are in that.
+    pub fn in_whole(&self, rows: impl Iterator<Item = usize>) -> (&Self, Vec<usize>) {
+        match &self.whole {
+            Some((table, own)) => (table, rows.map(|row| own[row] as usize).collect()),
+            None => (self, rows.collect()),
         }
     }
 
@@ -145,35 +137,33 @@ impl Table {
         if by.is_empty() {
             return vec![Group { key: Record::new(), rows: (0..self.rows).collect() }];
         }
-        let mut groups: IndexMap<Vec<String>, Group> = IndexMap::new();
-        let mut at = 0;
-        for row in 0..self.rows {
-            // A group's rows are usually together, and comparing is far cheaper than naming.
-            if row > 0 && by.iter().all(|column| column.values[row] == column.values[row - 1]) {
-                groups[at].rows.push(row);
-                continue;
-            }
-            let names = by.iter().map(|column| column.values[row].key()).collect();
-            let key = || by.iter().map(|column| (column.name.clone(), column.values[row].clone())).collect();
-            let entry = groups.entry(names);
-            at = entry.index();
-            entry.or_insert_with(|| Group { key: key(), rows: Vec::new() }).rows.push(row);
+        let mut partition = Partition::whole(self.rows);
+        for column in by {
+            partition.refine(&column.classes());
         }
-        groups.into_values().collect()
+        let mut groups: Vec<Group> = Vec::with_capacity(partition.count);
+        for (row, &class) in partition.classes.iter().enumerate() {
+            if class as usize == groups.len() {
+                let key = by.iter().map(|column| (column.name.clone(), column.get(row))).collect();
+                groups.push(Group { key, rows: Vec::new() });
+            }
+            groups[class as usize].rows.push(row);
+        }
+        groups
     }
 
     /// The numbers in the named columns, for those of `rows` that have them all.
     pub fn points<const N: usize>(&self, rows: &[usize], names: [&str; N]) -> Vec<[f64; N]> {
         let columns = names.map(|name| self.find(name));
         let point = |&row: &usize| {
-            columns.map(|column| column.and_then(|column| column.values[row].number()).unwrap_or(f64::NAN))
+            columns.map(|column| column.and_then(|column| column.get(row).number()).unwrap_or(f64::NAN))
         };
         rows.iter().map(point).filter(|point| point.iter().all(|x| x.is_finite())).collect()
     }
 
     /// The row's line in its file.
     pub fn place(&self, row: usize) -> Option<Span> {
-        self.origin.as_ref().map(|(file, offsets)| Span::line_at(file, offsets[row]))
+        self.lines.place(row)
     }
 
     /// An error about one row, pointing at its line if it has one and at `fallback` if not.
@@ -186,22 +176,28 @@ impl Table {
         }
     }
 
-    /// The fewest leading label columns that tell the rows apart, or all of them if none do.
-    pub fn key_columns(&self) -> Vec<&Column> {
-        let mut key = Vec::new();
-        // Rows share a number while the columns so far cannot tell them apart.
-        let mut alike = vec![0; self.rows];
-        for column in self.columns.iter().filter(|column| column.is_label()) {
-            key.push(column);
-            let (mut names, mut pairs) = (IndexSet::new(), IndexSet::new());
-            for (number, value) in alike.iter_mut().zip(column.values.iter()) {
-                *number = pairs.insert_full((*number, names.insert_full(value.key()).0)).0;
-            }
-            if pairs.len() == self.rows {
-                break;
+    /// The rows by group in the order of `keys`, with an empty row for each group that has none.
+    pub fn with_every_group<'a>(&self, keys: impl IntoIterator<Item = &'a Record>) -> Self {
+        let mut keys = keys.into_iter().peekable();
+        let by: Vec<&Column> =
+            keys.peek().iter().flat_map(|key| key.keys()).filter_map(|name| self.find(name)).collect();
+        let own: IndexMap<String, Vec<usize>> =
+            self.groups(&by).into_iter().map(|group| (group.name(), group.rows)).collect();
+        let mut empty = TableBuilder::default();
+        let mut order = Vec::new();
+        for key in keys {
+            match own.get(&Group::name_of(key)) {
+                Some(rows) => order.extend(rows),
+                None => {
+                    order.push(self.rows + empty.rows);
+                    empty.push(key, Record::new());
+                }
             }
         }
-        key
+        if empty.rows == 0 {
+            return self.clone();
+        }
+        Self::stack(&self.name, &[self.clone(), empty.finish()]).select(&order)
     }
 
     /// The rows of all the tables, under the union of their columns.
@@ -210,18 +206,20 @@ impl Table {
         for column in tables.iter().flat_map(|table| &table.columns) {
             let merged = columns.entry(&column.name).or_insert_with(|| column.clone());
             merged.flaw = merged.flaw.take().or_else(|| column.flaw.clone());
+            merged.merger = merged.merger.take().or_else(|| column.merger.clone());
         }
         for (name, column) in columns.iter_mut().filter(|_| tables.len() > 1) {
             let mut values = Vec::with_capacity(tables.iter().map(Self::rows).sum());
             for table in tables {
                 match table.columns.iter().find(|column| column.name == *name) {
-                    Some(column) => values.extend_from_slice(&column.values),
+                    Some(column) => values.extend(column.values()),
                     None => values.resize(values.len() + table.rows, Value::Missing),
                 }
             }
-            column.values = Arc::new(values);
+            *column = column.with_values(values);
         }
-        Self::new(name, columns.into_values().collect())
+        let lines = Lines::stacked(tables.iter().map(|table| (&table.lines, table.rows)));
+        Self { lines, ..Self::new(name, columns.into_values().collect()) }
     }
 }
 

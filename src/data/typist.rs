@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::date::{Date, DateOrder};
 use super::grid::Grid;
 use super::numeral::{self, DecimalMark};
 use super::row::Row;
 use super::workbook::UNCALCULATED;
 use super::{Column, ReadOptions, Value};
+use super::{DateOrder, DateStyle, Moment};
 use crate::source::Diagnostic;
 
 /// Decides what each column's cells mean.
@@ -87,7 +87,9 @@ impl<'a> Typist<'a> {
             values =
                 cells.iter().map(|cell| shared.entry(cell).or_insert_with(|| read(cell)).clone()).collect();
         }
-        Column { name, values: Arc::new(values), flaw: flaw.map(Arc::new), computed: false }
+        let mut column = Column::read(name, values);
+        column.flaw = flaw.map(Arc::new);
+        column
     }
 
     /// The column as dates, or nothing if most of its cells are not dates.
@@ -101,11 +103,9 @@ impl<'a> Typist<'a> {
         let filled = || cells.iter().enumerate().filter(|(_, cell)| !is_missing(cell));
         let orders =
             self.options.dates.map_or(vec![DateOrder::DayFirst, DateOrder::MonthFirst], |order| vec![order]);
-        let is_date = |cell: &str| orders.iter().any(|&order| Date::parse(cell, order).is_some());
+        let is_date = |cell: &str| orders.iter().any(|&order| date(cell, order).is_some());
         let sample = || filled().take(200);
-        if 2 * sample().filter(|(_, cell)| is_date(cell) || Date::lacks_century(cell)).count()
-            <= sample().count()
-        {
+        if 2 * sample().filter(|(_, cell)| is_date(cell) || lacks_century(cell)).count() <= sample().count() {
             return Ok(Vec::new());
         }
         let refuse = |row: usize, fault: &str, hint: String| {
@@ -114,10 +114,10 @@ impl<'a> Typist<'a> {
                 .hint(hint)
                 .hint(format!("if the column is text, {}", self.grid.advice(&format!("text: {name}")))))
         };
-        let misfits = |order| filled().filter(move |(_, cell)| Date::parse(cell, order).is_none());
+        let misfits = |order| filled().filter(move |(_, cell)| date(cell, order).is_none());
         let order = orders.iter().copied().min_by_key(|&order| misfits(order).count()).unwrap_or(orders[0]);
         if let Some((row, cell)) = misfits(order).next() {
-            let fault = if Date::lacks_century(cell) {
+            let fault = if lacks_century(cell) {
                 "does not give its century"
             } else {
                 "is not a date like the others in its column"
@@ -125,18 +125,14 @@ impl<'a> Typist<'a> {
             return refuse(row, fault, "write dates as in 2001-05-31".to_owned());
         }
         for &other in orders.iter().filter(|&&other| other != order && misfits(other).next().is_none()) {
-            if let Some((row, _)) =
-                filled().find(|(_, cell)| Date::parse(cell, other) != Date::parse(cell, order))
-            {
+            if let Some((row, _)) = filled().find(|(_, cell)| date(cell, other) != date(cell, order)) {
                 let hint = self.grid.advice("dates: day-first") + ", or `dates: month-first`";
                 return refuse(row, "could have the day or the month first", hint);
             }
         }
         Ok(cells
             .iter()
-            .map(|cell| {
-                Date::parse(cell, order).filter(|_| !is_missing(cell)).map_or(Value::Missing, Value::Date)
-            })
+            .map(|cell| date(cell, order).filter(|_| !is_missing(cell)).map_or(Value::Missing, Value::Moment))
             .collect())
     }
 
@@ -157,4 +153,13 @@ impl<'a> Typist<'a> {
         .hint(format!("if it means \"no value\", {}", self.grid.advice(&format!("missing: '{}'", cell.text))))
         .hint(format!("if the column is text, {}", self.grid.advice(&format!("text: {name}"))))
     }
+}
+
+fn date(cell: &str, order: DateOrder) -> Option<Moment> {
+    Moment::parse(cell, DateStyle { order, first_year: None })
+}
+
+fn lacks_century(cell: &str) -> bool {
+    Moment::could_be(cell)
+        && [DateOrder::DayFirst, DateOrder::MonthFirst].iter().all(|&order| date(cell, order).is_none())
 }

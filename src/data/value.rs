@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::ser::{Serialize, Serializer};
 
-use super::date::Date;
+use super::Moment;
 use super::format::{self, Format};
 use crate::text::{list_in_prose, natural_order};
 
@@ -19,7 +19,8 @@ pub enum Value {
     Bool(bool),
     Number(f64),
     Text(Arc<str>),
-    Date(Date),
+    Code(Arc<Code>),
+    Moment(Moment),
     /// A number that has been through a formatter.
     Shown(Arc<Shown>),
     List(Arc<Vec<Value>>),
@@ -33,14 +34,40 @@ pub struct Shown {
     /// Before any rounding; this is what the lock holds.
     pub exact: f64,
     pub text: String,
+    /// For an average of dates, the date that it falls on.
+    pub moment: Option<Moment>,
+}
+
+/// A name that is written like a number: `007`. It keeps its spelling, and arithmetic still works on it.
+#[derive(Debug, PartialEq)]
+pub struct Code {
+    pub text: String,
+    pub number: f64,
+    /// Whether the number could stand for another code too, as 1.1 could for `1.1` and `1.10`.
+    pub is_ambiguous: bool,
 }
 
 impl Value {
+    /// What the value stands for in arithmetic.
     pub fn number(&self) -> Option<f64> {
         match self {
             Self::Number(number) => Some(*number),
             Self::Shown(shown) => Some(shown.value),
-            Self::Date(date) => Some(date.in_years()),
+            Self::Code(code) => Some(code.number),
+            Self::Moment(moment) => Some(moment.number()),
+            _ => None,
+        }
+    }
+
+    /// The number, unless the value is a code or a date that only stands for one.
+    pub fn quantity(&self) -> Option<f64> {
+        self.number().filter(|_| matches!(self, Self::Number(_) | Self::Shown(_)))
+    }
+
+    pub fn moment(&self) -> Option<Moment> {
+        match self {
+            Self::Moment(moment) => Some(*moment),
+            Self::Shown(shown) => shown.moment,
             _ => None,
         }
     }
@@ -71,7 +98,8 @@ impl Value {
         match self {
             Self::Missing => "NA".to_owned(),
             Self::Number(number) => format::exact(*number),
-            Self::Shown(shown) => format::exact(shown.value),
+            Self::Shown(shown) => shown.moment.map_or_else(|| format::exact(shown.value), Moment::key),
+            Self::Moment(moment) => moment.key(),
             other => other.display(),
         }
     }
@@ -80,7 +108,8 @@ impl Value {
     pub fn display(&self) -> String {
         match self {
             Self::Missing => "–".to_owned(),
-            Self::Date(date) => date.to_string(),
+            Self::Code(code) => code.text.clone(),
+            Self::Moment(moment) => moment.to_string(),
             Self::Bool(truth) => if *truth { "yes" } else { "no" }.to_owned(),
             Self::Number(number) => Format::Auto.apply(*number),
             Self::Text(text) => text.to_string(),
@@ -101,7 +130,8 @@ impl Value {
             Self::Missing => "a missing value".to_owned(),
             Self::Bool(_) => "true or false".to_owned(),
             Self::Number(_) | Self::Shown(_) => "a number".to_owned(),
-            Self::Date(_) => "a date".to_owned(),
+            Self::Code(code) => format!("the code {}", code.text),
+            Self::Moment(moment) => moment.calendar().describe().to_owned(),
             Self::Text(text) => format!("the text \"{text}\""),
             Self::List(items) => format!("a list of {} values", items.len()),
             Self::Record(_) => "a group of results".to_owned(),
@@ -111,12 +141,23 @@ impl Value {
     /// Numbers by size, then text naturally, then missing values.
     pub fn order(&self, other: &Self) -> std::cmp::Ordering {
         match (self.number(), other.number()) {
+            (Some(a), Some(b)) if matches!(self, Self::Code(_)) => {
+                a.total_cmp(&b).then_with(|| self.key().cmp(&other.key()))
+            }
             (Some(a), Some(b)) => a.total_cmp(&b),
             (a, b) => (a.is_none(), self.is_missing())
                 .cmp(&(b.is_none(), other.is_missing()))
                 .then_with(|| natural_order(&self.key(), &other.key())),
         }
     }
+}
+
+/// Whether two names are spellings of one number, date or time, as `07` and `7` are.
+pub fn is_respelling(one: &str, other: &str) -> bool {
+    let number = |text: &str| text.parse::<f64>().ok().filter(|_| text.len() <= 15);
+    let moment = Moment::parse_plain(one);
+    (number(one).is_some() && number(one) == number(other))
+        || (moment.is_some() && moment == Moment::parse_plain(other))
 }
 
 /// A computed number becomes missing if it is not finite, so that results never hold NaN.
@@ -129,6 +170,12 @@ impl From<f64> for Value {
 impl From<usize> for Value {
     fn from(count: usize) -> Self {
         Self::Number(count as f64)
+    }
+}
+
+impl From<Moment> for Value {
+    fn from(moment: Moment) -> Self {
+        Self::Moment(moment)
     }
 }
 
@@ -178,11 +225,12 @@ impl<K: Into<String>, V: Into<Value>> FromIterator<(K, V)> for Value {
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
-            Self::Date(date) => serializer.collect_str(date),
+            Self::Code(_) | Self::Moment(_) => serializer.serialize_str(&self.key()),
             Self::Missing => serializer.serialize_none(),
             Self::Bool(truth) => serializer.serialize_bool(*truth),
             Self::Number(number) if format::is_whole(*number) => serializer.serialize_i64(*number as i64),
             Self::Number(number) => serializer.serialize_f64(*number),
+            Self::Shown(shown) if shown.moment.is_some() => serializer.serialize_str(&self.key()),
             Self::Shown(shown) => Self::Number(shown.value).serialize(serializer),
             Self::Text(text) => serializer.serialize_str(text),
             Self::List(items) => items.serialize(serializer),

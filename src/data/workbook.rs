@@ -9,7 +9,6 @@ use std::sync::Arc;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::date::Date;
 use super::numeral::{self, DecimalMark, Evidence};
 use crate::source::options::{FromYaml, Mentions, scalar};
 use crate::source::yaml::Node;
@@ -228,8 +227,8 @@ impl SheetReader<'_> {
             }
             DataRef::DateTime(time) => {
                 let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
-                let date =
-                    Date::new(year, month, day).map_or_else(|| "#DATE".to_owned(), |date| date.to_string());
+                let date = chrono::NaiveDate::from_ymd_opt(year.into(), month.into(), day.into())
+                    .map_or_else(|| "#DATE".to_owned(), |date| date.to_string());
                 format!("{date} {hour:02}:{minute:02}:{second:02}").replace(" 00:00:00", "")
             }
         }

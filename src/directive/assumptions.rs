@@ -37,7 +37,7 @@ impl Directive for Options {
         let table = self.input.load(context, output)?.table;
         let named = |name: &str| Excerpt::new(name, context.span().clone());
         let columns = gather(["name", "status", "reason"].map(|name| table.column(&named(name))))?;
-        let (names, statuses, reasons) = (&columns[0].values, &columns[1].values, &columns[2].values);
+        let [names, statuses, reasons] = [0, 1, 2].map(|at| columns[at].values().collect::<Vec<_>>());
         let values = numbers(&table, &named("value"))?;
         gather((0..table.rows()).map(|row| {
             let name = names[row].key();
@@ -62,11 +62,11 @@ impl Directive for Options {
                 }
                 let subject = table
                     .find("meaning")
-                    .map(|column| &column.values[row])
+                    .map(|column| column.get(row))
                     .filter(|meaning| !meaning.is_missing());
                 let subject = format!(
                     "{} = {}",
-                    subject.unwrap_or(&names[row]).key(),
+                    subject.as_ref().unwrap_or(&names[row]).key(),
                     Format::Plain.apply(values[row])
                 );
                 output.caveats_by_result.insert(
@@ -82,7 +82,7 @@ impl Directive for Options {
         }))?;
         let meaning = |name: &str| {
             let row = names.iter().position(|known| known.key() == name)?;
-            let words = &table.find("meaning")?.values[row];
+            let words = table.find("meaning")?.get(row);
             (!words.is_missing()).then(|| Label::from(capitalised(&words.key()).as_str()))
         };
         let mut view =

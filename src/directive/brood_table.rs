@@ -1,6 +1,6 @@
 //! `brood-table`: recruits for each brood year, from yearly returns and their ages.
 
-use super::input::{DataOptions, counts, in_time_order, name_rows, numbers};
+use super::input::{DataOptions, counts, in_time_order, numbers};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
 use crate::data::format::{Format, exact};
@@ -112,7 +112,7 @@ impl Directive for Options {
         if !unknown.is_empty() {
             output.note(format!(
                 "Recruits are unknown, because a later year lacks a count or ages, for {}.",
-                name_rows(table, &unknown)
+                table.name_rows(&unknown)
             ));
         }
         let mut result = table.select(&order);
@@ -157,7 +157,7 @@ impl Options {
         if !rounded.is_empty() {
             output.note(format!(
                 "An age share just below zero is taken as zero in {}.",
-                name_rows(table, &rounded)
+                table.name_rows(&rounded)
             ));
             shares.iter_mut().flatten().filter(|share| is_rounding(**share)).for_each(|share| *share = 0.0);
         }
@@ -177,7 +177,7 @@ impl Options {
         if !off.is_empty() {
             output.note(format!(
                 "The age shares do not sum to 1, and are used as they are, in {}.",
-                name_rows(table, &off)
+                table.name_rows(&off)
             ));
         }
         Ok((ages, shares))

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Caveat, Invocation, Origin, Output};
 use crate::chapter::{Catalogue, Nature};
-use crate::data::{Group, ReadOptions, Record, Table};
-use crate::expr::{Results, Scope};
+use crate::data::format::exact;
+use crate::data::{ReadOptions, Record, Table, Value};
+use crate::expr::{Remarks, Results, Scope};
 use crate::model::random::Seed;
 use crate::source::options::{FromYaml, Mention, Mentions, scalar};
 use crate::source::{Diagnostic, Excerpt, Folder, Input, Outcome, Span, suggest, yaml};
@@ -24,11 +25,12 @@ pub struct Context<'a> {
     pub folder: &'a Folder,
     pub catalogue: &'a Catalogue,
     pub upstream: &'a dyn Upstream,
+    pub remarks: &'a Remarks,
 }
 
 impl<'a> Context<'a> {
     pub fn scope(&self) -> Scope<'a> {
-        Scope::new(self.upstream)
+        Scope::new(self.upstream).with_remarks(self.remarks)
     }
 
     /// Where to point when a mistake belongs to the directive as a whole.
@@ -40,9 +42,13 @@ impl<'a> Context<'a> {
         Diagnostic::error(self.span(), message)
     }
 
-    /// The random streams for one group.
+    /// The random streams for one group. Those of a code go by its number, so `07` draws as 7 does.
     pub fn seed(&self, group: &Record) -> Seed {
-        Seed::new(&self.invocation.id).within(&Group::name_of(group))
+        let name = |value: &Value| match value {
+            Value::Code(code) => exact(code.number),
+            other => other.key(),
+        };
+        Seed::new(&self.invocation.id).within(&group.values().map(name).collect::<Vec<_>>().join(", "))
     }
 
     pub fn shows(&self, view: &str) -> bool {

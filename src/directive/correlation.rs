@@ -1,15 +1,15 @@
 //! `correlation`: Pearson's r with its test.
 
-use super::input::{DataOptions, Share, for_group, name_rows};
+use super::input::{Data, DataOptions, Share, for_group, unless_thin};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
 use crate::data::format::Format;
-use crate::data::{TableBuilder, record};
+use crate::data::{Group, Record, Table, TableBuilder, record};
 use crate::exhibit::TableView;
 use crate::expr::{Formula, is_name};
 use crate::model::regression::Line;
 use crate::source::options::{At, options};
-use crate::source::{Diagnostic, Outcome, both, gather};
+use crate::source::{Diagnostic, Outcome, Topic, both, gather};
 
 pub static DEFINITION: Definition = Definition {
     name: "correlation",
@@ -48,65 +48,78 @@ impl Directive for Options {
         let data = self.input.load(context, output)?;
         let numbers = |formula: &Formula| formula.numbers(context.scope().with_table(&data.table));
         let (ys, xs) = both(numbers(&self.y), gather(self.x.value.iter().map(numbers)))?;
-        let mut table = TableBuilder::default();
+        let mut lines = Vec::new();
         for (formula, xs) in self.x.value.iter().zip(&xs) {
-            let lacking: Vec<usize> = (0..ys.len()).filter(|&row| !(xs[row] + ys[row]).is_finite()).collect();
-            if !lacking.is_empty() {
-                output.note(format!(
-                    "Left out for {formula}, because a value is missing or undefined: {}.",
-                    name_rows(&data.table, &lacking)
-                ));
+            lines.push(self.lines(formula, [xs, &ys], &data, output)?);
+        }
+        let mut table = TableBuilder::default();
+        for (at, group) in data.groups.iter().enumerate() {
+            for (formula, lines) in self.x.value.iter().zip(&lines) {
+                let name = formula.root.name().map_or_else(|| formula.to_string(), str::to_owned);
+                let mut key = group.key.clone();
+                key.insert("x".to_owned(), name.into());
+                let results = self.results(lines[at].as_ref());
+                output.put(&key, results.clone());
+                table.push(&key, results);
             }
         }
-        for (group, (formula, xs)) in
-            data.groups.iter().flat_map(|group| self.x.value.iter().zip(&xs).map(move |x| (group, x)))
-        {
-            let points: Vec<[f64; 2]> = group
-                .rows
-                .iter()
-                .map(|&row| [xs[row], ys[row]])
-                .filter(|[x, y]| (x + y).is_finite())
-                .collect();
-            let Some(line) = Line::fit(&points).filter(|line| line.r2.is_finite()) else {
-                let error = Diagnostic::error(
-                    &formula.span(),
-                    format!("`{formula}` has no correlation with `{}`{}", self.y, for_group(&group.key)),
-                );
-                return error.hint("it takes three rows, and both must vary").into();
-            };
-            let (r, interval) = line.correlation(self.level.0);
-            let numbers = record! {
-                "r" => r,
-                "p" => line.p,
-                "lower" => interval.lower,
-                "upper" => interval.upper,
-                "n" => line.n,
-            };
-            let key = group
-                .key
-                .clone()
-                .into_iter()
-                .chain(
-                    record! {"x" => formula.root.name().map_or_else(|| formula.to_string(), str::to_owned)},
-                )
-                .collect();
-            output.put(&key, numbers.clone());
-            table.push(&key, numbers);
-        }
-        let (table, two) = (table.finish(), Format::Fixed(2));
-        let view = TableView::new(&table, data.by().chain(["x"]))
-            .relabel("x", |name| is_name(name).then(|| Label::for_name(name)));
-        let mut view = view
-            .column("n", "$n$", None)
-            .column("r", "$r$", two)
-            .interval("", self.level.0, two)
-            .column("p", "$p$", Format::Probability);
-        view.columns
-            .iter_mut()
-            .filter(|column| column.name == "x")
-            .for_each(|column| column.label = "With".into());
-        output.show("table", view, format!("Correlations with {}.", self.y));
+        let table = table.finish();
+        output.show("table", self.view(&table, &data), format!("Correlations with {}.", self.y));
         output.tables.insert("table", table);
         Ok(())
+    }
+}
+
+impl Options {
+    /// The line through each group's points.
+    fn lines(
+        &self,
+        x: &Formula,
+        [xs, ys]: [&[f64]; 2],
+        data: &Data,
+        output: &mut Output,
+    ) -> Outcome<Vec<Option<Line>>> {
+        let is_usable = |row: usize| (xs[row] + ys[row]).is_finite();
+        let lacking: Vec<usize> = (0..ys.len()).filter(|&row| !is_usable(row)).collect();
+        if !lacking.is_empty() {
+            let rows = data.table.name_rows(&lacking);
+            output.note(format!("Left out for {x}, because a value is missing or undefined: {rows}."));
+        }
+        let line = |group: &Group| {
+            let rows = group.rows.iter().filter(|&&row| is_usable(row));
+            let points: Vec<[f64; 2]> = rows.map(|&row| [xs[row], ys[row]]).collect();
+            Line::fit(&points).filter(|line| line.r2.is_finite()).ok_or_else(|| {
+                let message = format!("`{x}` has no correlation with `{}`{}", self.y, for_group(&group.key));
+                let error = Diagnostic::error(&x.span(), message).about(Topic::TooFew);
+                error.hint("it takes three rows, and both must vary").into()
+            })
+        };
+        let lines = data.groups.iter().map(line).collect();
+        unless_thin(&data.groups, lines, &format!("that differ to find a correlation with {x}"), output)
+    }
+
+    fn results(&self, line: Option<&Line>) -> Record {
+        let correlation = line.map(|line| line.correlation(self.level.0));
+        record! {
+            "r" => correlation.map(|(r, _)| r),
+            "p" => line.map(|line| line.p),
+            "lower" => correlation.map(|(_, interval)| interval.lower),
+            "upper" => correlation.map(|(_, interval)| interval.upper),
+            "n" => line.map(|line| line.n),
+        }
+    }
+
+    fn view(&self, table: &Table, data: &Data) -> TableView {
+        let two = Format::Fixed(2);
+        let mut view = TableView::new(table, data.by().chain(["x"]))
+            .relabel("x", |name| is_name(name).then(|| Label::for_name(name)));
+        if let Some(x) = view.columns.last_mut() {
+            x.label = "With".into();
+        }
+        view.column("n", "$n$", None).column("r", "$r$", two).interval("", self.level.0, two).column(
+            "p",
+            "$p$",
+            Format::Probability,
+        )
     }
 }

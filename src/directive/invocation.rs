@@ -111,9 +111,10 @@ pub struct Invocation {
 
 impl Invocation {
     pub fn parse(fence: &Fence, problems: &mut Problems) -> Self {
-        let node = problems
-            .keep(definition(&fence.name))
-            .map(|definition| (definition, problems.keep(yaml::parse(&fence.body))));
+        let node = problems.keep(definition(&fence.name)).map(|definition| {
+            let node = yaml::read(&fence.body, problems);
+            (definition, problems.keep(node))
+        });
         let mut invocation = Self {
             id: String::new(),
             span: fence.name.span.clone(),

@@ -70,6 +70,28 @@ impl Output {
         insert_at(Arc::make_mut(&mut self.results), path, value);
     }
 
+    /// Puts the groups' results in the order of `keys`. A group that has none gets those of the
+    /// first that has, all missing, so that `[*]` cannot pass over it unnoticed.
+    pub fn put_every_group<'a>(&mut self, keys: impl IntoIterator<Item = &'a Record>) {
+        let before = self.value();
+        let paths: Vec<Vec<String>> =
+            keys.into_iter().map(|key| key.values().map(Value::key).collect()).collect();
+        let find = |path: &Vec<String>| {
+            path.iter().try_fold(&before, |value, name| {
+                if let Value::Record(record) = value { record.get(name) } else { None }
+            })
+        };
+        let Some(example) =
+            paths.iter().find_map(find).filter(|_| paths.iter().any(|path| find(path).is_none()))
+        else {
+            return;
+        };
+        self.results = Arc::default();
+        for path in &paths {
+            self.put_at(path, find(path).cloned().unwrap_or_else(|| blanked(example)));
+        }
+    }
+
     pub fn value(&self) -> Value {
         Value::Record(self.results.clone())
     }
@@ -116,6 +138,13 @@ impl Output {
         let specific =
             self.caveats_by_result.iter().filter(move |(name, _)| key.is_none_or(|key| key == *name));
         self.caveats.iter().chain(specific.map(|(_, caveat)| caveat))
+    }
+}
+
+fn blanked(value: &Value) -> Value {
+    match value {
+        Value::Record(record) => record.iter().map(|(name, inner)| (name, blanked(inner))).collect(),
+        _ => Value::Missing,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::input::{DataOptions, name_rows, warn_of_lookalikes};
+use super::input::{DataOptions, warn_of_lookalikes};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
 use crate::data::format::Format;
@@ -92,7 +92,7 @@ impl Directive for Options {
         let is_usable = |&row: &usize| {
             (response[row] + weights[row]).is_finite()
                 && weights[row] > 0.0
-                && columns.iter().all(|column| !column.values[row].is_missing())
+                && columns.iter().all(|column| !column.get(row).is_missing())
         };
         let (rows, lacking): (Vec<usize>, Vec<usize>) = (0..all.rows()).partition(is_usable);
         if rows.is_empty() || columns.is_empty() {
@@ -103,7 +103,7 @@ impl Directive for Options {
         } else if !lacking.is_empty() {
             output.note(format!(
                 "Left out, because a value is missing or the weight is not positive: {}.",
-                name_rows(&all, &lacking)
+                all.name_rows(&lacking)
             ));
         }
         let table = all.select(&rows);
@@ -146,10 +146,10 @@ impl Directive for Options {
 
 fn predictor(column: &Column) -> Predictor {
     if column.is_numeric() {
-        return Predictor::Numbers(column.values.iter().filter_map(Value::number).collect());
+        return Predictor::Numbers(column.numbers().collect());
     }
     let mut levels = IndexSet::new();
-    Predictor::Categories(column.values.iter().map(|value| levels.insert_full(value.key()).0).collect())
+    Predictor::Categories(column.values().map(|value| levels.insert_full(value.key()).0).collect())
 }
 
 impl Reader<'_> {
@@ -173,13 +173,15 @@ impl Reader<'_> {
         self.shares[split.predictor] += branch.share;
         for (side, child) in split.children.iter().enumerate() {
             let name = Label::for_name(&column.name).plain();
-            let rule = match split.cut.zip(column.values[child.rows[0]].number()) {
+            let rule = match split.cut.zip(column.get(child.rows[0]).number()) {
                 Some((cut, value)) => {
-                    format!("{name} {} {}", if value < cut { '<' } else { '≥' }, Format::Plain.apply(cut))
+                    let moment = column.calendar().and_then(|calendar| calendar.first_from(cut));
+                    let shown = moment.map_or_else(|| Format::Plain.apply(cut), |moment| moment.to_string());
+                    format!("{name} {} {shown}", if value < cut { '<' } else { '≥' })
                 }
                 None => {
                     let levels: std::collections::BTreeSet<String> =
-                        child.rows.iter().map(|&row| column.values[row].key()).collect();
+                        child.rows.iter().map(|&row| column.get(row).key()).collect();
                     format!("{name}: {}", levels.into_iter().collect::<Vec<_>>().join(", "))
                 }
             };

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_distr::{Distribution, Poisson, StandardNormal};
 
-use super::input::{Data, DataOptions, name_rows};
+use super::input::{Data, DataOptions};
 use super::{Caveat, Context, Definition, Directive, OptionsOf, Origin, Output, View};
 use crate::chapter::{Label, Nature};
 use crate::data::{Column, Group, Record, Table, Value};
@@ -79,11 +79,11 @@ impl Directive for Options {
         let mut data = self.input.load(context, output)?;
         let seed = context.seed(&Record::new()).within(self.seed.as_deref().unwrap_or_default());
         for (name, draw) in self.columns.iter() {
-            let values = draw.values(name, &data, seed.within(&name.text), context)?;
+            let values = draw.values(name, &data, seed.within(&name.text), context, output)?;
             if let Some(row) = values.iter().position(Value::is_undefined) {
                 let error = Diagnostic::error(
                     &name.span,
-                    format!("`{}` is undefined in {}", name.text, name_rows(&data.table, &[row])),
+                    format!("`{}` is undefined in {}", name.text, data.table.name_rows(&[row])),
                 );
                 return error
                     .hint(
@@ -97,11 +97,7 @@ impl Directive for Options {
         let table = data.table;
         output.put(
             &Record::new(),
-            table
-                .columns
-                .iter()
-                .map(|column| (column.name.clone(), Value::List(column.values.clone())))
-                .collect(),
+            table.columns.iter().map(|column| (column.name.clone(), column.list())).collect(),
         );
         let id = &context.invocation.id;
         output.caveats.insert(Caveat {
@@ -126,7 +122,14 @@ impl Directive for Options {
 }
 
 impl Draw {
-    fn values(&self, name: &Excerpt, data: &Data, seed: Seed, context: &Context<'_>) -> Outcome<Vec<Value>> {
+    fn values(
+        &self,
+        name: &Excerpt,
+        data: &Data,
+        seed: Seed,
+        context: &Context<'_>,
+        output: &mut Output,
+    ) -> Outcome<Vec<Value>> {
         let refuse = |hint: &str| {
             Diagnostic::error(&name.span, format!("`{}` cannot be drawn like this", name.text))
                 .hint(hint)
@@ -141,7 +144,7 @@ impl Draw {
         let is_plain = self.per.is_empty() && self.autocorrelation.is_none();
         let centres = || numbers(self.value.as_ref(), f64::from(self.distribution == Law::Lognormal));
         let values: Vec<f64> = match (self.distribution, &self.sd, &self.value) {
-            (Law::Normal, None, Some(value)) if is_plain => return data.per_row(value, context),
+            (Law::Normal, None, Some(value)) if is_plain => return data.per_row(value, context, output),
             (Law::Poisson, None, Some(_)) if is_plain => {
                 let mut random = seed.stream(0);
                 let draw = |mean: f64| {

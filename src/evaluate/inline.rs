@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+
 use super::{Evaluated, Manuscript};
 use crate::chapter::Piece;
 use crate::data::Value;
 use crate::data::format::{Format, is_whole};
 use crate::directive::Output;
-use crate::expr::{Formula, Kind, Node, Operator, Results, Scope, Step};
+use crate::expr::{Formula, Kind, Node, Omission, Operator, Remarks, Results, Scope, Step};
 use crate::source::{Excerpt, Outcome, Problems, TextFile};
 use crate::text::some_in_prose;
 
@@ -27,6 +29,8 @@ pub struct Verdict {
 pub struct Inline {
     values: HashMap<String, Value>,
     verdicts: HashMap<String, Verdict>,
+    /// What its summaries left out, for each formula that left out anything.
+    omissions: HashMap<String, String>,
 }
 
 struct AllResults<'a>(&'a Manuscript, &'a [Option<Arc<Output>>]);
@@ -59,20 +63,37 @@ impl Inline {
         let results = AllResults(manuscript, outputs);
         let scope = Scope::new(&results);
         let mut inline = Self::default();
-        manuscript.walk(&mut |_, piece| match piece {
-            Piece::Value(formula) => inline
-                .values
-                .extend(problems.keep(readable(formula, scope)).map(|value| (formula.to_string(), value))),
-            Piece::Claim(claim) => {
-                inline.verdicts.extend(problems.keep(claim.holds.truth(scope)).map(|holds| {
-                    let mut evidence = Vec::new();
-                    explain(&claim.holds, &claim.holds.root, holds, scope, &mut evidence);
-                    (claim.holds.to_string(), Verdict { holds, evidence })
-                }))
+        manuscript.walk(&mut |_, piece| {
+            let remarks = Remarks::default();
+            let watched = scope.with_remarks(&remarks);
+            let formula = match piece {
+                Piece::Value(formula) => {
+                    let value = problems.keep(readable(formula, watched));
+                    inline.values.extend(value.map(|value| (formula.to_string(), value)));
+                    formula
+                }
+                Piece::Claim(claim) => {
+                    let verdict = problems.keep(judge(&claim.holds, watched));
+                    inline.verdicts.extend(verdict.map(|verdict| (claim.holds.to_string(), verdict)));
+                    &claim.holds
+                }
+                _ => return,
+            };
+            let (warnings, omissions) = remarks.finish();
+            problems.extend(warnings);
+            let phrases: IndexSet<String> = omissions.iter().map(Omission::phrase).collect();
+            if !phrases.is_empty() {
+                inline
+                    .omissions
+                    .insert(formula.to_string(), format!("leaving out {}", some_in_prose(phrases, LISTED)));
             }
-            _ => {}
         });
         inline
+    }
+
+    /// What the summaries in a formula left out: "leaving out 2 missing values".
+    pub fn omission(&self, formula: &Formula) -> Option<&str> {
+        self.omissions.get(&formula.to_string()).map(String::as_str)
     }
 
     /// Missing only in a report that failed to build.
@@ -83,6 +104,13 @@ impl Inline {
     pub fn verdict(&self, formula: &Formula) -> Option<&Verdict> {
         self.verdicts.get(&formula.to_string())
     }
+}
+
+fn judge(condition: &Formula, scope: Scope<'_>) -> Outcome<Verdict> {
+    let holds = condition.truth(scope)?;
+    let mut evidence = Vec::new();
+    explain(condition, &condition.root, holds, scope.quiet(), &mut evidence);
+    Ok(Verdict { holds, evidence })
 }
 
 /// A value that can stand in a sentence: one, a list, or one for each group of a `[*]`.

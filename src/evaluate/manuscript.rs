@@ -24,7 +24,8 @@ pub struct Manuscript {
 
 impl Manuscript {
     pub fn load(folder: Arc<Folder>, problems: &mut Problems) -> Self {
-        let outline = problems.keep(Outline::load(&folder)).unwrap_or_default();
+        let outline = Outline::load(&folder, problems);
+        let outline = problems.keep(outline).unwrap_or_default();
         let listed = outline.chapter_files(&folder, problems);
         let mut manuscript = Self {
             bibliography: Bibliography::load(&folder, &outline.bibliography, problems),

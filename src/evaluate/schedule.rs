@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::Manuscript;
 use crate::data::{ReadOptions, Table, Value, read_table};
 use crate::directive::{Context, Invocation, Output, Upstream};
-use crate::expr::Results;
+use crate::expr::{Remarks, Results};
 use crate::source::options::{Mention, Mentions};
 use crate::source::{Diagnostic, Input, Outcome, Problems, sha256};
 
@@ -206,18 +206,26 @@ impl Run<'_> {
                 output.rest_on(earlier, mention.key.as_deref());
             }
         }
+        let remarks = Remarks::default();
         let context = Context {
+            remarks: &remarks,
             invocation,
             folder: &manuscript.folder,
             catalogue: &manuscript.catalogue,
             upstream: &Needs { run: self, job },
         };
-        if let Err(mut problems) = directive.run(&context, &mut output) {
+        let outcome = directive.run(&context, &mut output);
+        output.keep_shown(|view| context.shows(view));
+        let (warnings, omissions) = remarks.finish();
+        output.warnings.extend(warnings);
+        if let Err(mut problems) = outcome {
             // A warning often explains the error: a misspelt name makes a group with too few rows.
             problems.extend(output.warnings);
             return Err(problems);
         }
-        output.keep_shown(|view| context.shows(view));
+        for omission in omissions {
+            output.note(omission.sentence());
+        }
         Ok(Finished { recipe, place, output: Arc::new(output) })
     }
 }

@@ -1,6 +1,8 @@
 //! Figures, in the units of their data.
 
 use crate::chapter::Label;
+use crate::data::Calendar;
+use crate::data::format::Format;
 use crate::expr::{Graph, Term};
 use crate::stats::quantiles;
 
@@ -79,11 +81,27 @@ pub struct Axis {
     pub percent: bool,
     /// Whether each panel has its own range.
     pub free: bool,
+    /// What the positions stand for, if they are dates or times.
+    pub calendar: Option<Calendar>,
 }
 
 impl Axis {
     pub fn categories(label: &str, names: Vec<String>) -> Self {
         Self { scale: Scale::Categories(names), ..label.into() }
+    }
+
+    /// The name of a position, if it stands for a category, a date or a time.
+    pub fn name_of(&self, position: f64) -> Option<String> {
+        match &self.scale {
+            Scale::Categories(names) => names.get(position as usize).cloned(),
+            _ => self.calendar?.at(position).map(|moment| moment.to_string()),
+        }
+    }
+
+    /// A position as a reader would say it.
+    pub fn describe(&self, position: f64) -> String {
+        let format = if self.percent { Format::Percent(None) } else { Format::Auto };
+        self.name_of(position).unwrap_or_else(|| format.apply(position))
     }
 
     pub fn free(self) -> Self {

@@ -21,7 +21,8 @@ impl Number {
     /// A value that has been through a formatter keeps its own form.
     pub fn new(value: &Value, format: Format) -> Option<Self> {
         match value {
-            Value::Date(_) => None,
+            _ if value.moment().is_some() => None,
+            Value::Code(_) => None,
             Value::Shown(shown) => Some(Self { value: shown.exact, text: shown.text.clone() }),
             _ => value.number().map(|value| Self { value, text: format.apply(value) }),
         }
@@ -71,34 +72,24 @@ impl ViewColumn {
     /// `format` defaults to one that suits the whole column.
     pub fn new(column: &Column, label: Label, format: Option<Format>) -> Self {
         let format = format.unwrap_or_else(|| suited(&[column]));
-        let cell = |value: &Value| match Number::new(value, format) {
+        let cell = |value: Value| match Number::new(&value, format) {
             Some(number) => Cell::Number(number),
             None if value.is_missing() => Cell::Missing,
             None if column.computed => Cell::Finding(value.display()),
             None => Cell::Words(value.display().as_str().into()),
         };
-        Self {
-            name: column.name.clone(),
-            label,
-            group: None,
-            cells: column.values.iter().map(cell).collect(),
-        }
+        Self { name: column.name.clone(), label, group: None, cells: column.values().map(cell).collect() }
     }
 
     pub fn interval(lower: &Column, upper: &Column, label: Label, format: Option<Format>) -> Self {
         let format = format.unwrap_or_else(|| suited(&[lower, upper]));
-        let cell = |(lower, upper)| match Number::new(lower, format).zip(Number::new(upper, format)) {
+        let cell = |(lower, upper)| match Number::new(&lower, format).zip(Number::new(&upper, format)) {
             Some((lower, upper)) => Cell::Interval(lower, upper),
             None => Cell::Missing,
         };
         let name = lower.name.strip_suffix("lower").map_or_else(|| format!("{}_", lower.name), str::to_owned)
             + "interval";
-        Self {
-            name,
-            label,
-            group: None,
-            cells: lower.values.iter().zip(upper.values.iter()).map(cell).collect(),
-        }
+        Self { name, label, group: None, cells: lower.values().zip(upper.values()).map(cell).collect() }
     }
 
     /// The heading with its group, as plain text.
@@ -108,18 +99,17 @@ impl ViewColumn {
 
     /// A column that names the rows.
     pub fn stub(column: &Column, label: Label) -> Self {
-        let cell = |value: &Value| match value {
-            Value::Number(number) => Format::Plain.apply(*number),
+        let cell = |value: Value| match value {
+            Value::Number(number) => Format::Plain.apply(number),
             _ => value.display(),
         };
-        let cells = column.values.iter().map(|value| Cell::Words(cell(value).as_str().into())).collect();
+        let cells = column.values().map(|value| Cell::Words(cell(value).as_str().into())).collect();
         Self { name: column.name.clone(), label, group: None, cells }
     }
 }
 
 fn suited(columns: &[&Column]) -> Format {
-    let numbers: Vec<f64> =
-        columns.iter().flat_map(|column| column.values.iter().filter_map(Value::number)).collect();
+    let numbers: Vec<f64> = columns.iter().flat_map(|column| column.numbers()).collect();
     Format::for_column(&numbers)
 }
 
@@ -148,7 +138,7 @@ impl TableView {
     pub fn keyed(table: &Table, key: &[&Column]) -> Self {
         let mut seen: HashMap<String, usize> = HashMap::new();
         let name = |row: usize| {
-            let name = key.iter().map(|column| column.values[row].key()).collect::<Vec<_>>().join(", ");
+            let name = key.iter().map(|column| column.get(row).key()).collect::<Vec<_>>().join(", ");
             let count = seen.entry(name.clone()).or_default();
             *count += 1;
             match *count {
@@ -170,7 +160,7 @@ impl TableView {
 
     /// Adds the named column, unless it is absent or empty. `label` is redd's own text.
     pub fn column(mut self, name: &str, label: &str, format: impl Into<Option<Format>>) -> Self {
-        let found = self.source.find(name).filter(|column| !column.values.iter().all(Value::is_missing));
+        let found = self.source.find(name).filter(|column| !column.is_empty());
         self.columns
             .extend(found.map(|column| ViewColumn::new(column, Label::built_in(label), format.into())));
         self
@@ -185,13 +175,11 @@ impl TableView {
 
     /// Adds the named column as remarks, which the lock leaves alone.
     pub fn remarks(mut self, name: &str, label: &str) -> Self {
-        if let Some(column) =
-            self.source.find(name).filter(|column| !column.values.iter().all(Value::is_missing))
-        {
-            let cell = |value: &Value| {
+        if let Some(column) = self.source.find(name).filter(|column| !column.is_empty()) {
+            let cell = |value: Value| {
                 if value.is_missing() { Cell::Blank } else { Cell::Words(value.display().as_str().into()) }
             };
-            let cells = column.values.iter().map(cell).collect();
+            let cells = column.values().map(cell).collect();
             self.columns.push(ViewColumn { name: name.to_owned(), label: label.into(), group: None, cells });
         }
         self

@@ -1,42 +1,47 @@
 //! Values as operands: what each may stand for, and how an operation spreads over lists and records.
 
+use std::cmp::Ordering;
+
 use super::Operator;
-use crate::data::{Value, format};
+use super::calendar::as_moment;
+use crate::data::{Value, format, is_summary_label};
+use crate::source::Topic;
 
 /// What went wrong in an operation. The evaluator adds the place.
 pub struct Fault {
     pub message: String,
     pub hint: &'static str,
+    pub topic: Option<Topic>,
 }
 
 impl Fault {
     pub fn new(message: String, hint: &'static str) -> Self {
-        Self { message, hint }
+        Self { message, hint, topic: None }
     }
 }
 
 pub type Computed = Result<Value, Fault>;
 
 /// Applies `operation` member by member, repeating any argument that is a single value.
+/// A selection of one row counts as a single value, and one of none as a missing value.
 pub fn each(arguments: &[Value], operation: &dyn Fn(&[&Value]) -> Computed) -> Computed {
     apply_each(&arguments.iter().collect::<Vec<_>>(), operation)
 }
 
 fn apply_each(arguments: &[&Value], operation: &dyn Fn(&[&Value]) -> Computed) -> Computed {
-    let size = |value: &Value| match value {
-        Value::List(items) => Some(items.len()),
-        Value::Record(record) => Some(record.len()),
-        _ => None,
-    };
-    let Some((shape, count)) = arguments.iter().find_map(|value| Some((value, size(value)?))) else {
+    let sized = || arguments.iter().filter_map(|value| Some((value, size(value)?)));
+    let is_repeated = |value: &Value| matches!(value, Value::List(items) if items.len() <= 1);
+    let Some((shape, count)) =
+        sized().find(|(value, _)| !is_repeated(value)).or_else(|| sized().max_by_key(|found| found.1))
+    else {
         return operation(arguments);
     };
     let mut members = arguments.to_vec();
     let mut results = Vec::with_capacity(count);
-    if let Some(other) = arguments.iter().find_map(|value| size(value).filter(|&other| other != count)) {
+    if let Some((_, other)) = sized().find(|&(value, other)| other != count && !is_repeated(value)) {
         return Err(Fault::new(
             format!("cannot pair {count} values with {other} values"),
-            "both sides must cover the same rows or groups",
+            "both sides must cover the same rows or groups; `first(x)` or `mean(x)` makes one value of several",
         ));
     }
     for at in 0..count {
@@ -52,6 +57,7 @@ fn apply_each(arguments: &[&Value], operation: &dyn Fn(&[&Value]) -> Computed) -
                         )
                     })?
                 }
+                (_, Value::List(items)) if items.len() <= 1 => items.first().unwrap_or(&Value::Missing),
                 _ => member(argument, at).unwrap_or(argument),
             };
         }
@@ -99,18 +105,57 @@ pub fn whole_number(value: &Value, range: std::ops::RangeInclusive<i32>, what: &
     })
 }
 
+/// How two values compare, where that is not by their numbers.
+fn compared(operator: Operator, left: &Value, right: &Value) -> Result<Option<Ordering>, Fault> {
+    let refusal =
+        |hint| Fault::new(format!("cannot compare {} with {}", left.describe(), right.describe()), hint);
+    let is_text = |value: &Value| matches!(value, Value::Text(_));
+    let are_moments = match (left, right) {
+        (Value::Moment(_), Value::Moment(_)) => true,
+        _ => {
+            [(left, right), (right, left)].iter().any(|(one, other)| one.moment().is_some() && is_text(other))
+        }
+    };
+    match (left, right) {
+        // A row of totals under years or dates is left out as its file is read.
+        (Value::Text(label), other) | (other, Value::Text(label))
+            if other.number().is_some()
+                && matches!(operator, Operator::Equal | Operator::NotEqual)
+                && is_summary_label(label) =>
+        {
+            Ok(Some(Ordering::Less))
+        }
+        _ if are_moments => {
+            let order = as_moment(left)?.zip(as_moment(right)?).and_then(|(a, b)| a.compare(b));
+            order.map(Some).ok_or_else(|| refusal("compare dates with dates, and times of day with times"))
+        }
+        _ if !matches!(operator, Operator::Equal | Operator::NotEqual) => Ok(None),
+        (Value::Text(a), Value::Text(b)) => Ok(Some(a.cmp(b))),
+        (Value::Code(code), Value::Text(text)) | (Value::Text(text), Value::Code(code)) => {
+            Ok(Some(code.text.as_str().cmp(text)))
+        }
+        (Value::Code(a), Value::Code(b)) if a.is_ambiguous || b.is_ambiguous => Ok(Some(a.text.cmp(&b.text))),
+        (Value::Code(code), other) | (other, Value::Code(code))
+            if code.is_ambiguous && other.number() == Some(code.number) =>
+        {
+            Err(refusal("put the code in quotes, since as a number it could be another code too"))
+        }
+        _ if is_text(left) || is_text(right) => {
+            Err(refusal("write numbers without quotes and text with them"))
+        }
+        _ => Ok(None),
+    }
+}
+
 pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value, Fault> {
-    if let (Value::Text(_), _) | (_, Value::Text(_)) = (left, right)
-        && matches!(operator, Operator::Equal | Operator::NotEqual)
+    if !matches!((left, right), (Value::Number(_), Value::Number(_)))
+        && operator.precedence() == Operator::COMPARISON
     {
-        return match (left, right) {
-            (Value::Text(a), Value::Text(b)) => Ok(((a == b) == (operator == Operator::Equal)).into()),
-            (Value::Missing, _) | (_, Value::Missing) => Ok(Value::Missing),
-            _ => Err(Fault::new(
-                format!("cannot compare {} with {}", left.describe(), right.describe()),
-                "write numbers without quotes and text with them",
-            )),
-        };
+        if left.is_missing() || right.is_missing() {
+            return Ok(Value::Missing);
+        } else if let Some(order) = compared(operator, left, right)? {
+            return Ok(Value::Bool(operator.apply(f64::from(order as i8), 0.0) != 0.0));
+        }
     }
     if matches!(operator, Operator::And | Operator::Or) {
         [left, right].into_iter().try_for_each(|side| condition(side).map(drop))?;
@@ -122,6 +167,15 @@ pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value, 
         _ if operator.is_test() && !result.is_nan() => Value::Bool(result != 0.0),
         _ => Value::Number(result + 0.0),
     })
+}
+
+/// How many members a list or record has.
+pub fn size(value: &Value) -> Option<usize> {
+    match value {
+        Value::List(items) => Some(items.len()),
+        Value::Record(record) => Some(record.len()),
+        _ => None,
+    }
 }
 
 pub fn member(collection: &Value, at: usize) -> Option<&Value> {

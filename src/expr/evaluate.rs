@@ -4,10 +4,11 @@
 //! Infinities and NaN may appear along the way, as in the branch of an `if` that is not taken;
 //! whoever asks for the final value refuses them or names the rows they came from.
 
-use super::elementwise::{Fault, binary, each, member, numeric};
+use super::elementwise::{Fault, binary, each, member, numeric, size};
 use super::{Formula, Kind, Node, Operator, Scope};
 use crate::data::{Table, Value};
 use crate::source::{Diagnostic, Outcome, both, gather, suggest};
+use crate::text::some_in_prose;
 
 impl Formula {
     /// This formula with summaries such as `mean(x)` replaced by their present values, so that it
@@ -25,46 +26,71 @@ impl Formula {
     }
 
     pub fn evaluate(&self, scope: Scope<'_>) -> Outcome<Value> {
-        self.value_of(&self.root, scope)
+        self.review(scope);
+        self.value_of(&self.root, scope).map_err(|problems| self.explain_odd_names(problems, scope.table))
     }
 
     /// A value with nothing missing or undefined in it.
     pub fn defined(&self, scope: Scope<'_>) -> Outcome<Value> {
         let value = self.evaluate(scope)?;
-        let has_gap = |value: &Value| value.items().unwrap_or(vec![value]).into_iter().any(Value::is_missing);
         if !value.is_undefined() && !has_gap(&value) {
             return Ok(value);
         }
+        self.explain_gap(value.is_undefined(), scope.quiet()).into()
+    }
+
+    /// Points to where a value became undefined, or else missing.
+    fn explain_gap(&self, is_undefined: bool, scope: Scope<'_>) -> Diagnostic {
+        let is_faulty = |value: &Value| if is_undefined { value.is_undefined() } else { has_gap(value) };
         // The last in reading order has no faulty part of its own, so it is where the fault starts.
-        let is_faulty = |node: &&Node| {
-            self.value_of(node, scope)
-                .is_ok_and(|part| if value.is_undefined() { part.is_undefined() } else { has_gap(&part) })
+        let mut parts = self
+            .root
+            .walk()
+            .into_iter()
+            .rev()
+            .filter_map(|node| Some((node, self.value_of(node, scope).ok()?)));
+        let (cause, value) =
+            parts.find(|(_, value)| is_faulty(value)).unwrap_or((&self.root, Value::Missing));
+        let groups = match &value {
+            Value::Record(record) => {
+                let names = record.iter().filter(|(_, member)| is_faulty(member)).map(|(name, _)| name);
+                format!(" for {}", some_in_prose(names, 6))
+            }
+            _ => String::new(),
         };
-        let cause = self.root.walk().into_iter().rfind(is_faulty).unwrap_or(&self.root);
-        let (state, hint) = if value.is_undefined() {
-            (
-                "is not a finite number",
-                "look for division by zero, or the logarithm or root of a number that is not positive",
-            )
+        if is_undefined {
+            let hint = "look for division by zero, or the logarithm or root of a number that is not positive; \
+                        `geomean` leaves zeros out";
+            return self.error(&cause.at, format!("`{cause}` is not a finite number{groups}")).hint(hint);
+        }
+        let hint = if cause.spans_rows() {
+            "there is nothing to summarise, and that is not zero; `coalesce(x, other)` gives a stand-in"
         } else {
-            (
-                "has no value",
-                "it is missing in the data or could not be estimated; `coalesce(x, other)` gives a stand-in",
-            )
+            "it is missing in the data or could not be estimated; `coalesce(x, other)` gives a stand-in"
         };
-        self.error(&cause.at, format!("`{cause}` {state}")).hint(hint).into()
+        self.error(&cause.at, format!("`{cause}` has no value{groups}")).hint(hint)
+    }
+
+    /// One value for a group of rows, which may be missing or undefined.
+    pub fn summary(&self, scope: Scope<'_>) -> Outcome<Value> {
+        self.only(self.evaluate(scope)?)
+    }
+
+    fn only(&self, value: Value) -> Outcome<Value> {
+        match value {
+            Value::List(items) if items.iter().skip(1).all(|item| *item == items[0]) => {
+                Ok(items.first().cloned().into())
+            }
+            many @ (Value::List(_) | Value::Record(_)) => self.not_single(&many).into(),
+            single => Ok(single),
+        }
     }
 
     /// One value. A column that is the same in every row counts as one.
     pub fn single(&self, scope: Scope<'_>) -> Outcome<Value> {
         match self.defined(scope)? {
-            Value::List(items)
-                if items.first().is_some_and(|first| items.iter().all(|item| item == first)) =>
-            {
-                Ok(items[0].clone())
-            }
-            many @ (Value::List(_) | Value::Record(_)) => self.not_single(&many).into(),
-            single => Ok(single),
+            empty if empty.items().is_some_and(|items| items.is_empty()) => self.not_single(&empty).into(),
+            value => self.only(value),
         }
     }
 
@@ -104,12 +130,14 @@ impl Formula {
     /// A value for each row of the scope's table. These may be missing or undefined.
     pub fn per_row(&self, scope: Scope<'_>) -> Outcome<Vec<Value>> {
         let rows = scope.table.map_or(1, Table::rows);
-        match self.evaluate(scope)? {
+        let value = self.evaluate(scope)?;
+        self.mind_empty(&self.root, &value, scope);
+        match value {
             Value::List(items) if items.len() == rows && items.iter().all(|item| item.items().is_none()) => {
                 Ok(std::sync::Arc::unwrap_or_clone(items))
             }
-            Value::List(items) if items.len() == 1 && items[0].items().is_none() => {
-                Ok(vec![items[0].clone(); rows])
+            Value::List(items) if items.len() <= 1 && items.iter().all(|item| item.items().is_none()) => {
+                Ok(vec![items.first().cloned().into(); rows])
             }
             many @ (Value::List(_) | Value::Record(_)) => {
                 let inner = member(&many, 0).filter(|inner| inner.items().is_some());
@@ -136,7 +164,7 @@ impl Formula {
     }
 
     fn fault(&self, node: &Node, fault: Fault) -> Diagnostic {
-        self.error(&node.at, fault.message).hint(fault.hint)
+        self.error(&node.at, fault.message).hint(fault.hint).about(fault.topic)
     }
 
     pub(super) fn value_of(&self, node: &Node, scope: Scope<'_>) -> Outcome<Value> {
@@ -146,7 +174,7 @@ impl Formula {
             Kind::Number(number) => Ok(Value::Number(*number)),
             Kind::Text(text) => Ok(text.as_str().into()),
             Kind::Bool(truth) => Ok((*truth).into()),
-            Kind::Path(path) => return self.look_up(path, scope),
+            Kind::Path(path) => return self.look_up(node, path, scope),
             Kind::List(items) => {
                 let items = all(items)?;
                 Ok(items
@@ -164,6 +192,9 @@ impl Formula {
             }),
             Kind::Binary(operator, left, right) => {
                 let (left, right) = pair(left, right)?;
+                if scope.table.is_some_and(|table| size(&left).max(size(&right)) == Some(table.rows())) {
+                    self.mind_empty(node, if size(&left) == Some(0) { &left } else { &right }, scope);
+                }
                 each(&[left, right], &|x| binary(*operator, x[0], x[1]))
             }
             Kind::In(item, list) => {
@@ -176,10 +207,21 @@ impl Formula {
                     members.iter().filter(|member| !member.is_missing()).try_fold(false.into(), matches)
                 })
             }
-            Kind::Call(function, arguments) => function.call(&all(arguments)?),
+            Kind::Call(function, arguments) => {
+                let mut values = all(arguments)?;
+                if function.follows_rows(values.len()) {
+                    self.mind_order(node, function.name, &values[0], scope);
+                }
+                self.mind_gaps(node, function, &mut values, scope);
+                function.call(&values)
+            }
         };
         result.map_err(|fault| self.fault(node, fault).into())
     }
+}
+
+fn has_gap(value: &Value) -> bool {
+    value.items().unwrap_or(vec![value]).into_iter().any(Value::is_missing)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Kind, Node, Path, parse};
+use super::{Kind, Node, Path, Step, parse};
 use crate::source::options::{FromYaml, Mention, Mentions, scalar};
 use crate::source::{Diagnostic, Excerpt, Outcome, Span, both, yaml};
 
@@ -39,7 +39,18 @@ impl Formula {
 
     /// Whether each row's value depends on that row alone.
     pub fn is_row_wise(&self) -> bool {
-        !self.root.walk().into_iter().any(Node::spans_rows)
+        !self.summarises() && self.selections().next().is_none()
+    }
+
+    /// Whether it calls a function that looks at a whole column.
+    pub fn summarises(&self) -> bool {
+        self.root.walk().into_iter().any(Node::spans_rows)
+    }
+
+    /// The conditions in its selections: `year == 2010` in `count[year == 2010]`.
+    pub fn selections(&self) -> impl Iterator<Item = &Node> {
+        let steps = self.root.paths().flat_map(|path| &path.steps).filter(|step| step.is_selection());
+        steps.filter_map(|step| if let Step::Index(condition) = step { Some(condition) } else { None })
     }
 
     /// The names that could be directive ids. Results are never used whole, so a bare name is

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::elementwise::member;
-use super::{Formula, Operator, Path, Step};
-use crate::data::{Record, Table, Value};
+use super::{Formula, Node, Path, Remarks, Step};
+use crate::data::{Record, Table, Value, is_respelling};
 use crate::source::{Outcome, Topic, suggest};
 
 /// The results of the report's directives.
@@ -20,11 +20,22 @@ pub struct Scope<'a> {
     pub results: &'a dyn Results,
     pub table: Option<&'a Table>,
     pub locals: Option<&'a Record>,
+    /// Where to report what evaluation notices.
+    pub remarks: Option<&'a Remarks>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(results: &'a dyn Results) -> Self {
-        Self { results, table: None, locals: None }
+        Self { results, table: None, locals: None, remarks: None }
+    }
+
+    pub fn with_remarks(self, remarks: &'a Remarks) -> Self {
+        Self { remarks: Some(remarks), ..self }
+    }
+
+    /// For an evaluation that the author did not ask for.
+    pub fn quiet(self) -> Self {
+        Self { remarks: None, ..self }
     }
 
     pub fn with_table(self, table: &'a Table) -> Self {
@@ -47,7 +58,7 @@ enum Key {
 }
 
 impl Formula {
-    pub(super) fn look_up(&self, path: &Path, scope: Scope<'_>) -> Outcome<Value> {
+    pub(super) fn look_up(&self, whole: &Node, path: &Path, scope: Scope<'_>) -> Outcome<Value> {
         let root = self.root_value(path, scope)?;
         let mut keys = Vec::new();
         let mut rows = None;
@@ -57,10 +68,14 @@ impl Formula {
                 Step::Every(at) => (Key::Every, at),
                 Step::Index(node) => {
                     let key = self.value_of(node, scope)?;
-                    let is_filter =
-                        key.items().map(|items| items.iter().any(|item| matches!(item, Value::Bool(_))));
+                    let is_filter = key.items().map(|items| {
+                        step.is_selection() || items.iter().any(|item| matches!(item, Value::Bool(_)))
+                    });
                     match is_filter {
-                        Some(true) => (Key::Filter(key), &node.at),
+                        Some(true) => {
+                            self.mind_undecided(whole, node, &key, scope);
+                            (Key::Filter(key), &node.at)
+                        }
                         Some(false) => {
                             rows.get_or_insert(key.clone());
                             (Key::PerRow(key), &node.at)
@@ -93,9 +108,7 @@ impl Formula {
             })
         };
         // A column can only be filtered, so any other step means the directive of the same name.
-        let is_filter =
-            |step: &Step| matches!(step, Step::Index(key) if key.precedence() <= Operator::COMPARISON);
-        if path.steps.first().is_some_and(|step| !is_filter(step))
+        if path.steps.first().is_some_and(|step| !step.is_selection())
             && let Some(found) = result()
         {
             return found;
@@ -104,7 +117,7 @@ impl Formula {
             return Ok(local.clone());
         }
         if let Some(column) = scope.table.and_then(|table| table.find(name)) {
-            return Ok(Value::List(column.checked()?.values.clone()));
+            return Ok(column.checked()?.list());
         }
         if name == "pi" {
             return Ok(std::f64::consts::PI.into());
@@ -186,7 +199,7 @@ impl Walk<'_> {
                     return Ok(Value::Missing);
                 }
                 let name = name.key();
-                match record.get(&name) {
+                match record.get(&name).or_else(|| respelled(record, &name)) {
                     Some(inner) => self.follow(inner, step + 1, row),
                     None => error(
                         format!("`{}` has no `{name}`", so_far()),
@@ -206,4 +219,10 @@ impl Walk<'_> {
             ),
         }
     }
+}
+
+/// The only member whose name is another spelling of this number or date: `07` for 7.
+fn respelled<'a>(record: &'a Record, name: &str) -> Option<&'a Value> {
+    let mut alike = record.iter().filter(|(known, _)| is_respelling(known, name));
+    alike.next().filter(|_| alike.next().is_none()).map(|(_, value)| value)
 }

@@ -2,7 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::functions::{Body, Reduction};
+use super::functions::Body;
+use super::summary::Reduction;
 use super::{Formula, Graph, Kind, Node, Operator, Scope, Term};
 use crate::data::Table;
 use crate::source::{Outcome, both, gather};

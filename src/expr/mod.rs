@@ -4,16 +4,23 @@
 //! a whole column at a time as R does. [`Formula::lower`] turns it into a [`Graph`] of arithmetic
 //! on unknowns, which is quick to evaluate and gives exact derivatives.
 
+mod calendar;
+mod constant;
 mod elementwise;
 mod evaluate;
 mod formula;
 mod functions;
+mod gaps;
 mod graph;
 mod lookup;
 mod lower;
 mod operators;
+mod order;
 mod parse;
+mod remarks;
+mod review;
 mod series;
+mod summary;
 mod syntax;
 mod tape;
 
@@ -23,6 +30,7 @@ pub use graph::{Derivatives, Graph, Operation, Term};
 pub use lookup::{Results, Scope};
 pub use lower::Bindings;
 pub use operators::{Math, Operator, choose};
+pub use remarks::{Omission, Remarks};
 pub use syntax::{Kind, Node, Path, Step};
 pub use tape::Tape;
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::functions::FUNCTIONS;
 use super::{Kind, Node, Operator, Path, Step};
+use crate::data::Moment;
 use crate::data::format::counted;
 use crate::source::{Diagnostic, Excerpt, Outcome, suggest};
 use crate::text::is_split_thousand;
@@ -14,9 +15,25 @@ const MAX_DEPTH: usize = 100;
 pub const RESERVED: [&str; 8] = ["and", "or", "not", "in", "true", "false", "TRUE", "FALSE"];
 
 pub fn parse(source: &Excerpt) -> Outcome<Node> {
+    // YAML takes the quotes off a value that is only a date, as in `min: "2001-06-01"`.
+    let text = source.text.trim();
+    if bare_date(text) == Some(text) || (text.contains(':') && Moment::parse_plain(text).is_some()) {
+        return Ok(Node { kind: Kind::Text(text.to_owned()), at: 0..source.text.len() });
+    }
     let mut parser = Parser { source, at: 0 };
     let (node, _) = parser.expression(0, 0)?;
     if parser.rest().is_empty() { Ok(node) } else { parser.unexpected("an operator or the end") }
+}
+
+/// The date that `text` starts with, if it starts with one that arithmetic would take for a sum.
+fn bare_date(text: &str) -> Option<&str> {
+    let sign = text.chars().find(|c| !c.is_ascii_digit()).filter(|c| matches!(c, '-' | '/'))?;
+    let run =
+        &text[..text.find(|c: char| !c.is_ascii_digit() && c != sign && c != '.').unwrap_or(text.len())];
+    let is_year = |part: &str| part.parse().is_ok_and(|year: u16| (1800..=2200).contains(&year));
+    let is_padded = |part: &str| part.len() == 2 && part.starts_with('0');
+    let is_date = run.split(sign).any(|part| is_year(part) || is_padded(part)) && Moment::could_be(run);
+    (is_date && !run.contains('.')).then_some(run)
 }
 
 struct Parser<'a> {
@@ -83,9 +100,10 @@ impl<'a> Parser<'a> {
             '“' | '”' | '‘' | '’' => "retype curly quotes as \" or '",
             '~' => "`~` belongs only in a model's equation, once",
             '(' => "write `*` to multiply",
+            ':' => "write a time in quotes, as in \"06:30\", and a range as two comparisons",
             _ if next.is_alphanumeric() => {
-                "write `*` to multiply; a name with spaces is written `brood_year`, \
-                     or [\"in quotes\"] inside a result"
+                "write `*` to multiply; a column with spaces in its name is written `brood_year` or in \
+                 backticks, and a name inside a result [\"in quotes\"]"
             }
             _ => "check the brackets and operators before this point",
         };
@@ -261,6 +279,15 @@ impl<'a> Parser<'a> {
 
     fn number(&mut self) -> Parsed {
         let (start, rest) = (self.at, self.rest());
+        if let Some(date) = bare_date(rest) {
+            let example = Moment::parse_plain(date).map_or_else(|| "2001-06-01".to_owned(), Moment::key);
+            let hint = format!("a date goes in quotes, year first: \"{example}\"");
+            return self.error(
+                start..start + date.len(),
+                format!("`{date}` is arithmetic here, not a date"),
+                hint,
+            );
+        }
         let digits = |from: usize| {
             from + rest[from..].bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.').count()
         };

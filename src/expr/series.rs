@@ -1,9 +1,12 @@
 //! Functions that run along a column.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use super::Operator;
 use super::elementwise::{Computed, Fault, each, numeric, whole_number};
+use super::summary::leaves;
 use crate::data::Value;
+use crate::source::Topic;
 
 fn column(value: &Value) -> Result<Vec<Option<f64>>, Fault> {
     value.items().unwrap_or(vec![value]).into_iter().map(numeric).collect()
@@ -13,13 +16,97 @@ fn listed(numbers: impl Iterator<Item = Option<f64>>) -> Value {
     numbers.map(|number| number.map_or(Value::Missing, Value::Number)).collect::<Vec<_>>().into()
 }
 
-/// Everything after a missing value is missing.
-pub fn accumulate(values: &Value, start: f64, step: fn(f64, f64) -> f64) -> Computed {
-    let running = column(values)?.into_iter().scan(Some(start), |total, value| {
-        *total = total.zip(value).map(|(total, value)| step(total, value));
-        Some(*total)
-    });
-    Ok(listed(running))
+/// The positions of `count` values, by `keys` if there are any. One whose key is missing has no place.
+fn in_order(count: usize, keys: &[Value]) -> Result<Vec<usize>, Fault> {
+    let keys: Vec<Vec<&Value>> = keys.iter().map(leaves).collect();
+    if let Some(key) = keys.iter().find(|key| key.len() != count) {
+        let message = format!("cannot order {count} values by {} values", key.len());
+        return Err(Fault::new(message, "give columns of the same rows"));
+    }
+    let mut positions: Vec<usize> =
+        (0..count).filter(|&at| keys.iter().all(|key| !key[at].is_missing())).collect();
+    for key in keys.iter().rev() {
+        positions.sort_by(|&a, &b| key[a].order(key[b]));
+    }
+    Ok(positions)
+}
+
+/// Which end of a series a function takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    First,
+    Last,
+    Tail,
+}
+
+impl End {
+    /// The positions from this end inwards, and how many values are wanted.
+    fn inwards(self, arguments: &[Value]) -> Result<(Vec<usize>, usize), Fault> {
+        let (wanted, keys) = match self {
+            Self::Tail => (whole_number(&arguments[1], 1..=i32::MAX, "values")? as usize, &arguments[2..]),
+            Self::First | Self::Last => (1, &arguments[1..]),
+        };
+        let mut positions = in_order(leaves(&arguments[0]).len(), keys)?;
+        if self != Self::First {
+            positions.reverse();
+        }
+        Ok((positions, wanted))
+    }
+
+    /// The positions that are looked at before there are enough values.
+    pub fn reach(self, arguments: &[Value]) -> Option<HashSet<usize>> {
+        let (positions, mut wanted) = self.inwards(arguments).ok()?;
+        let values = leaves(&arguments[0]);
+        let mut reach = HashSet::new();
+        for at in positions {
+            if wanted == 0 {
+                break;
+            }
+            reach.insert(at);
+            wanted -= usize::from(!values[at].is_missing() && !values[at].is_undefined());
+        }
+        Some(reach)
+    }
+
+    pub fn of(self, arguments: &[Value]) -> Computed {
+        let (positions, wanted) = self.inwards(arguments)?;
+        let values = leaves(&arguments[0]);
+        let present = positions.into_iter().map(|at| values[at]).filter(|value| !value.is_missing());
+        let mut taken: Vec<Value> = present.take(wanted).cloned().collect();
+        if self != Self::Tail {
+            return Ok(taken.pop().into());
+        } else if taken.len() < wanted {
+            let message = format!("there are only {} values, not {wanted}", taken.len());
+            let fault = Fault::new(message, "ask for fewer, or leave the short series out with `where`");
+            return Err(Fault { topic: Some(Topic::TooFew), ..fault });
+        }
+        taken.reverse();
+        Ok(taken.into())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Running {
+    Sum,
+    Product,
+}
+
+impl Running {
+    /// Each row's total so far. Everything after a missing value is missing.
+    pub fn along(self, arguments: &[Value]) -> Computed {
+        let values = column(&arguments[0])?;
+        let (start, operator) = match self {
+            Self::Sum => (0.0, Operator::Add),
+            Self::Product => (1.0, Operator::Multiply),
+        };
+        let mut total = Some(start);
+        let mut totals = vec![None; values.len()];
+        for at in in_order(values.len(), &arguments[1..])? {
+            total = total.zip(values[at]).map(|(total, value)| operator.apply(total, value));
+            totals[at] = total;
+        }
+        Ok(listed(totals.into_iter()))
+    }
 }
 
 /// Gives `at_time` each row's time and a way to look up `values` at any time. Going by time and

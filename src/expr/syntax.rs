@@ -47,6 +47,14 @@ pub enum Step {
 }
 
 impl Step {
+    /// Whether the step is a condition, which keeps some members: `[year > 2000]`.
+    pub fn is_selection(&self) -> bool {
+        let Self::Index(key) = self else { return false };
+        let is_test = |name: &str| ["is_missing", "contains"].contains(&name);
+        key.precedence() <= Operator::COMPARISON
+            || matches!(key.kind, Kind::Call(function, _) if is_test(function.name))
+    }
+
     /// The name that the step selects, when it is written out.
     pub fn literal(&self) -> Option<String> {
         match self {
@@ -82,12 +90,11 @@ impl Node {
     /// Whether this is a call that looks at a whole column.
     pub(super) fn spans_rows(&self) -> bool {
         match &self.kind {
-            Kind::Call(function, arguments) => {
-                matches!(
-                    (function.body, arguments.len()),
-                    (Body::Whole(_) | Body::Centre, _) | (Body::Reduce(_), 1)
-                )
-            }
+            Kind::Call(function, arguments) => match function.body {
+                Body::Math(_) | Body::If | Body::Coalesce | Body::Each(_) => false,
+                Body::Reduce(_) => arguments.len() == 1,
+                _ => true,
+            },
             _ => false,
         }
     }

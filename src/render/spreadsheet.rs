@@ -6,7 +6,7 @@ use super::html::full;
 use super::value::in_full;
 use crate::chapter::{Nature, Piece, Prose};
 use crate::evaluate::Evaluated;
-use crate::exhibit::{Cell, Figure, Flow, Scale, TableView};
+use crate::exhibit::{Axis, Cell, Figure, Flow, TableView};
 
 /// A spreadsheet runs a cell that starts like a formula. An apostrophe keeps it text.
 fn inert(text: &str) -> String {
@@ -95,9 +95,7 @@ pub fn figure(figure: &Figure, simulated: bool) -> Vec<u8> {
             simulated,
         );
     };
-    let across = |x: f64| {
-        if let Scale::Categories(names) = &chart.x.scale { names[x as usize].clone() } else { full(x) }
-    };
+    let spelled = |axis: &Axis, position: f64| axis.name_of(position).unwrap_or_else(|| full(position));
     let rows = chart
         .panels
         .iter()
@@ -110,8 +108,8 @@ pub fn figure(figure: &Figure, simulated: bool) -> Vec<u8> {
                         series.group.clone().unwrap_or_default(),
                         series.name.clone(),
                         (*part).to_owned(),
-                        across(x),
-                        full(*y),
+                        spelled(&chart.x, x),
+                        spelled(&chart.y, *y),
                     ]
                 };
                 series.marks.parts().iter().zip(ys).map(row)

@@ -53,11 +53,22 @@ impl Renderer<'_> {
             highlighted(self.highlights.get(&Spot::Inline(formula.to_string())), &escaped(&value.display()));
         let class = if value.items().is_some() || value.number().is_none() { "value words" } else { "value" };
         let trail = if self.in_link { String::new() } else { self.trail(formula, &in_full(value)) };
-        format!("<span class=\"{class}\"{trail}>{text}</span>{}", self.signs(formula))
+        format!(
+            "<span class=\"{class}\"{trail}>{text}</span>{}{}",
+            self.signs(formula),
+            self.omission(formula)
+        )
+    }
+
+    fn omission(&self, formula: &Formula) -> String {
+        let words = self.report.inline.omission(formula);
+        words.map_or_else(String::new, |words| {
+            format!(" <small class=\"omitted\">({})</small>", escaped(words))
+        })
     }
 
     pub(super) fn claim(&mut self, claim: &Claim) -> String {
-        let text = self.prose(&claim.text);
+        let text = self.prose(&claim.text) + &self.omission(&claim.holds);
         let Some(verdict) = self.report.inline.verdict(&claim.holds) else { return text };
         let evidence = verdict.evidence.join("; ");
         let trail = self.trail(&claim.holds, &format!("{}: {evidence}", verdict.holds));
@@ -79,7 +90,7 @@ impl Renderer<'_> {
 pub(super) fn in_full(value: &Value) -> String {
     match (value, value.items()) {
         (_, Some(items)) => items.into_iter().map(in_full).collect::<Vec<_>>().join(", "),
-        (Value::Shown(shown), _) => full(shown.exact),
+        (Value::Shown(shown), _) if shown.moment.is_none() => full(shown.exact),
         (Value::Number(number), _) => full(*number),
         (other, _) => other.display(),
     }

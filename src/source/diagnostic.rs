@@ -21,6 +21,8 @@ pub enum Severity {
 pub enum Topic {
     UnknownColumn,
     UnknownId,
+    /// A group has too few rows for what is asked of it.
+    TooFew,
 }
 
 /// A message about a place in the report, with advice on what to do.

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use granit_parser::{Event, Parser, ScalarStyle, ScanError};
 
-use super::{Diagnostic, Excerpt, Outcome, Span};
+use super::{Diagnostic, Excerpt, Outcome, Problems, Span};
 use crate::text::is_split_thousand;
 
 const MAX_DEPTH: usize = 32;
@@ -80,6 +80,13 @@ impl Builder<'_> {
                 return Diagnostic::error(&span, "this YAML is too large or too deeply nested")
                     .hint(limits)
                     .into();
+            }
+            if let Event::Scalar { tag: Some(tag), .. }
+            | Event::SequenceStart { tag: Some(tag), .. }
+            | Event::MappingStart { tag: Some(tag), .. } = &event
+                && !tag.is_yaml_core_schema()
+            {
+                return swallowed_tag(&span).into();
             }
             let before = self.nodes;
             self.nodes += 1;
@@ -158,6 +165,48 @@ fn scalar(value: &str, style: ScalarStyle, span: Span) -> Node {
         return Node::Empty(span);
     }
     Node::Scalar(Excerpt::new(value.trim_end_matches('\n'), span))
+}
+
+fn swallowed_tag(value: &Span) -> Diagnostic {
+    let at = value.file.text[..value.range.end].rfind(" !").map_or(value.range.start, |space| space + 1);
+    Diagnostic::error(&Span::new(&value.file, at..at + 1), "YAML takes a `!` here for a tag, and drops it")
+        .hint("in a condition write `not`, as in `not is_missing(x)`; put quotes around text that starts with `!`")
+}
+
+/// As [`parse`], with a warning wherever a `#` cuts short what looks like text.
+pub fn read(source: &Excerpt, problems: &mut Problems) -> Outcome<Node> {
+    let root = parse(source)?;
+    let mut pending = vec![&root];
+    while let Some(node) = pending.pop() {
+        match node {
+            Node::Scalar(value) => problems.0.extend(cut_by_comment(value)),
+            Node::List(items, _) => pending.extend(items),
+            Node::Map(entries, _) => pending.extend(entries.iter().map(|(_, value)| value)),
+            Node::Empty(_) => {}
+        }
+    }
+    Ok(root)
+}
+
+/// A true comment has a space and a word after its `#`. `Weir #2`, `Total # of fish` and `Tag #` do not.
+fn cut_by_comment(value: &Excerpt) -> Option<Diagnostic> {
+    let Span { file, range } = &value.span;
+    let rest = file.text[range.end..].lines().next()?;
+    let comment = rest.trim_start().strip_prefix('#')?;
+    let is_count = ["of", "per"].contains(&comment.split_whitespace().next().unwrap_or("of"));
+    let is_text = is_count
+        || !comment.starts_with(' ')
+        || comment.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    let is_plain_words =
+        value.text.contains(char::is_alphabetic) && !value.span.text().starts_with(['"', '\'']);
+    let lost =
+        Span::new(file, range.end + rest.len() - rest.trim_start().len()..range.end + rest.trim_end().len());
+    let whole = format!("{}{}", value.text, rest.trim_end()).replace('\'', "''");
+    (is_text && is_plain_words).then(|| {
+        Diagnostic::warning(&lost, "YAML takes this for a comment, and drops it")
+            .hint(format!("if it is part of the value, write '{whole}'"))
+            .hint("if it is a comment, put it on a line of its own")
+    })
 }
 
 fn through(start: &Span, last: Option<&Node>) -> Span {

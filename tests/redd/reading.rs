@@ -198,7 +198,7 @@ fn references_keep_their_italics_and_lose_their_tex() {
 
 #[test]
 fn a_warning_that_explains_an_error_is_not_lost() {
-    let rows = "site,year,count\nElk,1,5\nElk,2,6\nElk,3,4\nelk,4,7\n";
+    let rows = "site,year,count\nElk,1,5\nElk,2,6\nelk,3,4\nelk,4,7\n";
     Project::of("extinction-risk", "by: site", rows).refuses("too few rows for elk").says("`Elk` and `elk`");
 }
 

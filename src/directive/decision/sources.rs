@@ -133,7 +133,7 @@ impl Sources {
 
     fn register(&mut self, table: &Table) -> Columns {
         let complete = table.columns.iter().filter(|column| column.flaw.is_none()).filter_map(|column| {
-            Some((column, column.values.iter().map(Value::number).collect::<Option<Vec<f64>>>()?))
+            Some((column, column.values().map(|value| value.number()).collect::<Option<Vec<f64>>>()?))
         });
         let mut add = |(column, values): (&Column, Vec<f64>)| {
             self.study.columns.push(values);

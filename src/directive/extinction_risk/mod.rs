@@ -6,14 +6,14 @@ mod views;
 
 use rayon::prelude::*;
 
-use super::input::{DataOptions, Share, for_group, in_group};
+use super::input::{DataOptions, Share, for_group, in_group, unless_thin};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::data::{Group, Record, Value};
 use crate::expr::{Formula, Scope};
 use crate::model::diffusion::{Growth, Link, Variance, Walk};
 use crate::source::options::{At, FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
-use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+use crate::source::{Diagnostic, Excerpt, Outcome, Topic, both};
 use series::Series;
 
 pub static DEFINITION: Definition = Definition {
@@ -170,7 +170,9 @@ impl Directive for Options {
         let (data, ()) = both(self.input.load(context, output), self.check_horizons(context))?;
         let series = series::read(self, &data, context, output)?;
         let assess = |(group, series): (&Group, &Series)| self.assess(&group.key, series, context);
-        let assessments = gather(data.groups.par_iter().zip(&series).map(assess).collect::<Vec<_>>())?;
+        let outcomes = data.groups.par_iter().zip(&series).map(assess).collect();
+        let assessments = unless_thin(&data.groups, outcomes, "to estimate a risk", output)?;
+        let assessments: Vec<Assessment> = assessments.into_iter().flatten().collect();
         for assessment in assessments.iter().filter(|assessment| assessment.walk.distance <= 0.0) {
             output.note(format!(
                 "The starting size{} is already at or below the threshold.",
@@ -178,6 +180,8 @@ impl Directive for Options {
             ));
         }
         self.tabulate(&assessments, output);
+        output.put_every_group(data.keys());
+        output.tables["summary"] = output.tables["summary"].with_every_group(data.keys());
         views::show(self, &data, &assessments, context, output);
         Ok(())
     }
@@ -221,9 +225,8 @@ impl Options {
     fn assess(&self, key: &Record, series: &Series, context: &Context<'_>) -> Outcome<Assessment> {
         let Some(growth) = Growth::estimate(&series.transitions) else {
             let message = format!("there are too few rows{} to estimate a variance", for_group(key));
-            let hint = "it takes three positive counts, or two complete brood years; \
-                 leave short series out with `where`";
-            return series.rows.row_error(0, context.span(), message).hint(hint).into();
+            let hint = "it takes three positive counts, or two complete brood years";
+            return series.rows.row_error(0, context.span(), message).hint(hint).about(Topic::TooFew).into();
         };
         let scope = context.scope().with_table(&series.rows).with_locals(key);
         let size = |formula: &Formula, least: f64| match formula.number(scope)? {

@@ -2,7 +2,7 @@
 
 use super::Options;
 use crate::data::Table;
-use crate::directive::input::{Data, counts, in_time_order, name_rows, numbers};
+use crate::directive::input::{Data, counts, in_time_order, numbers};
 use crate::directive::{Context, Output};
 use crate::expr::Formula;
 use crate::model::diffusion::Transition;
@@ -29,7 +29,7 @@ pub fn read(
     let (mut zeros, mut gaps) = (Vec::new(), Vec::new());
     let series = gather(data.groups.iter().map(|group| {
         let mut rows = in_time_order(&data.table, group, &times, &options.time)?;
-        let table = data.table.select(&rows);
+        let table = data.table.part(&rows);
         let last_count =
             rows.iter().rev().map(|&row| sizes[row]).find(|size| !size.is_nan()).unwrap_or(f64::NAN);
         rows.retain(|&row| {
@@ -63,13 +63,13 @@ pub fn read(
     if !zeros.is_empty() {
         output.note(format!(
             "Left out of the growth estimates, because zero has no logarithm: {}.",
-            name_rows(&data.table, &zeros)
+            data.table.name_rows(&zeros)
         ));
     }
     if !gaps.is_empty() {
         output.note(format!(
             "Left out of the growth estimates, because a value is missing: {}.",
-            name_rows(&data.table, &gaps)
+            data.table.name_rows(&gaps)
         ));
     }
     Ok(series)

@@ -98,14 +98,17 @@ fn needed(options: &Options, data: &Data, assessments: &[Assessment]) -> TableVi
                 .collect(),
         );
     }
-    options.horizons().fold(TableView::new(&table.finish(), data.by()), |view, years| {
-        let column = |view: TableView, target: &Share| {
-            view.column(&name(target.0, years), &exact(target.0), Format::Percent(Some(1)))
-        };
-        view.grouped(format!("For a risk {} of", within(years)).into(), |view| {
-            options.targets.iter().fold(view, column)
-        })
-    })
+    options.horizons().fold(
+        TableView::new(&table.finish().with_every_group(data.keys()), data.by()),
+        |view, years| {
+            let column = |view: TableView, target: &Share| {
+                view.column(&name(target.0, years), &exact(target.0), Format::Percent(Some(1)))
+            };
+            view.grouped(format!("For a risk {} of", within(years)).into(), |view| {
+                options.targets.iter().fold(view, column)
+            })
+        },
+    )
 }
 
 fn gains(options: &Options, data: &Data, assessments: &[Assessment]) -> TableView {
@@ -127,7 +130,7 @@ fn gains(options: &Options, data: &Data, assessments: &[Assessment]) -> TableVie
             );
         }
     }
-    let mut view = TableView::new(&table.finish(), data.by().chain(["change"]));
+    let mut view = TableView::new(&table.finish().with_every_group(data.keys()), data.by().chain(["change"]));
     if named {
         view = view.column("gain", r"Gain in $\lambda$", Format::Percent(Some(1)));
     } else if let Some(change) = view.columns.last_mut() {

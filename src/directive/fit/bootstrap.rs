@@ -117,7 +117,8 @@ impl Directive for Options {
                 table.push(&one.store(&[], reported, &numbers, output), numbers);
             }
         }
-        let (table, digits) = (table.finish(), Format::Significant(3));
+        let table = self.choice.mark_thin(&fits, &chosen, &table.finish(), output);
+        let digits = Format::Significant(3);
         let view = by_parameter(&table, &chosen)
             .column("estimate", "Estimate", digits)
             .column("bias", "Bias", Format::Significant(2))

@@ -91,6 +91,26 @@ impl Choice {
         context.model(&self.fit, DEFINITION.name)
     }
 
+    /// Gives each thin group an empty row of `table`, empty results and a note.
+    pub fn mark_thin(&self, fits: &Fits, chosen: &[Chosen<'_>], table: &Table, output: &mut Output) -> Table {
+        let is_chosen = |fitted: &&Fitted| {
+            self.model.is_empty() || self.model.iter().any(|name| name.text == fitted.spec.name.text)
+        };
+        let mut keys = Vec::new();
+        for fitted in fits.all.iter().filter(is_chosen) {
+            let mut key = fitted.key.clone();
+            if chosen[0].key.len() > key.len() {
+                key.insert("model".to_owned(), fitted.spec.name.text.as_str().into());
+            }
+            keys.push(key);
+            if fitted.is_thin {
+                output.note(format!("There are too few rows for {}.", fitted.title()));
+            }
+        }
+        output.put_every_group(&keys);
+        table.with_every_group(&keys)
+    }
+
     pub fn pick<'a>(&self, fits: &'a Fits) -> Outcome<Vec<Chosen<'a>>> {
         let models: indexmap::IndexSet<&str> =
             fits.all.iter().map(|fitted| fitted.spec.name.text.as_str()).collect();
@@ -109,40 +129,43 @@ impl Choice {
         let several = models.iter().filter(|name| is_in(&self.model, name)).count() > 1;
         let typesetter = Typesetter { symbols: &fits.symbols };
         let chosen = gather(
-            fits.all.iter().filter(|fitted| is_in(&self.model, &fitted.spec.name.text)).map(|fitted| {
-                let Some(fit) = fitted.fit.as_ref().filter(|fit| fit.converged) else {
-                    let error = Diagnostic::error(
-                        &self.fit.0.span,
-                        format!("the model {} has no converged fit to start from", fitted.name()),
-                    );
-                    return error.hint("mend the fit, or choose the others with `model`").into();
-                };
-                let levels = fitted
-                    .compiled
-                    .levels
-                    .iter()
-                    .map(|level| (level.spelled(), level.path(), level.term, level.unknown));
-                let quantities = fitted
-                    .compiled
-                    .quantities
-                    .iter()
-                    .map(|(name, term)| (name.clone(), vec![name.clone()], *term, None));
-                let reported = levels.chain(quantities).map(|(spelled, path, term, unknown)| Reported {
-                    label: Label(vec![Run::Math(typesetter.name(&path[0], &path[1..]))]),
-                    is_wanted: is_in(&self.parameters, &path[0]) && matches!(term, Term::Node(_)),
-                    spelled,
-                    path,
-                    term,
-                    unknown,
-                });
-                let key = fitted
-                    .key
-                    .clone()
-                    .into_iter()
-                    .chain(several.then(|| ("model".to_owned(), fitted.spec.name.text.as_str().into())))
-                    .collect();
-                Ok(Chosen { key, fitted, fit, reported: reported.collect() })
-            }),
+            fits.all
+                .iter()
+                .filter(|fitted| !fitted.is_thin && is_in(&self.model, &fitted.spec.name.text))
+                .map(|fitted| {
+                    let Some(fit) = fitted.fit.as_ref().filter(|fit| fit.converged) else {
+                        let error = Diagnostic::error(
+                            &self.fit.0.span,
+                            format!("the model {} has no converged fit to start from", fitted.name()),
+                        );
+                        return error.hint("mend the fit, or choose the others with `model`").into();
+                    };
+                    let levels = fitted
+                        .compiled
+                        .levels
+                        .iter()
+                        .map(|level| (level.spelled(), level.path(), level.term, level.unknown));
+                    let quantities = fitted
+                        .compiled
+                        .quantities
+                        .iter()
+                        .map(|(name, term)| (name.clone(), vec![name.clone()], *term, None));
+                    let reported = levels.chain(quantities).map(|(spelled, path, term, unknown)| Reported {
+                        label: Label(vec![Run::Math(typesetter.name(&path[0], &path[1..]))]),
+                        is_wanted: is_in(&self.parameters, &path[0]) && matches!(term, Term::Node(_)),
+                        spelled,
+                        path,
+                        term,
+                        unknown,
+                    });
+                    let key = fitted
+                        .key
+                        .clone()
+                        .into_iter()
+                        .chain(several.then(|| ("model".to_owned(), fitted.spec.name.text.as_str().into())))
+                        .collect();
+                    Ok(Chosen { key, fitted, fit, reported: reported.collect() })
+                }),
         )?;
         let estimated = chosen
             .iter()

@@ -10,10 +10,10 @@ use super::levels::{Level, Levels};
 use super::spec::{RESIDUAL, Spec};
 use crate::data::{Record, Table, Value};
 use crate::directive::Context;
-use crate::directive::input::{in_group, name_rows};
+use crate::directive::input::in_group;
 use crate::expr::{Bindings, Derivatives, Formula, Graph, Operator, Path, Scope, Step, Term};
 use crate::model::fit::Problem;
-use crate::source::{Diagnostic, Outcome, gather, suggest};
+use crate::source::{Diagnostic, Outcome, Topic, gather, suggest};
 
 /// One row of one equation. The problem's residuals are in the same order.
 #[derive(Clone, Debug)]
@@ -68,6 +68,9 @@ pub fn compile(spec: &Spec, rows: &Table, key: &Record, context: &Context<'_>) -
             .collect();
         drop((trial, derivatives));
         let mut compiled = build(spec, &parts, &mut levels, Some(&live), context)?;
+        if compiled.observations.is_empty() {
+            return Ok(compiled);
+        }
         add_summaries(spec, &levels, &live, key, context, &mut compiled)?;
         compiled.levels = levels
             .0
@@ -102,7 +105,7 @@ fn part(
     if let Some(condition) = &spec.equations[equation].1.where_ {
         let applies = condition.per_row(context.scope().with_table(all))?;
         if let Some(row) = applies.iter().position(|value| !matches!(value, Value::Bool(_))) {
-            let message = format!("this is not true or false for {}", name_rows(all, &[row]));
+            let message = format!("this is not true or false for {}", all.name_rows(&[row]));
             return Diagnostic::error(&condition.span(), message)
                 .hint("test for missing values with `is_missing`")
                 .into();
@@ -111,6 +114,7 @@ fn part(
         if rows.is_empty() {
             return Diagnostic::error(&condition.span(), "no row meets this condition")
                 .hint("check the values it compares with")
+                .about(Topic::TooFew)
                 .into();
         }
     }
@@ -179,7 +183,7 @@ fn build(
             if weighted.is_undefined() {
                 compiled.dropped.push((
                     row,
-                    weights[at].is_nan() || columns.iter().any(|column| column.values[at].is_missing()),
+                    weights[at].is_nan() || columns.iter().any(|column| column.get(at).is_missing()),
                 ));
                 continue;
             }

@@ -5,7 +5,7 @@ use super::curves::{Curve, curve, only_predictor};
 use super::{Fitted, solved};
 use crate::chapter::Label;
 use crate::data::format::exact;
-use crate::data::{Group, TableBuilder, Value, record};
+use crate::data::{Group, TableBuilder, record};
 use crate::directive::{Context, Output};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::stats::extent;
@@ -58,6 +58,11 @@ pub fn show(
     }
 }
 
+fn along(x: &str, fits: &[Fitted]) -> Axis {
+    let calendar = fits.iter().find_map(|fitted| fitted.rows.find(x)?.calendar());
+    Axis { calendar, ..Axis::from(Label::for_name(x)).free() }
+}
+
 /// The data in their own units with each model's curve. `None` if the models do not allow that.
 fn with_curves(x: &str, fits: &[Fitted], curves: &[Option<Curve>], models: usize) -> Option<Chart> {
     let (observed, _) = curves.iter().flatten().next()?.natural.as_ref()?;
@@ -87,11 +92,7 @@ fn with_curves(x: &str, fits: &[Fitted], curves: &[Option<Curve>], models: usize
         Some(Panel { title: Group::name_of(&group[0].key), series })
     };
     let panels = fits.chunks(models).zip(curves.chunks(models)).map(panel).collect::<Option<_>>()?;
-    Some(Chart::new(
-        Axis::from(Label::for_name(x)).free(),
-        Axis::from(Label::for_name(observed)).free(),
-        panels,
-    ))
+    Some(Chart::new(along(x, fits), Axis::from(Label::for_name(observed)).free(), panels))
 }
 
 /// Residuals or observed values, against `x` or else the fitted values.
@@ -102,7 +103,7 @@ fn scatter(fits: &[Fitted], models: usize, x: Option<&str>, residuals: bool) -> 
             let (observed, predicted) =
                 (solved(fit, observation.response), solved(fit, observation.prediction));
             let across = x.map_or(Some(predicted), |x| {
-                fitted.rows.find(x).map(|column| &column.values[observation.row]).and_then(Value::number)
+                fitted.rows.find(x).and_then(|column| column.get(observation.row).number())
             });
             Some([across?, if residuals { observed - predicted } else { observed }])
         };
@@ -118,7 +119,7 @@ fn scatter(fits: &[Fitted], models: usize, x: Option<&str>, residuals: bool) -> 
             series: vec![Series::new("guide", guide), Series::new("data", Marks::Points(points))],
         })
     };
-    let across = Axis::from(x.map_or_else(|| "Fitted".into(), Label::for_name)).free();
+    let across = x.map_or_else(|| Axis::from("Fitted").free(), |x| along(x, fits));
     let up = if residuals { "Residual".into() } else { Axis::from("Observed").free() };
     Chart::new(across, up, fits.iter().filter_map(panel).collect())
 }

@@ -121,7 +121,8 @@ impl Directive for Options {
             }
         }
         let digits = Format::Significant(3);
-        let view = by_parameter(&largest.finish(), &chosen)
+        let largest = self.choice.mark_thin(&fits, &chosen, &largest.finish(), output);
+        let view = by_parameter(&largest, &chosen)
             .column("full", "With all rows", digits)
             .column("most", "Moved most by", None)
             .column("estimate", "Without it", digits);
@@ -152,17 +153,13 @@ impl Options {
         let mut columns = gather(self.leave_out.iter().map(|name| rows.column(name)))?;
         let by_row = columns.is_empty();
         if by_row {
-            columns = rows
-                .key_columns()
-                .into_iter()
-                .filter(|column| column.values.iter().any(|value| *value != column.values[0]))
-                .collect();
+            columns = rows.key_columns().into_iter().filter(|column| column.varies()).collect();
         }
         let is_unique = rows.groups(&columns).len() == rows.rows();
         let name = |row: usize| match columns.as_slice() {
             _ if by_row && !is_unique => Value::from(row + 1),
-            [only] => only.values[row].clone(),
-            _ => columns.iter().map(|column| column.values[row].key()).collect::<Vec<_>>().join(", ").into(),
+            [only] => only.get(row),
+            _ => columns.iter().map(|column| column.get(row).key()).collect::<Vec<_>>().join(", ").into(),
         };
         let mut sets: IndexMap<String, (Value, Vec<usize>)> = IndexMap::new();
         for (at, observation) in compiled.observations.iter().enumerate() {

@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::input::{DataOptions, Share, counts, for_group, name_rows};
+use super::input::{Data, DataOptions, Share, counts, for_group, unless_thin};
 use super::{Context, Definition, Directive, OptionsOf, Output, View, ViewKind};
 use crate::chapter::Math;
 use crate::data::format::counted;
@@ -35,7 +35,7 @@ use crate::expr::Term;
 use crate::model::fit::{Convention, Fit, FitError};
 use crate::model::stock_recruit::beverton_holt_start;
 use crate::source::options::{At, Brief, Named, keywords, options};
-use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+use crate::source::{Diagnostic, Excerpt, Outcome, Topic, both, gather};
 use compile::Compiled;
 use declare::{ModelOptions, Preset};
 use spec::Spec;
@@ -144,11 +144,22 @@ pub struct Fitted {
     pub spec: Arc<Spec>,
     pub rows: Table,
     pub compiled: Compiled,
-    /// `None` if the model has no finite optimum.
+    /// `None` if the model has no finite optimum, or the group is thin.
     pub fit: Option<Fit>,
+    /// Whether the group has too few rows for the model.
+    pub is_thin: bool,
 }
 
 impl Fitted {
+    /// The same model with no estimates, for a group that has too few rows.
+    fn for_thin(&self, group: &Group, table: &Table) -> Self {
+        let levels = self.compiled.levels.iter().filter(|level| level.index.is_empty()).cloned().collect();
+        let compiled =
+            Compiled { levels, quantities: self.compiled.quantities.clone(), ..Compiled::default() };
+        let rows = table.part(&group.rows);
+        Self { key: group.key.clone(), spec: self.spec.clone(), rows, compiled, fit: None, is_thin: true }
+    }
+
     /// For the author: "ricker for North".
     pub fn name(&self) -> String {
         format!("{}{}", self.spec.name.text, for_group(&self.key))
@@ -175,12 +186,11 @@ impl Directive for Options {
             .map(|column| column.name.clone());
         let jobs: Vec<(&Group, &Arc<Spec>)> =
             data.groups.iter().flat_map(|group| specs.iter().map(move |spec| (group, spec))).collect();
-        let fit = |&(group, spec): &(&Group, &Arc<Spec>)| {
-            fit_one(spec, &group.key, data.table.select(&group.rows), context)
-        };
-        let fits = gather(jobs.par_iter().map(fit).collect::<Vec<_>>())?;
+        let fits = fit_all(&specs, &data, context, output)?;
         notes::dropped_rows(&data.table, &jobs, &fits, output);
-        fits.iter().for_each(|fitted| notes::trouble(fitted, output));
+        for fitted in fits.iter().filter(|fitted| !fitted.is_thin) {
+            notes::trouble(fitted, output);
+        }
         notes::bounds(&fits, Typesetter { symbols: &self.symbols }, output);
         results::report(self, &fits, specs.len(), context, output);
         nested::report(&fits, specs.len(), context, output)?;
@@ -193,6 +203,38 @@ impl Directive for Options {
     fn suits(&self, view: &str) -> bool {
         view != "tests" || self.models.value.iter().any(|(_, model)| !model.nests.is_empty())
     }
+}
+
+/// Each group's models in turn.
+fn fit_all(
+    specs: &[Arc<Spec>],
+    data: &Data,
+    context: &Context<'_>,
+    output: &mut Output,
+) -> Outcome<Vec<Fitted>> {
+    let in_each_group = |spec: &Arc<Spec>| -> Vec<Outcome<Fitted>> {
+        data.groups
+            .par_iter()
+            .map(|group| fit_one(spec, &group.key, data.table.part(&group.rows), context))
+            .collect()
+    };
+    let outcomes: Vec<Vec<Outcome<Fitted>>> = specs.par_iter().map(in_each_group).collect();
+    let mut by_model = gather(specs.iter().zip(outcomes).map(|(spec, outcomes)| {
+        let for_what =
+            if specs.len() == 1 { "to fit the model".to_owned() } else { format!("to fit {}", spec.title()) };
+        let mut fits = unless_thin(&data.groups, outcomes, &for_what, output)?;
+        for (at, group) in data.groups.iter().enumerate() {
+            if fits[at].is_none() {
+                fits[at] = fits.iter().flatten().next().map(|other| other.for_thin(group, &data.table));
+            }
+        }
+        Ok(fits.into_iter().flatten())
+    }))?;
+    let mut fits = Vec::new();
+    for _ in &data.groups {
+        fits.extend(by_model.iter_mut().filter_map(Iterator::next));
+    }
+    Ok(fits)
 }
 
 fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -> Outcome<Fitted> {
@@ -218,12 +260,15 @@ fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -
     let name = format!("`{}`{}", spec.name.text, for_group(key));
     let fit = has_optimum.then(|| compiled.problem.fit()).transpose().map_err(|error| match error {
         FitError::TooFewObservations => {
-            let (rows, unknowns) = (compiled.observations.len(), compiled.problem.unknowns.len());
+            let rows = compiled.observations.len();
+            // With no rows, nothing depends on any parameter.
+            let unknowns = if rows == 0 { spec.parameters.len() } else { compiled.problem.unknowns.len() };
             Diagnostic::error(
                 &spec.name.span,
                 format!("{name} has {} for {}", counted(rows, "usable row"), counted(unknowns, "parameter")),
             )
-            .hint("a fit needs more rows than parameters; leave small groups out with `where`")
+            .hint("a fit needs more rows than parameters")
+            .about(Topic::TooFew)
         }
         FitError::BadPenalty => Diagnostic::error(
             &spec.name.span,
@@ -237,13 +282,13 @@ fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -
                 &span,
                 format!(
                     "{name} cannot be worked out at its starting values, in {}",
-                    name_rows(&rows, &[observation.row])
+                    rows.name_rows(&[observation.row])
                 ),
             )
             .hint("choose starting values that keep logarithms and roots positive and exponentials moderate")
         }
     })?;
-    Ok(Fitted { key: key.clone(), spec: spec.clone(), rows, compiled, fit })
+    Ok(Fitted { key: key.clone(), spec: spec.clone(), rows, compiled, fit, is_thin: false })
 }
 
 /// A term's value at the solution.

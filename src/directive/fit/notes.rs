@@ -10,7 +10,6 @@ use super::spec::Spec;
 use crate::chapter::{Label, Run};
 use crate::data::{Group, Table};
 use crate::directive::Output;
-use crate::directive::input::name_rows;
 use crate::exhibit::Typesetter;
 use crate::model::fit::Fit;
 use crate::source::Diagnostic;
@@ -39,7 +38,7 @@ pub fn dropped_rows(table: &Table, jobs: &[(&Group, &Arc<Spec>)], fits: &[Fitted
         } else {
             "the equation is undefined there, as for the logarithm of zero"
         };
-        output.note(format!("Left out of {which}, because {reason}: {}.", name_rows(table, &rows)));
+        output.note(format!("Left out of {which}, because {reason}: {}.", table.name_rows(&rows)));
     }
 }
 

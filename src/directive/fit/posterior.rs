@@ -127,7 +127,8 @@ impl Directive for Options {
         for (one, sample) in chosen.iter().zip(&samples) {
             self.summarise(one, sample, &mut summary, context, output);
         }
-        let (summary, digits) = (summary.finish(), Format::Significant(3));
+        let summary = self.choice.mark_thin(&fits, &chosen, &summary.finish(), output);
+        let digits = Format::Significant(3);
         let view = by_parameter(&summary, &chosen)
             .column("median", "Median", digits)
             .interval("", self.level.0, digits)

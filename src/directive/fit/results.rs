@@ -66,8 +66,13 @@ fn estimates(fitted: &Fitted, level: f64) -> Vec<Estimate> {
         (fit, derivatives, t_critical(level, fit.degrees_of_freedom()))
     });
     let estimate = |path: Vec<String>, index: Record, term: Term| {
-        let (mut value, mut error, mut reach, mut p, mut remark) =
-            (f64::NAN, f64::NAN, f64::NAN, f64::NAN, Some("no finite optimum"));
+        let (mut value, mut error, mut reach, mut p, mut remark) = (
+            f64::NAN,
+            f64::NAN,
+            f64::NAN,
+            f64::NAN,
+            Some(if fitted.is_thin { "too few rows" } else { "no finite optimum" }),
+        );
         if let Some((fit, derivatives, critical)) = &solution {
             value = solved(fit, term);
             match fit.standing(derivatives.of(term)) {
@@ -140,7 +145,7 @@ fn statistics(fitted: &Fitted, options: &Options) -> Record {
     };
     let criteria = Criteria::new(rss, &weights, parameters, options.aic);
     let explained = 1.0 - rss / total;
-    record! {
+    let statistics = record! {
         "n" => weights.len(),
         "k" => criteria.k,
         "df" => fit.map(Fit::degrees_of_freedom),
@@ -152,7 +157,11 @@ fn statistics(fitted: &Fitted, options: &Options) -> Record {
         "aicc" => criteria.aicc,
         "bic" => criteria.bic,
         "converged" => fit.is_some_and(|fit| fit.converged),
-    }
+    };
+    let blank = |(name, value): (String, Value)| {
+        (name, if value.number().is_some() { Value::Missing } else { value })
+    };
+    if fitted.is_thin { statistics.into_iter().map(blank).collect() } else { statistics }
 }
 
 /// What a model's likelihood is a likelihood of: its rows, the column that its response starts
@@ -167,7 +176,7 @@ pub fn subject(fitted: &Fitted, context: &Context<'_>) -> (Vec<usize>, String) {
         let mut nudged = table.clone();
         nudged.set(Column::computed(
             &column.name,
-            column.values.iter().map(|value| value.number().map(|x| 2.0 * x).into()).collect(),
+            column.values().map(|value| value.number().map(|x| 2.0 * x).into()).collect(),
         ));
         let own: Record = fitted
             .spec
@@ -197,7 +206,7 @@ fn compare(
     output: &mut Output,
 ) {
     let mut sets: indexmap::IndexMap<_, Vec<usize>> = indexmap::IndexMap::new();
-    for (at, fitted) in group.iter().enumerate() {
+    for (at, fitted) in group.iter().enumerate().filter(|(_, fitted)| !fitted.is_thin) {
         sets.entry((group.len() > 1).then(|| subject(fitted, context))).or_default().push(at);
     }
     if sets.len() > 1 {

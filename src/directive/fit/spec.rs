@@ -276,11 +276,11 @@ impl Spec {
                 return Ok(());
             }
             let known = self.parameters.names().chain(self.terms.names()).chain(table.names());
-            (formula
-                .error(&path.root_at, format!("`{name}` is not a parameter, or a column of {}", table.name)))
-            .hint(suggest(name, "parameters and columns", known))
-            .hint("if it is an unknown, add it to `parameters`")
-            .into()
+            let error = formula
+                .error(&path.root_at, format!("`{name}` is not a parameter, or a column of {}", table.name))
+                .hint(suggest(name, "parameters and columns", known))
+                .hint("if it is an unknown, add it to `parameters`");
+            Err(formula.explain_odd_names(error.into(), Some(table)))
         }))
         .map(drop)
     }

@@ -24,7 +24,7 @@ pub fn counts(table: &Table, name: &Excerpt) -> Outcome<Vec<f64>> {
 
 /// The numbers in a column: NaN where missing.
 pub fn numbers(table: &Table, name: &Excerpt) -> Outcome<Vec<f64>> {
-    let number = |value: &Value| match value.number() {
+    let number = |value: Value| match value.number() {
         None if !value.is_missing() => Diagnostic::error(
             &name.span,
             format!("`{}` should hold numbers, but has {}", name.text, value.describe()),
@@ -37,7 +37,7 @@ pub fn numbers(table: &Table, name: &Excerpt) -> Outcome<Vec<f64>> {
         .into(),
         number => Ok(number.unwrap_or(f64::NAN)),
     };
-    table.column(name)?.values.iter().map(number).collect()
+    table.column(name)?.values().map(number).collect()
 }
 
 /// A group's rows from first to last. Each must have a time of its own.

@@ -1,6 +1,6 @@
 //! `where`: keeping some rows.
 
-use super::{Data, name_rows};
+use super::Data;
 use crate::data::{Group, Table, Value};
 use crate::directive::{Context, Output};
 use crate::expr::{Formula, Kind, Operator};
@@ -8,7 +8,7 @@ use crate::source::{Diagnostic, Outcome, suggest};
 
 pub fn filter(data: Data, condition: &Formula, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
     let (mut kept, mut unknown) = (Vec::new(), Vec::new());
-    for (row, value) in data.per_row(condition, context)?.iter().enumerate() {
+    for (row, value) in data.per_row(condition, context, output)?.iter().enumerate() {
         match value {
             Value::Bool(true) => kept.push(row),
             Value::Bool(false) => {}
@@ -38,7 +38,7 @@ pub fn filter(data: Data, condition: &Formula, context: &Context<'_>, output: &m
     if !unknown.is_empty() {
         output.note(format!(
             "Left out because {condition} could not be decided: {}.",
-            name_rows(&data.table, &unknown)
+            data.table.name_rows(&unknown)
         ));
     }
     Ok(data.table.select(&kept))
@@ -56,7 +56,8 @@ fn absent_texts(condition: &Formula, table: &Table) -> Vec<Diagnostic> {
         let Some(column) = left.name().and_then(|name| table.find(name)) else { continue };
         for literal in if matches!(right.kind, Kind::List(_)) { right.children() } else { vec![&**right] } {
             if let Kind::Text(text) = &literal.kind
-                && !column.values.contains(&text.as_str().into())
+                && column.calendar().is_none()
+                && !column.values().any(|value| value.key() == *text)
             {
                 let known = table.groups(&[column]).iter().map(Group::name).collect::<Vec<_>>();
                 let warning = condition

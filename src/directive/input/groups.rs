@@ -4,7 +4,11 @@ use std::collections::HashMap;
 
 use crate::data::{Group, Table, Value};
 use crate::directive::Output;
-use crate::source::{Excerpt, Outcome, Span, gather};
+use crate::source::{Excerpt, Outcome, Problems, Span, Topic, gather};
+use crate::text::some_in_prose;
+
+/// How many groups a note names before it only counts.
+const NAMED: usize = 12;
 
 /// The groups of a table. A row in no group is an error, and near-duplicate names a warning.
 pub fn grouped(table: &Table, by: &[Excerpt], output: &mut Output) -> Outcome<Vec<Group>> {
@@ -21,6 +25,48 @@ pub fn grouped(table: &Table, by: &[Excerpt], output: &mut Output) -> Outcome<Ve
         compare_names(table, &groups, &name.span, output);
     }
     Ok(groups)
+}
+
+/// Each group's outcome, with `None` for a group that has too few rows. Those are named to the
+/// reader, as too few `for_what`. If no group has enough, that is an error.
+pub fn unless_thin<T>(
+    groups: &[Group],
+    outcomes: Vec<Outcome<T>>,
+    for_what: &str,
+    output: &mut Output,
+) -> Outcome<Vec<Option<T>>> {
+    let thin = groups.iter().zip(&outcomes).filter(|(_, outcome)| outcome.as_ref().is_err_and(is_thin));
+    let names: Vec<String> = thin.map(|(group, _)| group.name()).collect();
+    let has_others = names.len() < groups.len();
+    if has_others && !names.is_empty() {
+        output.note(format!("There are too few rows {for_what} for {}.", some_in_prose(names, NAMED)));
+    }
+    gather(outcomes.into_iter().map(|outcome| match outcome {
+        Err(problems) if has_others && is_thin(&problems) => Ok(None),
+        other => other.map(Some),
+    }))
+}
+
+/// As [`unless_thin`], for work that would fail alike in every group, so that it stops at the first.
+/// `work` is given each group's position.
+pub fn each_group<T>(
+    groups: &[Group],
+    work: impl Fn(usize) -> Outcome<T>,
+    for_what: &str,
+    output: &mut Output,
+) -> Outcome<Vec<Option<T>>> {
+    let mut outcomes = Vec::with_capacity(groups.len());
+    for at in 0..groups.len() {
+        match work(at) {
+            Err(problems) if !is_thin(&problems) => return Err(problems),
+            outcome => outcomes.push(outcome),
+        }
+    }
+    unless_thin(groups, outcomes, for_what, output)
+}
+
+fn is_thin(problems: &Problems) -> bool {
+    problems.iter().next().is_some() && problems.iter().all(|problem| problem.topic == Some(Topic::TooFew))
 }
 
 /// Warns as [`grouped`] does, for a column that groups the rows in some other way.

@@ -8,13 +8,13 @@ mod reshape;
 mod source;
 
 pub use columns::{counts, in_time_order, numbers};
-pub use groups::{grouped, warn_of_lookalikes};
-pub use naming::{for_group, in_group, name_rows};
+pub use groups::{each_group, grouped, unless_thin, warn_of_lookalikes};
+pub use naming::{for_group, in_group};
 pub use source::{DataFile, Source};
 
 use super::{Context, Output};
-use crate::data::{Column, Group, Table, Value};
-use crate::expr::Formula;
+use crate::data::{Column, Group, Record, Table, Value};
+use crate::expr::{self, Formula, Path};
 use crate::source::options::{FromYaml, Mentions, Named, mismatch, options};
 use crate::source::yaml::Node;
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
@@ -55,17 +55,36 @@ impl Data {
         self.groups.iter().take(1).flat_map(|group| group.key.keys().map(String::as_str))
     }
 
+    pub fn keys(&self) -> impl Iterator<Item = &Record> + Clone {
+        self.groups.iter().map(|group| &group.key)
+    }
+
     /// A formula's value in each row, with summaries taken within groups.
-    pub fn per_row(&self, formula: &Formula, context: &Context<'_>) -> Outcome<Vec<Value>> {
-        if self.groups.len() == 1 || formula.is_row_wise() {
+    pub fn per_row(
+        &self,
+        formula: &Formula,
+        context: &Context<'_>,
+        output: &mut Output,
+    ) -> Outcome<Vec<Value>> {
+        // A selection that names a group, such as `count[site == "A" and year == 2010]`, is from the whole table.
+        let is_by = |path: &Path| {
+            self.table.find(&path.root).is_some_and(|column| self.by().any(|name| name == column.name))
+        };
+        let crosses = !formula.summarises() && formula.selections().flat_map(expr::Node::paths).any(is_by);
+        if self.groups.len() == 1 || formula.is_row_wise() || crosses {
             return formula.per_row(context.scope().with_table(&self.table));
         }
+        let in_rows = |at: usize| {
+            let group = &self.groups[at];
+            let found = formula.per_row(context.scope().with_table(&self.table.part(&group.rows)));
+            found.map_err(|problems| in_group(problems, &group.key))
+        };
+        let found = each_group(&self.groups, in_rows, &format!("to work out {formula}"), output)?;
         let mut values = vec![Value::Missing; self.table.rows()];
-        for group in &self.groups {
-            let found = formula
-                .per_row(context.scope().with_table(&self.table.select(&group.rows)))
-                .map_err(|problems| in_group(problems, &group.key))?;
-            group.rows.iter().zip(found).for_each(|(&row, value)| values[row] = value);
+        for (group, found) in self.groups.iter().zip(found) {
+            for (&row, value) in group.rows.iter().zip(found.into_iter().flatten()) {
+                values[row] = value;
+            }
         }
         Ok(values)
     }
@@ -108,13 +127,13 @@ impl DataOptions {
         }
         for (name, formula) in self.derive.iter() {
             let data = self.split(table, formula);
-            let mut values = data.per_row(formula, context)?;
+            let mut values = data.per_row(formula, context, output)?;
             table = data.table;
             let undefined: Vec<usize> = (0..values.len()).filter(|&row| values[row].is_undefined()).collect();
             if !undefined.is_empty() {
                 output.note(format!(
                     "{formula} is undefined for {}, so {} has no value there.",
-                    name_rows(&table, &undefined),
+                    table.name_rows(&undefined),
                     name.text
                 ));
                 undefined.iter().for_each(|&row| values[row] = Value::Missing);
@@ -149,7 +168,7 @@ fn stacked(mut tables: Vec<Table>) -> Table {
             let same = above.iter().find_map(|other| other.find(&column.name)).filter(|same| {
                 !(same.computed || column.computed) && table.names().all(|name| name != same.name)
             });
-            Column { name: same.unwrap_or(column).name.clone(), ..column.clone() }
+            column.renamed(&same.unwrap_or(column).name)
         };
         tables[at] = table.with_columns(table.columns.iter().map(renamed).collect());
     }
@@ -160,7 +179,7 @@ fn stacked(mut tables: Vec<Table>) -> Table {
 fn total_row(table: &Table) -> Option<Diagnostic> {
     let last = table.rows().checked_sub(1)?;
     let is_total = |column: &Column| {
-        let word = column.values[last].key().trim_end_matches(':').to_lowercase();
+        let word = column.get(last).key().trim_end_matches(':').to_lowercase();
         ["total", "totals", "grand total", "sum"].contains(&word.as_str())
     };
     let column = table.columns.iter().find(|column| !column.computed && is_total(column))?;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Source, name_rows};
+use super::Source;
 use crate::data::{Column, Table, Value, parse_number};
 use crate::directive::sequence::Sequence;
 use crate::directive::{Context, Output};
@@ -38,9 +38,9 @@ impl Longer {
                 .map_or_else(|| column.name.as_str().into(), Value::from)
         };
         let names = moved.iter().flat_map(|column| vec![name(column); table.rows()]).collect();
-        let values = moved.iter().flat_map(|column| column.values.iter().cloned()).collect();
-        long.set(Column { computed: false, ..Column::computed(&self.names, names) });
-        long.set(Column { computed: false, ..Column::computed(&self.values, values) });
+        let values = moved.iter().flat_map(|column| column.values()).collect();
+        long.set(Column::read(&self.names, names));
+        long.set(Column::read(&self.values, values));
         Ok(long)
     }
 }
@@ -164,7 +164,7 @@ impl Join {
             unmatched.retain(|&row| kept[row] != Value::Bool(false));
         }
         if !unmatched.is_empty() && !self.partial {
-            output.note(format!("{} has no match for {}.", other.name, name_rows(&table, &unmatched)));
+            output.note(format!("{} has no match for {}.", other.name, table.name_rows(&unmatched)));
         }
         let rest = other
             .columns
@@ -176,11 +176,9 @@ impl Join {
                     .hint("choose the ones to take with `columns`")
                     .into();
             }
-            let values = matches
-                .iter()
-                .map(|row| row.map(|row| column.values[row].clone()).into())
-                .collect::<Vec<Value>>();
-            table.set(Column { values: values.into(), ..column.clone() });
+            let values =
+                matches.iter().map(|row| row.map(|row| column.get(row)).into()).collect::<Vec<Value>>();
+            table.set(column.with_values(values));
         }
         Ok(table)
     }

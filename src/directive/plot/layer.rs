@@ -5,14 +5,15 @@ use indexmap::IndexMap;
 use super::scales::{Positions, category};
 use super::{Kind, LayerOptions};
 use crate::chapter::Label;
-use crate::data::{Group, Record, Value, record};
-use crate::directive::input::{Data, name_rows, warn_of_lookalikes};
+use crate::data::{Calendar, Group, Moment, Record, Value, record};
+use crate::directive::input::{Data, warn_of_lookalikes};
 use crate::directive::{Context, Output};
 use crate::exhibit::{BoxPlot, Marks, Series};
 use crate::expr::Formula;
 use crate::model::regression::Line;
 use crate::source::options::Keyword;
 use crate::source::{Diagnostic, Outcome, both, gather, suggest};
+use crate::text::some_in_prose;
 
 /// An expression and its value in each row.
 struct Channel<'a> {
@@ -23,6 +24,10 @@ struct Channel<'a> {
 impl Channel<'_> {
     fn has_text(&self) -> bool {
         self.values.iter().any(|value| matches!(value, Value::Text(_) | Value::Bool(_)))
+    }
+
+    fn calendar(&self) -> Option<Calendar> {
+        self.values.iter().find(|value| !value.is_missing())?.moment().map(Moment::calendar)
     }
 
     fn title(&self) -> String {
@@ -57,8 +62,10 @@ impl<'a> Layer<'a> {
         first: &'a LayerOptions,
         data: Data,
         context: &Context<'_>,
+        output: &mut Output,
     ) -> Outcome<Self> {
-        let channel = |formula: &'a Formula| Ok(Channel { formula, values: data.per_row(formula, context)? });
+        let mut channel =
+            |formula: &'a Formula| Ok(Channel { formula, values: data.per_row(formula, context, output)? });
         let missing = |what: &str| {
             context.error(format!("this plot needs {what}")).hint(suggest("", "columns", data.table.names()))
         };
@@ -70,10 +77,11 @@ impl<'a> Layer<'a> {
             (None, None) if !needs_ends => Ok(None),
             _ => missing("both `lower` and `upper`").into(),
         };
-        let x = options.x.as_ref().or(first.x.as_ref()).map_or_else(|| missing("an `x`").into(), channel);
+        let x =
+            options.x.as_ref().or(first.x.as_ref()).map_or_else(|| missing("an `x`").into(), &mut channel);
         let ys = match if options.y.is_empty() && !only_ends { &first.y } else { &options.y } {
             ys if ys.is_empty() && !only_ends => missing("a `y`").into(),
-            ys => gather(ys.iter().map(channel)),
+            ys => gather(ys.iter().map(&mut channel)),
         };
         let inherited = first.colour.as_ref().filter(|colour| {
             options.name.is_none() && colour.root.paths().all(|path| data.table.find(&path.root).is_some())
@@ -98,7 +106,20 @@ impl<'a> Layer<'a> {
     }
 
     pub fn needs_categories(&self) -> bool {
-        self.x.has_text() || self.options.kind.contains(&Kind::Box)
+        // On a number line, 1.1 and 1.10 would be in one place.
+        let has_names =
+            self.x.values.iter().any(|value| matches!(value, Value::Code(code) if code.is_ambiguous));
+        let has_codes = self.x.values.iter().any(|value| matches!(value, Value::Code(_)));
+        let kind = &self.options.kind;
+        self.x.has_text()
+            || kind.contains(&Kind::Box)
+            || (has_names && kind.is_empty())
+            || (has_codes && kind.contains(&Kind::Bars))
+    }
+
+    /// The sort of dates or times on each axis.
+    pub fn calendars(&self) -> [Option<Calendar>; 2] {
+        [self.x.calendar(), self.ys.iter().chain(self.ends.iter().flatten()).find_map(Channel::calendar)]
     }
 
     pub fn x_values(&self) -> &[Value] {
@@ -151,6 +172,7 @@ impl<'a> Layer<'a> {
         let facets: Vec<_> = panels[0].0.keys().filter_map(|name| table.find(name)).collect();
         let groups: IndexMap<String, Vec<usize>> =
             table.groups(&facets).into_iter().map(|group| (group.name(), group.rows)).collect();
+        let mut thin = Vec::new();
         let mut hidden: [Vec<usize>; 2] = Default::default();
         for (key, series) in panels.values_mut() {
             let own: Record = key
@@ -168,9 +190,13 @@ impl<'a> Layer<'a> {
                     let mut add = |kind: &str, marks: Marks| {
                         series.push(Series::new(&format!("{of} {kind}"), marks).in_group(group.clone()))
                     };
-                    if let Some((line, [band, fitted])) =
-                        self.options.fit.and_then(|_| trend(&placed, positions))
-                    {
+                    let line = self.options.fit.map(|_| trend(&placed, positions));
+                    if matches!(line, Some(None)) {
+                        thin.push(
+                            own.values().map(Value::key).chain(group.clone()).collect::<Vec<_>>().join(", "),
+                        );
+                    }
+                    if let Some((line, [band, fitted])) = line.flatten() {
                         add("fit interval", band);
                         add("fit", fitted);
                         let key = key
@@ -198,13 +224,19 @@ impl<'a> Layer<'a> {
                 }
             }
         }
+        if !thin.is_empty() {
+            thin.retain(|name| !name.is_empty());
+            let place =
+                if thin.is_empty() { String::new() } else { format!(" for {}", some_in_prose(thin, 12)) };
+            output.note(format!("There are too few rows to fit a line{place}."));
+        }
         for (mut rows, reason) in
             hidden.into_iter().zip(["a value is missing or undefined", "it is beyond what the axes show"])
         {
             rows.sort_unstable();
             rows.dedup();
             if !rows.is_empty() {
-                output.note(format!("Not drawn, because {reason}: {}.", name_rows(table, &rows)));
+                output.note(format!("Not drawn, because {reason}: {}.", table.name_rows(&rows)));
             }
         }
         Ok(())

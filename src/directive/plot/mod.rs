@@ -8,9 +8,9 @@ use indexmap::IndexMap;
 use super::input::DataOptions;
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
-use crate::data::{Record, record};
+use crate::data::{Moment, Record, Value, record};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Scale, SecondAxis, Series};
-use crate::expr::{Bindings, Formula, Graph};
+use crate::expr::{Bindings, Formula, Graph, Scope};
 use crate::source::options::{Brief, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
 use crate::stats::extent;
@@ -167,9 +167,15 @@ impl Directive for Options {
         };
         let data = input.load(context, output)?;
         let draws_itself = !self.first.y.is_empty() || self.first.lower.is_some() || self.layers.is_empty();
-        let own = draws_itself.then(|| Layer::new(&self.first, &self.first, data.clone(), context));
+        let own = draws_itself.then(|| Layer::new(&self.first, &self.first, data.clone(), context, output));
         let further = self.layers.iter().map(|options| {
-            Layer::new(options, &self.first, options.input.load_or(&data.table, context, output)?, context)
+            Layer::new(
+                options,
+                &self.first,
+                options.input.load_or(&data.table, context, output)?,
+                context,
+                output,
+            )
         });
         let mut layers = gather(own.into_iter().chain(further.collect::<Vec<_>>()))?;
         let swapped = layers.iter().all(Layer::lies_on_its_side);
@@ -178,10 +184,10 @@ impl Directive for Options {
         }
         let (x_options, y_options) =
             if swapped { (&self.y_axis, &self.x_axis) } else { (&self.x_axis, &self.y_axis) };
-        let (mut x, y) = (
-            axis(x_options.as_deref(), layers[0].x_title(), context)?,
-            axis(y_options.as_deref(), layers[0].y_title(), context)?,
-        );
+        let [x_calendar, y_calendar] = layers[0].calendars();
+        let mut x =
+            Axis { calendar: x_calendar, ..axis(x_options.as_deref(), layers[0].x_title(), context)? };
+        let y = Axis { calendar: y_calendar, ..axis(y_options.as_deref(), layers[0].y_title(), context)? };
         let names = layers
             .iter()
             .any(Layer::needs_categories)
@@ -237,7 +243,7 @@ fn axis(options: Option<&AxisOptions>, title: String, context: &Context<'_>) -> 
     let Some(options) = options else { return Ok(title.as_str().into()) };
     let is_log = options.scale == Some(Transform::Log);
     let limit = |formula: &Option<Formula>| {
-        formula.as_ref().map(|formula| formula.number(context.scope())).transpose()
+        formula.as_ref().map(|formula| position(formula, context.scope())).transpose()
     };
     let (min, max) = (limit(&options.min)?, limit(&options.max)?);
     let is_empty = min.zip(max).is_some_and(|(min, max)| min >= max)
@@ -254,7 +260,16 @@ fn axis(options: Option<&AxisOptions>, title: String, context: &Context<'_>) -> 
         max,
         percent: options.format == Some(Ticks::Percent),
         free: options.free.unwrap_or(false),
+        calendar: None,
     })
+}
+
+/// A place on an axis: a number, or a date or time in quotes.
+fn position(formula: &Formula, scope: Scope<'_>) -> Outcome<f64> {
+    match formula.single(scope)? {
+        Value::Text(text) if let Some(moment) = Moment::parse_plain(&text) => Ok(moment.number()),
+        _ => formula.number(scope),
+    }
 }
 
 impl Reference {
@@ -266,7 +281,7 @@ impl Reference {
                 .into();
         };
         let (at, vertical) =
-            (formula.number(context.scope().with_locals(key))?, self.x.is_some() != positions.swapped);
+            (position(formula, context.scope().with_locals(key))?, self.x.is_some() != positions.swapped);
         if !positions.can_show(vertical, at) {
             return Diagnostic::error(&formula.span(), "the axis has no such position")
                 .hint("a log axis has only positive values, and one of categories has no numbers")

@@ -31,7 +31,10 @@ impl Positions {
         let mut categories = IndexSet::new();
         if let Some(mut values) = names {
             values.retain(|value| !value.is_missing());
-            if values.iter().all(|value| matches!(value, Value::Number(_) | Value::Date(_))) {
+            if values
+                .iter()
+                .all(|value| matches!(value, Value::Number(_) | Value::Code(_) | Value::Moment(_)))
+            {
                 values.sort_by(|a, b| a.order(b));
             }
             categories = values.into_iter().map(category).collect();

@@ -113,8 +113,12 @@ impl Row {
                             .ok_or_else(|| unreadable(cell, "write it like 0.02 or 5%"))
                     })
                     .transpose()?;
-                let shown =
-                    Shown { value: number, exact: number, text: printed.format_for(number).apply(number) };
+                let shown = Shown {
+                    value: number,
+                    exact: number,
+                    text: printed.format_for(number).apply(number),
+                    moment: None,
+                };
                 (
                     Value::Shown(shown.into()),
                     printed.is_reproduced_by(number),

@@ -1,7 +1,7 @@
 //! The comparison and the scoreboard.
 
 use super::row::Status;
-use crate::data::{Record, Table, TableBuilder, Value, record};
+use crate::data::{Column, Record, Table, TableBuilder, Value, record};
 use crate::directive::{Invocation, Output};
 use crate::exhibit::{Cell, TableView, ViewColumn};
 use crate::source::options::Keyword;
@@ -10,9 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 
 /// Notes are often shared by many rows, so each is given once, under a number.
 pub fn comparison(table: &Table, output: &mut Output) -> TableView {
-    let several = table
-        .find("source")
-        .is_some_and(|column| column.values.iter().any(|source| *source != column.values[0]));
+    let several = table.find("source").is_some_and(Column::varies);
     let mut view = TableView::new(table, ["source", "item"])
         .remarks("printed", "Printed")
         .column("computed", "Computed", None)
@@ -22,7 +20,7 @@ pub fn comparison(table: &Table, output: &mut Output) -> TableView {
         view.stubs = 1;
     }
     let mut notes: IndexSet<String> = IndexSet::new();
-    let mut mark = |note: &Value| {
+    let mut mark = |note: Value| {
         if note.is_missing() {
             Cell::Blank
         } else {
@@ -30,7 +28,7 @@ pub fn comparison(table: &Table, output: &mut Output) -> TableView {
         }
     };
     let cells: Vec<Cell> =
-        table.find("note").iter().flat_map(|column| column.values.iter()).map(&mut mark).collect();
+        table.find("note").iter().flat_map(|column| column.values()).map(&mut mark).collect();
     view.columns.extend((!notes.is_empty()).then(|| ViewColumn {
         name: "note".to_owned(),
         label: "Note".into(),
@@ -45,9 +43,8 @@ pub fn comparison(table: &Table, output: &mut Output) -> TableView {
 pub fn scoreboard(parts: &[(&Invocation, Table)], output: &mut Output) -> TableView {
     let mut documents: IndexMap<String, (IndexMap<String, String>, IndexSet<String>)> = IndexMap::new();
     for (invocation, table) in parts {
-        let text = |name: &str, row: usize| {
-            table.find(name).map(|column| column.values[row].key()).unwrap_or_default()
-        };
+        let text =
+            |name: &str, row: usize| table.find(name).map(|column| column.get(row).key()).unwrap_or_default();
         for row in 0..table.rows() {
             let (statuses, labels) = documents.entry(text("source", row)).or_default();
             statuses.insert(text("item", row), text("status", row));

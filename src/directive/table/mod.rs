@@ -2,13 +2,14 @@
 
 mod view;
 
-use super::input::{Data, DataOptions, grouped, in_group};
+use super::input::{Data, DataOptions, each_group, grouped, in_group};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::{Label, stem};
 use crate::data::{Record, Table, TableBuilder, Value};
 use crate::expr::Formula;
 use crate::source::options::{Declared, Named, options};
 use crate::source::{Excerpt, Outcome, gather};
+use crate::text::some_in_prose;
 
 pub static DEFINITION: Definition = Definition {
     name: "table",
@@ -59,7 +60,8 @@ options! {
 impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let data = self.input.load(context, output)?;
-        let table = if self.summarise.is_empty() { data.table } else { self.summarised(&data, context)? };
+        let table =
+            if self.summarise.is_empty() { data.table } else { self.summarised(&data, context, output)? };
         let table = self.sorted(&table, context)?;
         let key = if self.key.is_empty() && !self.summarise.is_empty() { &self.input.by } else { &self.key };
         let across = self
@@ -81,21 +83,36 @@ impl Directive for Options {
 }
 
 impl Options {
-    fn summarised(&self, data: &Data, context: &Context<'_>) -> Outcome<Table> {
-        let mut summary = TableBuilder::default();
-        for group in &data.groups {
-            let (rows, mut found) = (data.table.select(&group.rows), Record::new());
-            for (name, formula) in self.summarise.iter() {
-                let scope = context.scope().with_table(&rows).with_locals(&found);
-                let value = match formula.evaluate(scope) {
-                    Ok(Value::Missing) => Value::Missing,
-                    _ => formula.single(scope).map_err(|problems| in_group(problems, &group.key))?,
-                };
-                found.insert(name.text.clone(), value);
+    fn summarised(&self, data: &Data, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
+        let mut summaries = vec![Record::new(); data.groups.len()];
+        let parts: Vec<Table> = data.groups.iter().map(|group| data.table.part(&group.rows)).collect();
+        for (name, formula) in self.summarise.iter() {
+            let summarise = |at: usize| {
+                let scope = context.scope().with_table(&parts[at]).with_locals(&summaries[at]);
+                formula.summary(scope).map_err(|problems| in_group(problems, &data.groups[at].key))
+            };
+            let values = each_group(&data.groups, summarise, &format!("to work out {formula}"), output)?;
+            let mut undefined = Vec::new();
+            for ((group, summary), value) in data.groups.iter().zip(&mut summaries).zip(values) {
+                if value.as_ref().is_some_and(Value::is_undefined) {
+                    undefined.push(group.name());
+                }
+                summary.insert(name.text.clone(), value.filter(|value| !value.is_undefined()).into());
             }
-            summary.push(&group.key, found);
+            if !undefined.is_empty() {
+                let place = if self.input.by.is_empty() {
+                    String::new()
+                } else {
+                    format!(" for {}", some_in_prose(undefined, 12))
+                };
+                output.note(format!("{formula} is undefined{place}, so {} has no value.", name.text));
+            }
         }
-        Ok(summary.finish().named(&context.invocation.id))
+        let mut table = TableBuilder::default();
+        for (group, summary) in data.groups.iter().zip(summaries) {
+            table.push(&group.key, summary);
+        }
+        Ok(table.finish().named(&context.invocation.id))
     }
 
     fn sorted(&self, table: &Table, context: &Context<'_>) -> Outcome<Table> {
@@ -128,8 +145,8 @@ impl Options {
                 .filter(|column| column.flaw.is_none() && !group.key.contains_key(&column.name))
             {
                 let value = match group.rows.as_slice() {
-                    [row] if one_row_each => column.values[*row].clone(),
-                    rows => rows.iter().map(|&row| column.values[row].clone()).collect::<Vec<_>>().into(),
+                    [row] if one_row_each => column.get(*row),
+                    rows => rows.iter().map(|&row| column.get(row)).collect::<Vec<_>>().into(),
                 };
                 output.put_at(&[path.as_slice(), std::slice::from_ref(&column.name)].concat(), value);
             }

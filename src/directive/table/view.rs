@@ -151,8 +151,13 @@ impl Options {
                         .hint("add it to `columns`; a table with `wider` cannot have a footer")
                         .into();
                 };
-                let value = formula.single(context.scope().with_table(table))?;
-                let numbers: Vec<f64> = shown[at].column.values.iter().filter_map(Value::number).collect();
+                let value = formula.summary(context.scope().with_table(table))?;
+                let value = if value.is_undefined() {
+                    formula.single(context.scope().with_table(table))?
+                } else {
+                    value
+                };
+                let numbers: Vec<f64> = shown[at].column.numbers().collect();
                 let number =
                     Number::new(&value, shown[at].format.unwrap_or_else(|| Format::for_column(&numbers)));
                 view.columns[at].cells[view.keys.len()] =

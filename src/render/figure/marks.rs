@@ -93,11 +93,11 @@ impl Painter<'_> {
 
     fn hover(&self, series: &Series, x: f64, ys: &[f64]) -> Option<String> {
         (self.marks <= SPARSE).then(|| {
-            let values: Vec<String> = ys.iter().map(|&y| self.y.describe(y)).collect();
+            let values: Vec<String> = ys.iter().map(|&y| self.y.axis.describe(y)).collect();
             let group = series.group.as_ref().map_or_else(String::new, |group| format!("{group}, "));
             format!(
                 "{group}{}: {}",
-                self.x.describe(x),
+                self.x.axis.describe(x),
                 values.join(if ys.len() == 2 { " to " } else { ", " })
             )
         })

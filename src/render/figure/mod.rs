@@ -1,6 +1,7 @@
 //! Figures as SVG. Their colours, fonts and dashes are in `templates/figure.css`.
 
 mod backend;
+mod calendar;
 mod canvas;
 mod chart;
 mod heat_map;
@@ -14,8 +15,7 @@ mod stage_graph;
 mod text;
 mod tree;
 
-use crate::data::format::Format;
-use crate::exhibit::{Chart, Figure, Scale};
+use crate::exhibit::{Axis, Chart, Figure, Scale};
 use crate::text::{escaped, list_in_prose, some_in_prose};
 use canvas::{Anchor, Canvas, Paper, Size};
 
@@ -117,22 +117,19 @@ fn describe(figure: &Figure) -> String {
 fn describe_chart(chart: &Chart) -> String {
     let few = |names: Vec<&str>| some_in_prose(names, 10);
     let series = || chart.panels.iter().flat_map(|panel| &panel.series);
-    let extent = |values: Vec<f64>, percent: bool| {
-        let format = if percent { Format::Percent(None) } else { Format::Auto };
+    let extent = |values: Vec<f64>, axis: &Axis| {
         let ends = crate::stats::extent(values);
         ends.map_or_else(String::new, |[low, high]| {
-            format!("{} to {}", format.apply(low), format.apply(high))
+            format!("{} to {}", axis.describe(low), axis.describe(high))
         })
     };
     let across = match &chart.x.scale {
         Scale::Categories(names) => few(names.iter().map(String::as_str).collect()),
-        _ => {
-            extent(series().flat_map(|series| series.marks.rows()).map(|(x, _)| x).collect(), chart.x.percent)
-        }
+        _ => extent(series().flat_map(|series| series.marks.rows()).map(|(x, _)| x).collect(), &chart.x),
     };
     let up = extent(
         series().flat_map(|series| series.marks.rows()).flat_map(|(_, ys)| ys).copied().collect(),
-        chart.y.percent,
+        &chart.y,
     );
     let mut text = format!("A chart of {} ({up}) against {} ({across}).", chart.y.label, chart.x.label);
     let groups: indexmap::IndexSet<&str> = series().filter_map(|series| series.group.as_deref()).collect();

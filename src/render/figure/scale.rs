@@ -1,6 +1,7 @@
 //! An axis's range, and round ticks along it.
 
-use super::text;
+use super::{calendar, text};
+use crate::data::Calendar;
 use crate::data::format::{Format, magnitude, power_of_ten};
 use crate::exhibit::{Axis, Scale, SecondAxis};
 use crate::stats::bisect;
@@ -42,7 +43,10 @@ impl<'a> Range<'a> {
             return range;
         }
         let is_flat = high - low <= 1e-12 * high.abs().max(1e-280);
-        let room = if is_flat {
+        let room = if is_flat && axis.calendar.is_some() {
+            // Two days, or three hours.
+            if axis.calendar == Some(Calendar::Time) { 0.125 } else { 2.0 / 365.0 }
+        } else if is_flat {
             if range.whole || high == 0.0 { 1.0_f64.max(1e-6 * high.abs()) } else { 0.1 * high.abs() }
         } else {
             margin * (high - low)
@@ -60,20 +64,15 @@ impl<'a> Range<'a> {
         if self.axis.scale == Scale::Log { libm::log10(value) } else { value }
     }
 
-    /// A value in full, for hover text.
-    pub fn describe(&self, value: f64) -> String {
-        match &self.axis.scale {
-            Scale::Categories(names) => names.get(value as usize).cloned().unwrap_or_default(),
-            _ if self.axis.percent => Format::Percent(None).apply(value),
-            _ => Format::Auto.apply(value),
-        }
-    }
-
     /// Ticks for an axis `length` pixels long, whose labels lie along it if `level`.
     pub fn ticks(&self, length: f64, level: bool) -> Vec<Tick> {
         let with = |most: usize| match self.axis.scale {
             Scale::Log => log_ticks(self.ends, most, self.axis.percent),
-            _ => linear_ticks(self.ends, most, self.whole, self.axis.percent),
+            _ => match self.axis.calendar {
+                Some(unit) => calendar::ticks(unit, self.ends, most)
+                    .unwrap_or_else(|| linear_ticks(self.ends, most, true, false)),
+                None => linear_ticks(self.ends, most, self.whole, self.axis.percent),
+            },
         };
         let fit = |ticks: &Vec<Tick>| {
             let needed = if level { text::widest(ticks.iter().map(|(_, label)| label)) + 14.0 } else { 22.0 };

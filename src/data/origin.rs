@@ -1,0 +1,70 @@
+//! The line of a file that each row of a table came from.
+
+use std::sync::Arc;
+
+use crate::source::{Span, TextFile};
+
+/// A file, as the rows that were read from it remember it.
+#[derive(Debug)]
+pub struct TableFile {
+    pub text: Arc<TextFile>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Line {
+    /// Which of the files; past their end for a row that is from none.
+    file: u32,
+    offset: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Lines {
+    files: Vec<Arc<TableFile>>,
+    /// Empty if no row is from a file.
+    rows: Arc<Vec<Line>>,
+}
+
+impl Lines {
+    pub fn new(file: TableFile, offsets: impl Iterator<Item = usize>) -> Self {
+        let rows = offsets.map(|offset| Line { file: 0, offset: offset as u32 }).collect();
+        Self { files: vec![Arc::new(file)], rows: Arc::new(rows) }
+    }
+
+    /// A row's file, and the offset of its line in that.
+    pub fn get(&self, row: usize) -> Option<(&TableFile, usize)> {
+        let line = self.rows.get(row)?;
+        Some((self.files.get(line.file as usize)?, line.offset as usize))
+    }
+
+    pub fn place(&self, row: usize) -> Option<Span> {
+        self.get(row).map(|(file, offset)| Span::line_at(&file.text, offset))
+    }
+
+    pub fn select(&self, rows: &[usize]) -> Self {
+        let rows = rows.iter().filter_map(|&row| self.rows.get(row).copied()).collect();
+        Self { files: self.files.clone(), rows: Arc::new(rows) }
+    }
+
+    /// The lines of tables that are put one under another, given with how many rows each has.
+    pub fn stacked<'a>(parts: impl Iterator<Item = (&'a Self, usize)>) -> Self {
+        let mut files: Vec<Arc<TableFile>> = Vec::new();
+        let mut rows = Vec::new();
+        for (part, count) in parts {
+            let mut places = Vec::new();
+            for file in &part.files {
+                let known = files.iter().position(|known| Arc::ptr_eq(known, file));
+                places.push(known.unwrap_or(files.len()) as u32);
+                files.extend(known.is_none().then(|| file.clone()));
+            }
+            let end = rows.len() + count;
+            for line in part.rows.iter() {
+                rows.push(Line {
+                    file: places.get(line.file as usize).copied().unwrap_or(u32::MAX),
+                    ..*line
+                });
+            }
+            rows.resize(end, Line { file: u32::MAX, offset: 0 });
+        }
+        if files.is_empty() { Self::default() } else { Self { files, rows: Arc::new(rows) } }
+    }
+}
