@@ -52,15 +52,15 @@ pub struct Column {
     store: Arc<Store>,
     /// Why the column could not be read with certainty. Reported when the column is used.
     pub flaw: Option<Arc<Diagnostic>>,
-    /// A warning that two spellings in the file became one value, for when it groups the rows.
-    pub merger: Option<Arc<Diagnostic>>,
+    /// A warning that one number has two spellings in the file, for when the column groups the rows.
+    pub caution: Option<Arc<Diagnostic>>,
     /// Whether the values were computed, as opposed to read from a file.
     pub computed: bool,
 }
 
 impl Column {
     fn stored(name: String, store: Store) -> Self {
-        Self { name, store: Arc::new(store), flaw: None, merger: None, computed: false }
+        Self { name, store: Arc::new(store), flaw: None, caution: None, computed: false }
     }
 
     pub fn computed(name: impl Into<String>, values: Vec<Value>) -> Self {
@@ -123,6 +123,18 @@ impl Column {
     /// The values that are numbers, or stand for one in arithmetic.
     pub fn numbers(&self) -> impl Iterator<Item = f64> {
         self.values().filter_map(|value| value.number())
+    }
+
+    /// The numbers of a column that has nothing else, with NaN for those that are missing.
+    pub fn stored_numbers(&self) -> Option<&[f64]> {
+        if let Store::Numbers(numbers) = &*self.store { Some(numbers) } else { None }
+    }
+
+    /// The rows of a column of text for which `find` finds something. It sees each text once.
+    pub fn rows_where<T: Copy>(&self, find: impl Fn(&Value) -> Option<T>) -> Vec<(usize, T)> {
+        let Store::Levels(levels, picks) = &*self.store else { return Vec::new() };
+        let found: Vec<Option<T>> = levels.iter().map(find).collect();
+        picks.iter().enumerate().filter_map(|(row, &pick)| Some((row, found[pick as usize]?))).collect()
     }
 
     /// These rows, in this order.

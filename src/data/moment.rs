@@ -133,6 +133,11 @@ impl Calendar {
     }
 }
 
+/// Whether a number could be the year of a survey.
+pub fn is_year(number: f64) -> bool {
+    number.fract() == 0.0 && (1800.0..=2200.0).contains(&number)
+}
+
 fn days_in(date: NaiveDate) -> f64 {
     if date.leap_year() { 366.0 } else { 365.0 }
 }

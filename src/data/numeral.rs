@@ -22,6 +22,11 @@ pub fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     if mark == DecimalMark::Point && cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
         return cell.parse().ok().filter(|number: &f64| number.is_finite());
     }
+    if !cell.ends_with(|c: char| c.is_ascii_digit() || matches!(c, '%' | '.' | ','))
+        || cell.starts_with(char::is_alphabetic)
+    {
+        return None;
+    }
     let (cell, shift) = cell.strip_suffix('%').map_or((cell, 0), |rest| (rest.trim_end(), -2));
     let (sign, cell) = match cell.strip_prefix(['-', '−', '–']) {
         Some(rest) => ("-", rest),
@@ -77,13 +82,9 @@ pub fn is_number(cell: &str) -> bool {
     parse(cell, DecimalMark::Point).or_else(|| parse(cell, DecimalMark::Comma)).is_some()
 }
 
-/// The decimal mark that most of the cells that prove one prove.
-pub fn proven_mark(cells: &[&str]) -> Option<DecimalMark> {
-    let votes = |mark| cells.iter().filter(|cell| evidence(cell) == Evidence::Only(mark)).take(50).count();
-    match (votes(DecimalMark::Point), votes(DecimalMark::Comma)) {
-        (0, 0) => None,
-        (point, comma) => Some(if comma > point { DecimalMark::Comma } else { DecimalMark::Point }),
-    }
+/// A number typed with a decimal point, in any of the forms that a cell may have.
+pub fn parse_number(text: &str) -> Option<f64> {
+    parse(text, DecimalMark::Point)
 }
 
 #[cfg(test)]

@@ -1,13 +1,18 @@
 //! The line of a file that each row of a table came from.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::Request;
 use crate::source::{Span, TextFile};
 
 /// A file, as the rows that were read from it remember it.
 #[derive(Debug)]
 pub struct TableFile {
     pub text: Arc<TextFile>,
+    pub request: Request,
+    /// The offsets of the lines that look like totals or means, in order.
+    pub totals: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,9 +36,27 @@ impl Lines {
     }
 
     /// A row's file, and the offset of its line in that.
-    pub fn get(&self, row: usize) -> Option<(&TableFile, usize)> {
+    fn get(&self, row: usize) -> Option<(&TableFile, usize)> {
         let line = self.rows.get(row)?;
         Some((self.files.get(line.file as usize)?, line.offset as usize))
+    }
+
+    /// How the file that a row is from was read.
+    pub fn request(&self, row: usize) -> Option<&Request> {
+        self.get(row).map(|(file, _)| &file.request)
+    }
+
+    /// Each file that has totals or means among these rows, with the offsets of their lines.
+    pub fn totals(&self) -> Vec<(&TableFile, BTreeSet<usize>)> {
+        let mut found = Vec::new();
+        for (at, file) in self.files.iter().enumerate().filter(|(_, file)| !file.totals.is_empty()) {
+            let own =
+                self.rows.iter().filter(|line| line.file as usize == at).map(|line| line.offset as usize);
+            let offsets: BTreeSet<usize> =
+                own.filter(|offset| file.totals.binary_search(offset).is_ok()).collect();
+            found.extend((!offsets.is_empty()).then_some((&**file, offsets)));
+        }
+        found
     }
 
     pub fn place(&self, row: usize) -> Option<Span> {

@@ -206,7 +206,7 @@ impl Table {
         for column in tables.iter().flat_map(|table| &table.columns) {
             let merged = columns.entry(&column.name).or_insert_with(|| column.clone());
             merged.flaw = merged.flaw.take().or_else(|| column.flaw.clone());
-            merged.merger = merged.merger.take().or_else(|| column.merger.clone());
+            merged.caution = merged.caution.take().or_else(|| column.caution.clone());
         }
         for (name, column) in columns.iter_mut().filter(|_| tables.len() > 1) {
             let mut values = Vec::with_capacity(tables.iter().map(Self::rows).sum());
@@ -221,6 +221,11 @@ impl Table {
         let lines = Lines::stacked(tables.iter().map(|table| (&table.lines, table.rows)));
         Self { lines, ..Self::new(name, columns.into_values().collect()) }
     }
+}
+
+/// Whether two names differ at most in case, spaces and punctuation.
+pub fn same_name(one: &str, other: &str) -> bool {
+    one == other || (loose(one) == loose(other) && !loose(one).is_empty())
 }
 
 fn loose(name: &str) -> String {

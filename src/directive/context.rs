@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Caveat, Invocation, Origin, Output};
 use crate::chapter::{Catalogue, Nature};
 use crate::data::format::exact;
-use crate::data::{ReadOptions, Record, Table, Value};
+use crate::data::{Loaded, ReadOptions, Record, Request, Value};
 use crate::expr::{Remarks, Results, Scope};
 use crate::model::random::Seed;
 use crate::source::options::{FromYaml, Mention, Mentions, scalar};
@@ -17,7 +17,7 @@ pub trait Upstream: Results {
     fn output(&self, id: &str) -> Option<Outcome<&Output>>;
     fn invocations(&self) -> &[Invocation];
     /// The table in a file, parsed once however many directives ask for it.
-    fn table(&self, input: &Input, options: &ReadOptions) -> Outcome<Table>;
+    fn table(&self, input: &Input, request: &Request) -> Outcome<Loaded>;
 }
 
 pub struct Context<'a> {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::Manuscript;
-use crate::data::{ReadOptions, Table, Value, read_table};
+use crate::data::{Loaded, Request, Value, read_table};
 use crate::directive::{Context, Invocation, Output, Upstream};
 use crate::expr::{Remarks, Results};
 use crate::source::options::{Mention, Mentions};
@@ -52,7 +52,7 @@ struct Job {
     result: OnceLock<Outcome<Finished>>,
 }
 
-type Parsed = Arc<OnceLock<Outcome<Table>>>;
+type Parsed = Arc<OnceLock<Outcome<Loaded>>>;
 
 struct Run<'a> {
     manuscript: &'a Manuscript,
@@ -262,10 +262,10 @@ impl Upstream for Needs<'_> {
         &self.run.manuscript.invocations
     }
 
-    fn table(&self, input: &Input, options: &ReadOptions) -> Outcome<Table> {
-        let key = format!("{}{options:?}", input.path);
+    fn table(&self, input: &Input, request: &Request) -> Outcome<Loaded> {
+        let key = format!("{request:?}");
         let slot =
             self.run.tables.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
-        slot.get_or_init(|| read_table(input, options)).clone()
+        slot.get_or_init(|| read_table(input, request)).clone()
     }
 }

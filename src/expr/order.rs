@@ -4,8 +4,7 @@ use std::cmp::Ordering;
 
 use super::summary::{leaves, present};
 use super::{Formula, Kind, Node, Path, Scope, Step};
-use crate::data::format::is_whole;
-use crate::data::{Calendar, Moment, Value};
+use crate::data::{Calendar, Moment, Value, is_year};
 
 /// What a column says about when its rows are, from the longest unit to the shortest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,10 +23,6 @@ struct Neighbour {
     /// How to write it, with the same selection.
     node: Node,
     values: Vec<Value>,
-}
-
-fn is_year(number: f64) -> bool {
-    is_whole(number) && (1800.0..=2200.0).contains(&number)
 }
 
 fn unit_of(name: &str, mut values: impl Iterator<Item = Value> + Clone) -> Option<Unit> {

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::functions::FUNCTIONS;
 use super::{Kind, Node, Operator, Path, Step};
-use crate::data::Moment;
 use crate::data::format::counted;
+use crate::data::{Moment, is_year};
 use crate::source::{Diagnostic, Excerpt, Outcome, suggest};
 use crate::text::is_split_thousand;
 
@@ -30,9 +30,9 @@ fn bare_date(text: &str) -> Option<&str> {
     let sign = text.chars().find(|c| !c.is_ascii_digit()).filter(|c| matches!(c, '-' | '/'))?;
     let run =
         &text[..text.find(|c: char| !c.is_ascii_digit() && c != sign && c != '.').unwrap_or(text.len())];
-    let is_year = |part: &str| part.parse().is_ok_and(|year: u16| (1800..=2200).contains(&year));
     let is_padded = |part: &str| part.len() == 2 && part.starts_with('0');
-    let is_date = run.split(sign).any(|part| is_year(part) || is_padded(part)) && Moment::could_be(run);
+    let is_date = run.split(sign).any(|part| part.parse().is_ok_and(is_year) || is_padded(part))
+        && Moment::could_be(run);
     (is_date && !run.contains('.')).then_some(run)
 }
 

@@ -180,10 +180,17 @@ impl Problems {
         self
     }
 
-    /// Sorted and without repeats, whichever thread found each first.
+    /// Sorted and without repeats, whichever thread found each first. A warning that became an error is a repeat.
     pub(crate) fn tidied(mut self) -> Self {
         self.0.sort_by(|a, b| a.order().cmp(&b.order()));
         self.0.dedup_by(|a, b| a.order() == b.order());
+        let warnings =
+            self.0.split_off(self.0.partition_point(|problem| problem.severity == Severity::Error));
+        let is_new = |warning: &Diagnostic| {
+            self.0.binary_search_by(|error| error.order().cmp(&warning.as_error().order())).is_err()
+        };
+        let warnings: Vec<Diagnostic> = warnings.into_iter().filter(is_new).collect();
+        self.0.extend(warnings);
         self
     }
 }

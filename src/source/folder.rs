@@ -9,8 +9,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
+use super::code_page::{CodePage, Guess};
 use super::decode::decode;
-use super::{Diagnostic, Outcome, Problems, Span, TextFile, suggest};
+use super::{Diagnostic, Outcome, Problems, TextFile, suggest};
 use crate::text::natural_order;
 
 const MAX_FILE_BYTES: u64 = 128 << 20;
@@ -22,7 +23,7 @@ pub struct Input {
     pub path: String,
     pub bytes: Vec<u8>,
     pub sha256: String,
-    text: OnceLock<Option<(Arc<TextFile>, Option<char>)>>,
+    text: OnceLock<Outcome<(Arc<TextFile>, Option<Guess>)>>,
 }
 
 impl Input {
@@ -31,11 +32,14 @@ impl Input {
     }
 
     pub fn text(&self) -> Outcome<Arc<TextFile>> {
-        let decoded = self.text.get_or_init(|| {
-            decode(&self.bytes).map(|decoded| (TextFile::new(&self.path, decoded.text), decoded.guessed))
-        });
-        match decoded {
-            Some((file, _)) => Ok(file.clone()),
+        self.text.get_or_init(|| self.text_in(None)).clone().map(|(file, _)| file)
+    }
+
+    /// The text, and the guess at its code page if none is `declared` and it needed one. It is for
+    /// the caller to warn of that.
+    pub fn text_in(&self, declared: Option<CodePage>) -> Outcome<(Arc<TextFile>, Option<Guess>)> {
+        match decode(&self.bytes, declared) {
+            Some(decoded) => Ok((TextFile::new(&self.path, decoded.text), decoded.guess)),
             None => Diagnostic::general(format!("{} is not a text file, or is damaged", self.path))
                 .hint("save it as UTF-8 text")
                 .into(),
@@ -43,13 +47,8 @@ impl Input {
     }
 
     fn encoding_warning(&self) -> Option<Diagnostic> {
-        let (file, guessed) = self.text.get()?.as_ref()?;
-        let at = file.text.find((*guessed)?)?;
-        let message = format!("what is not Unicode in {} was read as Windows-1252", self.path);
-        Some(
-            Diagnostic::warning(&Span::new(file, at..at + 1), message)
-                .hint("if this character is wrong, save the file as UTF-8"),
-        )
+        let (file, guess) = self.text.get()?.as_ref().ok()?;
+        Some(guess.as_ref()?.warning(file).hint("if this character is wrong, save the file as UTF-8"))
     }
 }
 

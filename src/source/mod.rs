@@ -4,6 +4,7 @@
 //! file's hash, which gives provenance and the preview's watch list. Text is decoded once, here,
 //! so the rest of the crate sees only UTF-8 with `\n` line ends.
 
+mod code_page;
 mod decode;
 mod diagnostic;
 mod folder;
@@ -12,6 +13,7 @@ mod span;
 mod suggest;
 pub mod yaml;
 
+pub use code_page::CodePage;
 pub use diagnostic::{Diagnostic, Outcome, Problems, Severity, Topic, both, gather};
 pub use folder::{Folder, Input, sha256};
 pub use span::{Excerpt, Span, TextFile};

@@ -9,16 +9,13 @@ pub fn counts(table: &Table, name: &Excerpt) -> Outcome<Vec<f64>> {
     let numbers = numbers(table, name)?;
     match numbers.iter().position(|&count| count < 0.0) {
         None => Ok(numbers),
-        Some(row) => (table.row_error(
-            row,
-            &name.span,
-            format!("`{}` is {} here, and a count cannot be negative", name.text, numbers[row]),
-        ))
-        .hint(format!(
-            "if this is a code for \"no value\", write `data: {{file: {}, missing: {}}}`",
-            table.name, numbers[row]
-        ))
-        .into(),
+        Some(row) => {
+            let message = format!("`{}` is {} here, and a count cannot be negative", name.text, numbers[row]);
+            let hint =
+                table.lines.request(row).map(|request| request.advise_missing(&numbers[row].to_string()));
+            let error = table.row_error(row, &name.span, message);
+            error.hint(hint.unwrap_or_else(|| "leave such rows out with `where`".to_owned())).into()
+        }
     }
 }
 
@@ -49,13 +46,18 @@ pub fn in_time_order(table: &Table, group: &Group, times: &[f64], name: &Excerpt
             .into();
     }
     if let Some(&row) = group.rows.first().filter(|_| group.rows.iter().all(|&row| times[row] >= 10_000.0)) {
+        let advice = table
+            .lines
+            .request(row)
+            .map(|request| request.advice(|options| options.day_numbers.push(name.text.clone())));
+        let advice = advice.unwrap_or_else(|| "format the column as dates and save it again".to_owned());
         return table
             .row_error(
                 row,
                 &name.span,
                 format!("`{}` must be in years, and {} is not a year", name.text, times[row]),
             )
-            .hint("if these are a spreadsheet's day numbers, format the column as dates and save it again")
+            .hint(format!("if these are a spreadsheet's day numbers, {advice}"))
             .into();
     }
     let mut rows = group.rows.clone();
@@ -67,7 +69,12 @@ pub fn in_time_order(table: &Table, group: &Group, times: &[f64], name: &Excerpt
     (table.row_error(
         pair[1],
         &name.span,
-        format!("{} {} is repeated{}", name.text, times[pair[1]], for_group(&group.key)),
+        format!(
+            "{} {} is repeated{}",
+            name.text,
+            table.column(name)?.get(pair[1]).key(),
+            for_group(&group.key)
+        ),
     ))
     .hint(format!("{first}remove one row, or use `by` if the rows are different populations"))
     .into()

@@ -1,7 +1,7 @@
 //! `where`: keeping some rows.
 
 use super::Data;
-use crate::data::{Group, Table, Value};
+use crate::data::{Group, Table, Value, is_summary_label};
 use crate::directive::{Context, Output};
 use crate::expr::{Formula, Kind, Operator};
 use crate::source::{Diagnostic, Outcome, suggest};
@@ -57,6 +57,7 @@ fn absent_texts(condition: &Formula, table: &Table) -> Vec<Diagnostic> {
         for literal in if matches!(right.kind, Kind::List(_)) { right.children() } else { vec![&**right] } {
             if let Kind::Text(text) = &literal.kind
                 && column.calendar().is_none()
+                && !(column.is_numeric() && is_summary_label(text))
                 && !column.values().any(|value| value.key() == *text)
             {
                 let known = table.groups(&[column]).iter().map(Group::name).collect::<Vec<_>>();

@@ -3,9 +3,11 @@
 mod columns;
 mod filter;
 mod groups;
+mod join;
 mod naming;
 mod reshape;
 mod source;
+mod totals;
 
 pub use columns::{counts, in_time_order, numbers};
 pub use groups::{each_group, grouped, unless_thin, warn_of_lookalikes};
@@ -17,10 +19,11 @@ use crate::data::{Column, Group, Record, Table, Value};
 use crate::expr::{self, Formula, Path};
 use crate::source::options::{FromYaml, Mentions, Named, mismatch, options};
 use crate::source::yaml::Node;
-use crate::source::{Diagnostic, Excerpt, Outcome, gather};
+use crate::source::{Excerpt, Outcome, gather};
 use crate::text::list_in_prose;
 use filter::filter;
-use reshape::{Join, Levels, Longer, cross};
+use join::Join;
+use reshape::{Levels, Longer, cross};
 
 options! {
     #[derive(Default)]
@@ -108,7 +111,9 @@ impl DataOptions {
             1 => tables.remove(0),
             _ => stacked(tables),
         };
+        let mut total_column = None;
         if let Some(longer) = &self.longer {
+            total_column = totals::TotalColumn::find(&table, longer, context.span());
             table = longer.apply(&table)?;
         }
         table = cross(table, &self.cross)?;
@@ -143,7 +148,8 @@ impl DataOptions {
         if let Some(condition) = self.where_.as_ref().filter(|_| waits) {
             table = filter(self.split(table, condition), condition, context, output)?;
         }
-        output.warnings.0.extend(total_row(&table));
+        output.warnings.0.extend(totals::among_rows(&table));
+        output.warnings.0.extend(total_column.and_then(|column| column.warning(&table)));
         let groups = grouped(&table, &self.by, output)?;
         Ok(Data { table, groups })
     }
@@ -173,25 +179,6 @@ fn stacked(mut tables: Vec<Table>) -> Table {
         tables[at] = table.with_columns(table.columns.iter().map(renamed).collect());
     }
     Table::stack(&list_in_prose(&tables.iter().map(|table| &table.name).collect::<Vec<_>>()), &tables)
-}
-
-/// A spreadsheet's row of totals would count everything twice.
-fn total_row(table: &Table) -> Option<Diagnostic> {
-    let last = table.rows().checked_sub(1)?;
-    let is_total = |column: &Column| {
-        let word = column.get(last).key().trim_end_matches(':').to_lowercase();
-        ["total", "totals", "grand total", "sum"].contains(&word.as_str())
-    };
-    let column = table.columns.iter().find(|column| !column.computed && is_total(column))?;
-    let hint = format!(
-        "if it adds up the others, delete it or leave it out with `where` on \
-             `{}`; a table's `footer` can show totals",
-        column.name
-    );
-    Some(
-        Diagnostic::warning(&table.place(last)?, "this row is read as data, but looks like a total")
-            .hint(hint),
-    )
 }
 
 /// A confidence level or a risk: strictly between 0 and 1.

@@ -1,6 +1,6 @@
 //! Where a table comes from: a file, or another directive.
 
-use crate::data::{ReadOptions, Table, read_grid};
+use crate::data::{ReadOptions, Request, Table, bare_heading};
 use crate::directive::{Context, Output};
 use crate::expr::is_name;
 use crate::source::options::{FromYaml, Mention, Mentions, OptionDoc, options, scalar};
@@ -50,9 +50,10 @@ impl FileOptions {
         &self,
         context: &Context<'_>,
         output: &mut Output,
-    ) -> Outcome<(std::sync::Arc<Input>, ReadOptions)> {
+    ) -> Outcome<(std::sync::Arc<Input>, Request)> {
         let (input, described) = context.data_file(&self.file, output)?;
-        Ok((input, self.read.or(&described)))
+        let request = Request { path: input.path.clone(), options: self.read.or(&described) };
+        Ok((input, request))
     }
 }
 
@@ -103,34 +104,38 @@ impl Source {
         let text = self.0.stored.file.text.as_str();
         let (id, table) = text.split_once('.').map_or((text, None), |(id, table)| (id, Some(table)));
         let is_extension = |ending: &str| {
-            ["csv", "tsv", "txt", "tab", "dat", "xlsx", "xls"].contains(&ending.to_lowercase().as_str())
+            ["csv", "tsv", "txt", "tab", "dat", "xlsx", "xls", "ods"]
+                .contains(&ending.to_lowercase().as_str())
         };
         (is_name(id) && table.is_none_or(|table| is_name(table) && !is_extension(table)))
             .then_some((id, table))
     }
 
+    fn read(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
+        let (input, request) = self.0.stored.open(context, output)?;
+        if let Some(StandIn(id)) = &self.0.otherwise
+            && let Some(names) = bare_heading(&input, &request)?
+        {
+            let table = Self::named(id).load(context, output)?;
+            if let Some(earlier) = context.upstream.output(&id.text).transpose()? {
+                output.rest_on(earlier, None);
+            }
+            return Ok(table.with_columns(gather(names.iter().map(|name| table.column(name).cloned()))?));
+        }
+        let loaded = context
+            .upstream
+            .table(&input, &request)
+            .map_err(|problems| problems.or_at(&self.0.stored.file.span))?;
+        output.warnings.0.extend(loaded.warnings);
+        if let Some(note) = loaded.note {
+            output.note(note);
+        }
+        Ok(loaded.table)
+    }
+
     pub fn load(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
         let name = &self.0.stored.file;
-        let Some((id, wanted)) = self.table_name() else {
-            let (input, options) = self.0.stored.open(context, output)?;
-            if let Some(StandIn(id)) = &self.0.otherwise
-                && let grid = read_grid(&input, &options)?
-                && grid.rows.len() == 1
-            {
-                let table = Self::named(id).load(context, output)?;
-                context
-                    .upstream
-                    .output(&id.text)
-                    .transpose()?
-                    .into_iter()
-                    .for_each(|earlier| output.rest_on(earlier, None));
-                let head = &grid.rows[0];
-                let columns =
-                    gather((0..head.extent()).map(|at| table.column(&grid.excerpt(head, at)).cloned()))?;
-                return Ok(table.with_columns(columns));
-            }
-            return context.upstream.table(&input, &options).map_err(|problems| problems.or_at(&name.span));
-        };
+        let Some((id, wanted)) = self.table_name() else { return self.read(context, output) };
         let Some(found) = context.upstream.output(id) else {
             let known =
                 context.upstream.ids().into_iter().map(str::to_owned).chain(context.folder.list("data"));

@@ -14,7 +14,7 @@ use crate::source::{Diagnostic, Excerpt, Outcome, Span, both, gather, suggest};
 
 #[derive(Clone, Debug)]
 pub enum MatrixSource {
-    File(DataFile),
+    File(Box<DataFile>),
     Rows(Vec<Vec<Formula>>, Span),
     /// By `from -> to`.
     Transitions(Named<Formula>),
@@ -31,7 +31,7 @@ impl FromYaml for MatrixSource {
             Node::Map(entries, _) if entries.iter().all(|(key, _)| key.text != "file") => {
                 Named::from_yaml(node, mentions).map(Self::Transitions)
             }
-            _ => DataFile::from_yaml(node, mentions).map(Self::File),
+            _ => DataFile::from_yaml(node, mentions).map(|file| Self::File(Box::new(file))),
         }
     }
 }
@@ -123,9 +123,10 @@ pub fn from_file(
     context: &Context<'_>,
     output: &mut Output,
 ) -> Outcome<LifeCycle> {
-    let (input, options) = source.open(context, output)?;
+    let (input, request) = source.open(context, output)?;
     let matrix =
-        read_matrix(&input, &options, MAX_ORDER).map_err(|problems| problems.or_at(&source.file.span))?;
+        read_matrix(&input, &request, MAX_ORDER).map_err(|problems| problems.or_at(&source.file.span))?;
+    output.warnings.0.extend(matrix.warnings);
     let stages = if names.is_empty() { matrix.stages } else { named_stages(names, matrix.stages.len())? };
     let mut cycle = LifeCycle { stages, ..LifeCycle::default() };
     for (row, entries) in matrix.entries.iter().enumerate() {

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use super::input::DataFile;
 use super::{Context, Definition, Directive, Invocation, OptionsOf, Output, View};
 use crate::chapter::{Catalogue, Nature};
-use crate::data::{Record, Table, TableBuilder, Value, record};
+use crate::data::{Record, Request, Table, TableBuilder, Value, record};
 use crate::expr::Formula;
 use crate::source::options::{Keyword, Mention, Mentions, options};
 use crate::source::{Diagnostic, Folder, Outcome, gather};
@@ -95,7 +95,9 @@ impl Directive for Options {
         let read = |DataFile(file): &DataFile| {
             let input = folder.read(&file.file.text)?;
             let described = catalogue.get(&input.path)?.map(|description| description.read.clone());
-            row::read(&input, &file.read.or(&described.unwrap_or_default()))
+            let request =
+                Request { path: input.path.clone(), options: file.read.or(&described.unwrap_or_default()) };
+            row::read(&input, &request).map(|(rows, _)| rows)
         };
         let formulas =
             self.data.iter().flat_map(read).flatten().flat_map(|row| Formula::parse(row.expression));
@@ -143,8 +145,11 @@ fn gathered<'a>(context: &Context<'a>, output: &mut Output) -> Outcome<Vec<(&'a 
 impl Options {
     fn compare(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
         let files = gather(self.data.iter().map(|DataFile(file)| {
-            let (input, options) = file.open(context, output)?;
-            row::read(&input, &options).map_err(|problems| problems.or_at(&file.file.span))
+            let (input, request) = file.open(context, output)?;
+            let (rows, warnings) =
+                row::read(&input, &request).map_err(|problems| problems.or_at(&file.file.span))?;
+            output.warnings.0.extend(warnings);
+            Ok(rows)
         }))?;
         let (mut table, mut seen) = (TableBuilder::default(), BTreeSet::new());
         gather(files.iter().flatten().map(|row| {

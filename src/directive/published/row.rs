@@ -2,7 +2,7 @@
 
 use super::printed::{Printed, Tolerance};
 use crate::chapter::Nature;
-use crate::data::{DecimalMark, Grid, ReadOptions, Shown, Value, proven_mark, read_grid};
+use crate::data::{DecimalMark, Request, Shown, Value, Verbatim};
 use crate::directive::Context;
 use crate::expr::Formula;
 use crate::source::options::keywords;
@@ -29,44 +29,34 @@ pub struct Row {
     mark: DecimalMark,
 }
 
-pub fn read(input: &Input, options: &ReadOptions) -> Outcome<Vec<Row>> {
-    let grid = read_grid(input, options)?;
-    let (head, body) = (&grid.rows[0], &grid.rows[1..]);
-    let heading: Vec<String> = grid.heading()?.iter().map(|name| name.to_lowercase()).collect();
+/// The rows, and any warnings about the file.
+pub fn read(input: &Input, request: &Request) -> Outcome<(Vec<Row>, Vec<Diagnostic>)> {
+    let table = Verbatim::read(input, request)?;
+    let heading: Vec<String> = table.names.iter().map(|name| name.text.to_lowercase()).collect();
     let find = |name: &str| {
         let is_it = |known: &String| known == name || (name == "printed" && known == "value");
         heading.iter().position(is_it).ok_or_else(|| {
             let error =
-                Diagnostic::error(&grid.line(head), format!("{} has no column `{name}`", grid.file.path));
+                Diagnostic::error(&table.names[0].span, format!("{} has no column `{name}`", input.path));
             error.hint(suggest(name, "columns", &heading)).into()
         })
     };
     let columns = gather(["source", "item", "expression", "printed", "tolerance", "note"].map(find))?;
-    let (printed, tolerance) = (columns[3], columns[4]);
-    if grid.stored_numbers.contains(&printed) {
+    let [printed, tolerance] = [columns[3], columns[4]];
+    if table.has_stored_numbers[printed] {
         let message =
             "this column has numbers, which do not keep the digits that were printed: 0.10 becomes 0.1";
-        return Diagnostic::error(&grid.excerpt(head, printed).span, message)
+        return Diagnostic::error(&table.names[printed].span, message)
             .hint("format the column as text and type the values again, or save the sheet as CSV")
             .into();
     }
-    let cells: Vec<Excerpt> =
-        body.iter().flat_map(|row| [printed, tolerance].map(|at| grid.excerpt(row, at))).collect();
-    let mark = options.decimal.map_or_else(|| decimal_mark(&grid, &cells), Ok)?;
-    let row = |row| {
+    let mark = table.decimal_mark(&[printed, tolerance])?;
+    let row = |cells: &Vec<Excerpt>| {
         let [source, item, expression, printed, tolerance, note] =
-            std::array::from_fn(|at| grid.excerpt(row, columns[at]));
+            std::array::from_fn(|at| cells[columns[at]].clone());
         Row { source, item, expression, printed, tolerance, note, mark }
     };
-    Ok(body.iter().map(row).collect())
-}
-
-/// Judges by the numbers inside cells such as `<0,001` and `20 to 30%`.
-fn decimal_mark(grid: &Grid, cells: &[Excerpt]) -> Result<DecimalMark, Diagnostic> {
-    let is_other = |c: char| !c.is_ascii_digit() && c != '.' && c != ',';
-    let (numbers, places): (Vec<&str>, Vec<&Excerpt>) =
-        cells.iter().flat_map(|cell| cell.text.split(is_other).map(move |number| (number, cell))).unzip();
-    proven_mark(&numbers).map_or_else(|| grid.unproven_mark(&numbers, &[], |at| places[at].span.clone()), Ok)
+    Ok((table.rows.iter().map(row).collect(), table.warnings().to_vec()))
 }
 
 pub struct Judgement {

@@ -129,7 +129,10 @@ impl Options {
     fn store_results(&self, table: &Table, key: &[Excerpt], output: &mut Output) -> Outcome<()> {
         let one_row_each = !key.is_empty() || !self.summarise.is_empty();
         let by: Vec<Excerpt> = if one_row_each { key.to_vec() } else { self.input.by.clone() };
-        for group in grouped(table, &by, output)? {
+        // A summary's groups have been looked over already, where they still had their lines.
+        let mut repeats = Output::default();
+        let is_summary = !self.summarise.is_empty() && self.key.is_empty();
+        for group in grouped(table, &by, if is_summary { &mut repeats } else { output })? {
             if let (true, Some(&repeat), Some(name)) = (one_row_each, group.rows.get(1), key.first()) {
                 let error = table.row_error(
                     repeat,
