@@ -43,7 +43,12 @@ fn mistakes_in_directives() {
     case(&risk("show: [curves]"), 5, "curves", "did you mean `curve`?");
     case(&risk("where: year > 2000 & count > 1"), 5, "&", "write `and`");
     case(&risk("where: site == \"AA\""), 5, "\"AA\"", "the values are A, B");
-    case(&risk("start: mean(tail(count, 5))"), 5, "tail(count, 5)", "only 4 values, not 5 for B");
+    case(
+        &risk("where: site == \"B\"\nstart: mean(tail(count, 5))"),
+        6,
+        "tail(count, 5)",
+        "only 4 values, not 5 for B",
+    );
     case(&risk("by: year"), 5, "by", "given twice");
     case(&directive("table", "id: my-table\ndata: data/counts.csv"), 2, "my-table", "`my_table`");
     case(

@@ -59,6 +59,35 @@ impl Project {
         project
     }
 
+    /// A report of one table, whose id is `x`, of a file with this name in data/.
+    pub fn reading(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let project = Self::new(&directive("table", &format!("id: x\ndata: {{file: data/{name}}}")));
+        project.write(&format!("data/{name}"), contents);
+        project
+    }
+
+    /// Builds, and pastes into the chapter the `data` option of the first hint that has these words.
+    #[track_caller]
+    pub fn follow(&self, words: &str) -> &Self {
+        let messages = self.run("build").err;
+        let hint = messages.lines().find(|line| line.contains(words) && line.contains("`data: {"));
+        let hint = hint.unwrap_or_else(|| panic!("no hint has {words:?} in:\n{messages}"));
+        let option = &hint[hint.find("data: {").unwrap()..hint.rfind('`').unwrap()];
+        let chapter = self.read("chapters/a.md");
+        self.replace(
+            "chapters/a.md",
+            chapter.lines().find(|line| line.starts_with("data: ")).unwrap(),
+            option,
+        )
+    }
+
+    /// Builds without a warning, and gives the results of `x`.
+    #[track_caller]
+    pub fn table(&self) -> Value {
+        lacks(&self.run("build").exits(0).err, "warning");
+        serde_json::from_str::<Value>(&self.read("site/results.json")).unwrap()["x"].take()
+    }
+
     pub fn starter() -> Self {
         let project = Self::empty();
         project.run("init .").exits(0);

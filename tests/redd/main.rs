@@ -2,6 +2,7 @@
 //!
 //! Expected values are worked by hand or come from NumPy and SciPy, never from redd.
 
+mod books;
 mod bundled;
 mod chapters;
 mod checking;
@@ -13,6 +14,8 @@ mod fitting;
 mod gaps;
 mod harness;
 mod inference;
+mod kinds;
+mod layouts;
 mod manual;
 mod matrices;
 mod meanings;

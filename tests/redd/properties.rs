@@ -7,6 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg as Random;
 use redd::Report;
 
+use crate::books;
 use crate::harness::{COUNTS, directive};
 
 fn report(chapter: &str, data: &str) -> Report {
@@ -15,13 +16,17 @@ fn report(chapter: &str, data: &str) -> Report {
 }
 
 /// Builds damaged copies of `samples`, each placed in a report by `files`.
-fn fuzz(samples: &[&str], pieces: &str, files: impl Fn(Vec<u8>) -> Vec<(&'static str, Vec<u8>)>) {
+fn fuzz<S: AsRef<[u8]>>(
+    samples: &[S],
+    pieces: &str,
+    files: impl Fn(Vec<u8>) -> Vec<(&'static str, Vec<u8>)>,
+) {
     let rounds = std::env::var("REDD_FUZZ_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap());
     let pieces: Vec<&str> = pieces.split('¦').collect();
     let mut built = 0;
     for seed in 0..rounds {
         let random = &mut Random::seed_from_u64(seed);
-        let mut bytes = samples.choose(random).unwrap().as_bytes().to_vec();
+        let mut bytes = samples.choose(random).unwrap().as_ref().to_vec();
         for _ in 0..random.random_range(1..4) {
             let start = random.random_range(0..=bytes.len());
             let end = bytes.len().min(start + random.random_range(0..8));
@@ -50,12 +55,28 @@ fn fuzz(samples: &[&str], pieces: &str, files: impl Fn(Vec<u8>) -> Vec<(&'static
 }
 
 #[test]
+fn the_workbook_readers_never_panic() {
+    let rows = "'site|'Age\n|3|4\n'Elk^a|@36526.25|%0.5\n'Fox|@36526.25|~7\n'Total|@36526.25|12";
+    let files = |book: Vec<u8>| {
+        vec![("chapters/a.md", directive("table", "data: d.xls").into_bytes()), ("d.xls", book)]
+    };
+    let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
+    let pieces = "9¦99999999999¦-¦A¦XFD¦<c>¦</c>¦'¦é¦1e999¦&amp;¦\0¦\u{7f}";
+    let merged = "<mergeCells><mergeCell ref='A1:A2'/><mergeCell ref='B1:C1'/></mergeCells>";
+    fuzz(&[books::sheet(rows, merged)], pieces, |xml| files(books::workbook(&[("S", text(xml))])));
+    fuzz(&[books::ods_rows(rows)], pieces, |xml| files(books::ods_of(&text(xml))));
+    fuzz(&[books::xls_records(rows)], pieces, |records| files(books::xls_of(&records)));
+}
+
+#[test]
 fn the_table_reader_never_panics() {
     let samples = [
         COUNTS,
         "Title\n\nsite;year;count\n\"A;\";2000;1,5\nB;2001;7 648\n\nNote: x\n",
         ",a,b\na,0,2\nb,0.5,0.1\n",
         "date\tcount\n3 May 2001\t12%\n4 May 2002\t–\n",
+        "Logger:,A1\n\nyear,Age,,,site\n,3,4,,\n2001,5,6,,\"\n2002,007,1.10,,Elk\nTotal,12,7.1,,\n",
+        "site       at                count\n-----      --\nElk Creek  5/13/01 6:30 pm   1,200\nFox                          7\n",
     ];
     let pieces = ",¦;¦\t¦\n¦\r¦\"¦\n\n¦sep=¦\u{feff}¦é¦−¦1e999¦1,234¦NA¦#¦.¦/¦2001-02-03¦0¦ ¦PK\u{3}\u{4}";
     let uses = [

@@ -1,58 +1,12 @@
-//! XLSX files, and dates.
-
-use std::io::{Cursor, Write};
+//! Workbooks, and dates.
 
 use serde_json::json;
 
+use crate::books::*;
 use crate::harness::*;
 
-/// Cells are separated by `|`. `'` starts text, `@` a date's serial number and `=` a formula with no value.
-fn sheet(rows: &str, after: &str) -> String {
-    let cell = |row: usize, (column, text): (char, &str)| match text.split_at_checked(1) {
-        None => String::new(),
-        Some(("'", words)) => format!("<c r='{column}{row}' t='inlineStr'><is><t>{words}</t></is></c>"),
-        Some(("@", serial)) => format!("<c r='{column}{row}' s='1'><v>{serial}</v></c>"),
-        Some(("=", formula)) => format!("<c r='{column}{row}'><f>{formula}</f></c>"),
-        Some(("#", _)) => format!("<c r='{column}{row}' t='e'><v>{text}</v></c>"),
-        Some(_) => format!("<c r='{column}{row}'><v>{text}</v></c>"),
-    };
-    let row = |(row, line): (usize, &str)| {
-        format!(
-            "<row r='{row}'>{}</row>",
-            ('A'..).zip(line.split('|')).map(|one| cell(row, one)).collect::<String>()
-        )
-    };
-    format!(
-        "<worksheet><sheetData>{}</sheetData>{after}</worksheet>",
-        (1..).zip(rows.lines()).map(row).collect::<String>()
-    )
-}
-
-fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
-    const KIND: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let mut add = |path: &str, text: &str| {
-        archive.start_file(path, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(text.as_bytes()).unwrap();
-    };
-    let (mut names, mut links) = (String::new(), String::new());
-    for (at, (name, xml)) in (1..).zip(sheets) {
-        add(&format!("xl/worksheets/sheet{at}.xml"), xml);
-        names += &format!("<sheet name='{name}' sheetId='{at}' r:id='r{at}'/>");
-        links +=
-            &format!("<Relationship Id='r{at}' Type='{KIND}/worksheet' Target='worksheets/sheet{at}.xml'/>");
-    }
-    add(
-        "_rels/.rels",
-        &format!(
-            "<Relationships><Relationship Id='w' Type='{KIND}/officeDocument' Target='xl/workbook.xml'/></Relationships>"
-        ),
-    );
-    add("xl/workbook.xml", &format!("<workbook xmlns:r='{KIND}'><sheets>{names}</sheets></workbook>"));
-    add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
-    add("xl/styles.xml", "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>");
-    archive.finish().unwrap().into_inner()
-}
+type Writer = fn(&str) -> Vec<u8>;
+const FORMATS: [(&str, Writer); 3] = [("d.xlsx", xlsx), ("d.xls", xls), ("d.ods", ods)];
 
 fn reading(options: &str, bytes: Vec<u8>) -> Project {
     let project =
@@ -82,14 +36,84 @@ fn a_sheet_and_a_range_choose_among_tables() {
 }
 
 #[test]
+fn each_format_hands_over_its_cells_as_they_are() {
+    let rows = "'site|'when|'start|'tag|'reach|'count|'m^2\n'\"Old\"|@36526.25|@0.75|~7|'1.1|'12|%0.125\n'Dam|||~12|'1.10|5|%0.5";
+    let expected = json!({
+        "site": ["\"Old\"", "Dam"], "when": ["2000-01-01 06:00:00", null], "start": ["18:00", null],
+        "tag": ["007", "012"], "reach": ["1.1", "1.10"], "count": [12, 5], "m2": [0.125, 0.5],
+    });
+    for (name, write) in FORMATS {
+        assert_eq!(Project::reading(name, write(rows)).table(), expected, "{name}");
+    }
+}
+
+#[test]
 fn faults_in_a_sheet_are_named_by_its_row() {
-    let with =
-        |cell: &str| reading("", workbook(&[("S", sheet(&format!("\n'i|'n\n1|5\n2|{cell}\n3|6"), ""))]));
-    with("'14l0").refuses("`14l0` is not a number").says("data/d.xlsx [S]:4");
-    with("#DIV/0!").refuses("`#DIV/0!` is not a number");
-    with("=B3*2").refuses("has never been worked out");
-    reading("", b"PK\x03\x04 and no more".to_vec()).refuses("cannot be read as an XLSX workbook");
-    reading("", b"\xd0\xcf\x11\xe0 an old .xls".to_vec()).refuses("save it as .xlsx");
+    for (name, write) in FORMATS {
+        let with =
+            |cell: &str| Project::reading(name, write(&format!("\n'i|'n\n1|%0.05\n2|{cell}\n3|{cell}")));
+        let place = format!("data/{name} [S]:4");
+        with("#DIV/0!").refuses("`#DIV/0!` is not a number").says(&place);
+        assert_eq!(with("#DIV/0!").follow("no value").table()["n"], json!([0.05, null, null]));
+        with("=B3*2").refuses("has never been worked out").says(&place);
+        with("'120^1").refuses("`120^1` in column `n` has a superscript").says(&place);
+        with("15").run("build").says("`15` has no % sign").says(&place);
+        Project::reading(name, write("'n\n5\n'14l0")).refuses("`14l0` is not a number");
+    }
+}
+
+#[test]
+fn a_zero_that_stands_in_for_a_formula_is_not_believed() {
+    let with = |formulas: &str| {
+        let book =
+            workbook_with(&[("S", sheet(&format!("'a|'b\n{formulas}"), ""))], "<calcPr fullCalcOnLoad='1'/>");
+        Project::reading("d.xlsx", book)
+    };
+    with("5|=A2*2=0\n6|=A3*2=0").refuses("has never been worked out");
+    with("5|=A2*2=10\n6|=A3*2=0").run("build").exits(0).says("may never have been worked out");
+    assert_eq!(Project::reading("d.xlsx", xlsx("'a|'b\n5|=A2*2=10\n0|=A3*2=0")).table()["b"], json!([10, 0]));
+}
+
+#[test]
+fn a_damaged_workbook_is_refused_in_plain_words() {
+    for (name, write) in FORMATS {
+        let whole = write("'a\n1");
+        lacks(&Project::reading(name, &whole[..100]).refuses("is damaged").err.to_lowercase(), "zip");
+    }
+    Project::reading("d.xls", "<html><table><tr><td>1</td></tr></table>").refuses("is a web page");
+}
+
+#[test]
+fn time_stamps_in_the_archive_do_not_matter() {
+    let mut book = xlsx("'n\n5");
+    // The time in the first member's own header.
+    book[10] ^= 1;
+    assert_eq!(Project::reading("d.xlsx", book).table(), json!({"n": [5]}));
+}
+
+#[test]
+fn an_ods_sheet_repeats_and_merges_its_cells() {
+    let text = |words: &str, more: &str| {
+        let comment = "<office:annotation><text:p>Checked</text:p></office:annotation>";
+        format!(
+            "<table:table-cell office:value-type='string' {more}>{comment}<text:p>{words}</text:p></table:table-cell>"
+        )
+    };
+    let fives =
+        "<table:table-cell office:value-type='float' office:value='5' table:number-columns-repeated='2'/>";
+    let rows = format!(
+        "<table:table-row>{}{}{}</table:table-row><table:table-row>{}{fives}</table:table-row>\
+         <table:table-row table:number-rows-repeated='2'><table:covered-table-cell/>{fives}</table:table-row>\
+         <table:table-row table:number-rows-repeated='1048000'><table:table-cell table:number-columns-repeated='16384'/></table:table-row>",
+        text("site", ""),
+        text("a", ""),
+        text("b", ""),
+        text("Elk<text:s/>&amp; Fox", "table:number-rows-spanned='3'"),
+    );
+    let expected = json!({"site": ["Elk & Fox", "Elk & Fox", "Elk & Fox"], "a": [5, 5, 5], "b": [5, 5, 5]});
+    assert_eq!(Project::reading("d.ods", ods_of(&rows)).table(), expected);
+    let endless = rows.replace("repeated='2'", "repeated='99999'");
+    Project::reading("d.ods", ods_of(&endless)).refuses("5 million cells");
 }
 
 #[test]
