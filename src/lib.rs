@@ -20,11 +20,14 @@
 
 mod chapter;
 mod check;
+mod compose;
 mod data;
 mod directive;
+mod document;
 mod evaluate;
 mod exhibit;
 mod expr;
+mod math;
 mod model;
 mod render;
 mod site;
@@ -40,15 +43,26 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use check::{Snapshot, lock};
-use evaluate::{Cache, Evaluated};
+use document::{Document, Highlights};
+use evaluate::{Cache, Evaluated, Progress};
 use source::Folder;
 
 /// A report with everything computed.
 pub struct Report {
     evaluated: Evaluated,
+    document: Document,
 }
 
 impl Report {
+    fn new(folder: Arc<Folder>, cache: &Cache, progress: Progress<'_>) -> Result<Self, Problems> {
+        let evaluated = Evaluated::new(folder, cache, progress)?;
+        Ok(Self { document: compose::compose(&evaluated), evaluated })
+    }
+
+    fn folder(&self) -> &Folder {
+        &self.evaluated.manuscript.folder
+    }
+
     /// Reads the report in `folder` and computes it.
     ///
     /// # Errors
@@ -67,7 +81,7 @@ impl Report {
         files: impl IntoIterator<Item = (&'a str, T)>,
     ) -> Result<Self, Problems> {
         let folder = Folder::in_memory(files.into_iter().map(|(path, content)| (path, content.into())))?;
-        Ok(Self { evaluated: Evaluated::new(Arc::new(folder), &Cache::default(), &|_, _| {})? })
+        Self::new(Arc::new(folder), &Cache::default(), &|_, _| {})
     }
 
     /// The value of an expression on the report's results, such as `risk.North.lambda`.
@@ -87,11 +101,12 @@ impl Report {
     /// The false claims and the unexplained gaps from published values. These fail a check
     /// whatever the lock says.
     pub fn failures(&self) -> Problems {
-        let claims = Snapshot::claims(&self.evaluated)
+        let claims = Snapshot::new(&self.document)
+            .claims
             .into_iter()
-            .filter(|claim| !claim.verdict.holds)
+            .filter(|claim| !claim.holds)
             .map(|claim| claim.diagnostic());
-        Problems(claims.chain(self.evaluated.failures()).map(|failure| failure.as_warning()).collect())
+        Problems(claims.chain(self.document.failures.clone()).map(|failure| failure.as_warning()).collect())
     }
 
     /// The pages, and everything that they link to.
@@ -100,7 +115,7 @@ impl Report {
     ///
     /// If one of the report's own templates has a mistake.
     pub fn site(&self) -> Result<Site, Problems> {
-        Site::new(&self.evaluated, &render::Highlights::new(), None)
+        Site::new(&self.document, self.folder(), &Highlights::new(), None)
     }
 
     /// The whole report as one HTML page that needs no other file.
@@ -109,7 +124,7 @@ impl Report {
     ///
     /// As for [`Report::site`].
     pub fn single_file(&self) -> Result<String, Problems> {
-        Site::single_file(&self.evaluated)
+        Site::single_file(&self.document, self.folder())
     }
 
     /// The site with the changes that `comparison` found marked in place.
@@ -118,7 +133,7 @@ impl Report {
     ///
     /// As for [`Report::site`].
     pub fn site_with_changes(&self, comparison: &Comparison) -> Result<Site, Problems> {
-        Site::new(&self.evaluated, &comparison.highlights(), Some(&comparison.verdict()))
+        Site::new(&self.document, self.folder(), &comparison.highlights(), Some(&comparison.verdict()))
     }
 
     /// Compares every number with `numbers.lock`, and tests every claim.
@@ -127,7 +142,7 @@ impl Report {
     ///
     /// If the lock is missing, damaged, in a merge conflict or from a newer release.
     pub fn compare(&self) -> Result<Comparison, Problems> {
-        Ok(Comparison::new(lock::read(&self.evaluated.manuscript.folder)?, Snapshot::new(&self.evaluated)))
+        Ok(Comparison::new(lock::read(self.folder())?, Snapshot::new(&self.document)))
     }
 
     /// Writes `numbers.lock` from the present results, and returns how many numbers it holds.
@@ -136,7 +151,7 @@ impl Report {
     ///
     /// If it cannot be written, or the one that is there is from a newer release.
     pub fn accept(&self) -> Result<usize, Problems> {
-        let (folder, snapshot) = (&self.evaluated.manuscript.folder, Snapshot::new(&self.evaluated));
+        let (folder, snapshot) = (self.folder(), Snapshot::new(&self.document));
         lock::check_version(folder)?;
         let path = folder.locate(lock::PATH).ok_or_else(|| {
             internal::problem("this report has no folder to keep a lock in", "load it from one")
@@ -166,7 +181,7 @@ impl Builder {
     /// With every mistake that was found in the report's files.
     pub fn build(&mut self, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Report, Problems> {
         let folder = self.folder.insert(Arc::new(Folder::open(&self.root)?)).clone();
-        Ok(Report { evaluated: Evaluated::new(folder, &self.cache, progress)? })
+        Report::new(folder, &self.cache, progress)
     }
 
     /// How many directives the last build had to compute.

@@ -40,6 +40,16 @@ pub fn escaped(text: &str) -> Cow<'_, str> {
     marked.replace(|c: char| c != '&' && is_unsafe(c), "\u{fffd}").into()
 }
 
+/// A path as an address: `a b` as `a%20b`.
+pub fn percent_encoded(path: &str) -> String {
+    let encode = |byte: u8| match byte {
+        b'/' | b'-' | b'_' | b'.' => char::from(byte).to_string(),
+        _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    path.bytes().map(encode).collect()
+}
+
 /// `a%20b` as `a b`.
 pub fn percent_decoded(text: &str) -> String {
     let mut parts = text.split('%');

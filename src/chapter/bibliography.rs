@@ -26,6 +26,13 @@ pub struct Work {
     pub link: Option<String>,
 }
 
+impl Work {
+    /// Of its entry in the reference list.
+    pub fn anchor(&self) -> String {
+        format!("ref:{}", self.key)
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Bibliography {
     works: BTreeMap<String, Work>,

@@ -2,7 +2,8 @@
 
 use pulldown_cmark::Options;
 
-use super::{Math, dollars};
+use super::dollars;
+use crate::math::Math;
 use crate::source::options::{FromYaml, Mentions, scalar};
 use crate::source::{Excerpt, Outcome, Problems, yaml};
 use crate::text::capitalised;

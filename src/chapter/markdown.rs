@@ -7,8 +7,9 @@ use pulldown_cmark::{CodeBlockKind, Event, LinkType, Options, Parser, Tag, TagEn
 
 use super::dollars::{self, Found};
 use super::layout::{self, Footnotes};
-use super::{Claim, Fence, Heading, Image, Math, Piece, Prose, citations};
+use super::{Claim, Fence, Heading, Image, Piece, Prose, citations};
 use crate::expr::Formula;
+use crate::math::Math;
 use crate::source::{Diagnostic, Excerpt, Outcome, Problems};
 
 /// Links, images and claims inside one another.
@@ -128,8 +129,7 @@ impl Reader<'_> {
                 |(at, line): (usize, &str)| line.replacen('>', " ", if at > 0 { quoting } else { 0 });
             tex.text = tex.text.split_inclusive('\n').enumerate().map(unquoted).collect();
         }
-        let math =
-            self.problems.keep(Math::parse(&tex, found.display)).unwrap_or(Math { mathml: String::new() });
+        let math = self.problems.keep(Math::parse(&tex, found.display)).unwrap_or_default();
         let label = found.label.map(|label| self.source.slice(label));
         if found.display { Piece::Equation { math, label } } else { Piece::Math(math) }
     }

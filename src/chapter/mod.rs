@@ -11,7 +11,7 @@ mod dollars;
 mod label;
 mod layout;
 mod markdown;
-mod math;
+mod namespace;
 mod outline;
 mod prose;
 mod styled;
@@ -19,7 +19,7 @@ mod styled;
 pub use bibliography::{Bibliography, Work};
 pub use catalogue::{Catalogue, Description, Nature};
 pub use label::{Label, Run};
-pub use math::Math;
+pub use namespace::Namespace;
 pub use outline::{Listed, Outline, Role};
 pub use prose::{Citation, Claim, Fence, Heading, Image, Piece, Prose};
 
@@ -43,6 +43,7 @@ options! {
 pub struct Chapter {
     pub path: String,
     pub role: Role,
+    pub namespace: Namespace,
     pub title: Heading,
     pub body: Prose,
     /// The directives, which [`Piece::Directive`] indexes.
@@ -81,6 +82,7 @@ impl Chapter {
         Some(Self {
             path: input.path.clone(),
             role,
+            namespace: Namespace::default(),
             title,
             body: parsed.prose,
             fences: parsed.fences,

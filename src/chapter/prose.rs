@@ -2,8 +2,8 @@
 
 use pulldown_cmark::Event;
 
-use super::Math;
 use crate::expr::Formula;
+use crate::math::Math;
 use crate::source::options::{FromYaml, Mentions, scalar};
 use crate::source::{Excerpt, Outcome, Span, yaml};
 

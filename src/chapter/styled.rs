@@ -2,7 +2,7 @@
 
 use biblatex::{Chunk, ChunksRef};
 
-use super::Math;
+use crate::math::Math;
 use crate::source::Excerpt;
 
 /// Commands whose argument is in italics, and those that turn italics on for the rest of a group.

@@ -121,11 +121,11 @@ impl Comparison {
         let claims = self.false_claims.iter().map(|(claim, flipped)| {
             let about = json!({
                 "text": claim.words,
-                "condition": claim.condition.to_string(),
+                "condition": claim.condition,
                 "flipped": flipped,
-                "evidence": claim.verdict.evidence,
+                "evidence": claim.evidence,
             });
-            at(Some(&claim.condition.span()), about)
+            at(Some(&claim.span), about)
         });
         let gaps = self.failures.iter().map(|gap| at(gap.span.as_ref(), json!({"message": gap.message})));
         json!({

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::Snapshot;
 use super::lock::{CLAIMS, INPUTS, Key, Lock, Reading, Stored};
 use super::snapshot::{Holder, Statement};
-use crate::directive::Tolerance;
-use crate::render::{Highlights, Spot};
+use crate::document::{Highlights, Spot};
+use crate::exhibit::Tolerance;
 use crate::source::Diagnostic;
 use crate::source::options::keywords;
 
@@ -106,7 +106,7 @@ impl Comparison {
         let false_claims = now
             .claims
             .iter()
-            .filter(|claim| !claim.verdict.holds)
+            .filter(|claim| !claim.holds)
             .map(|claim| (claim.clone(), held(claim)))
             .collect();
         let kind = |key: &Key| match key.section.split(' ').next() {

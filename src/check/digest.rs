@@ -79,14 +79,14 @@ impl Comparison {
             details: Vec::new(),
         });
         let claims = self.false_claims.iter().map(|(claim, flipped)| Item {
-            place: Some(claim.condition.span()),
+            place: Some(claim.span.clone()),
             headline: format!(
                 "“{}” {}",
                 claim.words,
                 if *flipped { "was true and is now false" } else { "is false" }
             ),
             details: std::iter::once(format!("needs {}", claim.condition))
-                .chain(claim.verdict.evidence.iter().cloned())
+                .chain(claim.evidence.iter().cloned())
                 .collect(),
         });
         let failures = self.failures.iter().map(|failure| Item {

@@ -6,14 +6,10 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::lock::{CLAIMS, INPUTS, Key, Reading, Stored};
-use crate::chapter::Piece;
 use crate::data::Value;
 use crate::data::format::{Format, exact, is_whole};
-use crate::directive::Tolerance;
-use crate::evaluate::{Evaluated, Verdict};
-use crate::exhibit::{Cell, Chart, Content, Figure, Marks, Number, Scale, TableView};
-use crate::expr::Formula;
-use crate::render::Spot;
+use crate::document::{Analysis, Block, Claim, Document, Inline, Passage, Quoted, Spot, words};
+use crate::exhibit::{Cell, Chart, Content, Figure, Marks, Number, Scale, TableView, Tolerance};
 use crate::source::{Diagnostic, Span};
 
 /// A series with more marks than this is held as a summary.
@@ -43,15 +39,16 @@ pub struct Statement {
     /// The claim's id, or else its condition.
     pub key: String,
     pub words: String,
-    pub condition: Formula,
-    pub verdict: Verdict,
+    pub condition: String,
+    pub span: Span,
+    pub holds: bool,
+    pub evidence: Vec<String>,
 }
 
 impl Statement {
     pub fn diagnostic(&self) -> Diagnostic {
-        let error =
-            Diagnostic::error(&self.condition.span(), format!("this claim is false: “{}”", self.words));
-        self.verdict.evidence.iter().fold(error, Diagnostic::hint)
+        let error = Diagnostic::error(&self.span, format!("this claim is false: “{}”", self.words));
+        self.evidence.iter().fold(error, Diagnostic::hint)
     }
 }
 
@@ -67,81 +64,104 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub fn new(report: &Evaluated) -> Self {
-        let files = report.outputs.iter().flat_map(|output| &output.files);
-        let inputs = files.filter_map(|(path, hash)| Some((path.clone(), hash.clone()?))).collect();
+    pub fn new(document: &Document) -> Self {
         let mut snapshot =
-            Self { inputs, claims: Self::claims(report), failures: report.failures(), ..Self::default() };
-        for passage in report.manuscript.prose().flat_map(|(_, prose)| report.passages(prose)) {
-            for (formula, range) in &passage.values {
-                snapshot.add_inline(
-                    report,
-                    formula,
-                    Holder { span: formula.span(), name: passage.sentence(range).to_owned() },
-                );
-            }
+            Self { inputs: document.inputs.clone(), failures: document.failures.clone(), ..Self::default() };
+        for chapter in &document.chapters {
+            snapshot.passage(&chapter.title.text);
+            snapshot.blocks(&chapter.body);
         }
-        for (invocation, output) in report.directives() {
-            for placement in &invocation.placements {
-                let target = placement.labels.first().and_then(|label| report.targets.get(label));
-                let Some((exhibit, target)) = output.exhibits.get(placement.view.name).zip(target) else {
-                    continue;
-                };
-                let view = placement.lock_name(invocation);
-                let section = format!(
-                    "{} {view}",
-                    if matches!(exhibit.content, Content::Table(_)) { "table" } else { "figure" }
-                );
-                let holder = Arc::new(Holder {
-                    span: invocation.span.clone(),
-                    name: target.name.replace('\u{a0}', " "),
-                });
-                snapshot.exhibits.insert(section.clone(), holder.clone());
-                let mut collector = Collector {
-                    entries: &mut snapshot.entries,
-                    section,
-                    view,
-                    holder,
-                    tolerance: invocation.tolerance,
-                };
-                match &exhibit.content {
-                    Content::Table(table) => collector.table(table),
-                    Content::Figure(figure) => collector.figure(figure),
-                    Content::Equations(_) => {}
-                }
-            }
+        let described = document.files.iter().flat_map(|data| {
+            data.source.iter().chain(data.columns.iter().map(|(_, meaning)| meaning)).chain(&data.notes)
+        });
+        for inlines in document.front.footer.iter().chain(described) {
+            snapshot.passage(inlines);
         }
         snapshot
     }
 
-    pub fn claims(report: &Evaluated) -> Vec<Statement> {
-        let mut claims = Vec::new();
-        report.manuscript.walk(&mut |_, piece| {
-            if let Piece::Claim(claim) = piece
-                && let Some(verdict) = report.inline.verdict(&claim.holds)
-            {
-                let key = claim.id.clone().unwrap_or_else(|| claim.holds.to_string());
-                claims.push(Statement {
-                    key,
-                    words: report.words(&claim.text),
-                    condition: claim.holds.clone(),
-                    verdict: verdict.clone(),
-                });
+    fn blocks(&mut self, blocks: &[Block]) {
+        for block in blocks {
+            match block {
+                Block::Paragraph(inlines) | Block::Plain(inlines) => self.passage(inlines),
+                Block::Heading(heading) => self.passage(&heading.text),
+                Block::Quote(_, inner) => self.blocks(inner),
+                Block::List(_, items) => items.iter().for_each(|item| self.blocks(item)),
+                Block::Code { .. } | Block::Html(_) | Block::Rule => {}
+                Block::Picture(picture) => self.passage(&picture.image.description),
+                Block::Table(table) => {
+                    self.passage(&table.caption);
+                    for row in &table.rows {
+                        let passage = Passage::of_row(row);
+                        row.iter().for_each(|cell| self.inlines(cell, &passage));
+                    }
+                }
+                Block::Footnotes(notes) => notes.iter().for_each(|(_, note)| self.blocks(note)),
+                Block::Analysis(analysis) => self.analysis(analysis),
             }
-        });
-        claims
+        }
     }
 
-    fn add_inline(&mut self, report: &Evaluated, formula: &Formula, holder: Holder) {
-        let (value, holder, spelling) = (report.inline.value(formula), Arc::new(holder), formula.to_string());
-        let tolerances = report
-            .directives_behind(formula)
-            .into_iter()
-            .filter_map(|at| report.manuscript.invocations[at].tolerance);
-        let tolerance = tolerances.reduce(|a, b| Tolerance {
-            relative: a.relative.max(b.relative),
-            absolute: a.absolute.max(b.absolute),
+    fn passage(&mut self, inlines: &[Inline]) {
+        self.inlines(inlines, &Passage::new(inlines));
+    }
+
+    fn inlines(&mut self, inlines: &[Inline], passage: &Passage<'_>) {
+        for inline in inlines.iter().flat_map(Inline::walk) {
+            match inline {
+                Inline::Value(quoted) => self.value(quoted, passage.sentence_of(quoted)),
+                Inline::Claim(claim) => self.claim(claim),
+                _ => {}
+            }
+        }
+    }
+
+    fn analysis(&mut self, analysis: &Analysis) {
+        self.passage(&analysis.statement);
+        for shown in &analysis.shown {
+            self.passage(&shown.caption);
+            let Some(numbered) = &shown.numbered else { continue };
+            let view = shown.name(&analysis.id);
+            let section = format!(
+                "{} {view}",
+                if matches!(*shown.content, Content::Table(_)) { "table" } else { "figure" }
+            );
+            let holder = Arc::new(Holder {
+                span: analysis.source.span.clone(),
+                name: numbered.name.replace('\u{a0}', " "),
+            });
+            self.exhibits.insert(section.clone(), holder.clone());
+            let mut collector = Collector {
+                entries: &mut self.entries,
+                section,
+                view,
+                holder,
+                tolerance: analysis.tolerance,
+            };
+            match &*shown.content {
+                Content::Table(table) => collector.table(table),
+                Content::Figure(figure) => collector.figure(figure),
+                Content::Equations(_) => {}
+            }
+        }
+    }
+
+    fn claim(&mut self, claim: &Claim) {
+        self.claims.push(Statement {
+            key: claim.id.clone().unwrap_or_else(|| claim.trail.expression.clone()),
+            words: words(&claim.text),
+            condition: claim.trail.expression.clone(),
+            span: claim.trail.span.clone(),
+            holds: claim.holds,
+            evidence: claim.evidence.clone(),
         });
+    }
+
+    fn value(&mut self, quoted: &Quoted, sentence: &str) {
+        let Quoted { value, trail } = quoted;
+        let holder = Arc::new(Holder { span: trail.span.clone(), name: sentence.to_owned() });
+        let spelling = &trail.expression;
+        let tolerance = trail.tolerance;
         let members: Vec<(String, &Value)> = match value {
             Value::Record(record) => {
                 record.iter().map(|(name, member)| (format!("{spelling} | {name}"), member)).collect()
@@ -159,7 +179,7 @@ impl Snapshot {
             let entry = || Entry {
                 reading,
                 tolerance,
-                spot: Spot::Inline(spelling.clone()),
+                spot: Spot::Inline(trail.namespace.clone(), spelling.clone()),
                 holders: Vec::new(),
                 within: String::new(),
             };
@@ -319,7 +339,7 @@ impl Snapshot {
         let claims = self
             .claims
             .iter()
-            .filter(|claim| claim.verdict.holds)
+            .filter(|claim| claim.holds)
             .map(|claim| (Key::new(CLAIMS, &claim.key), Reading::text("holds".to_owned())));
         inputs
             .chain(claims)

@@ -48,7 +48,8 @@ impl<'a> Context<'a> {
             Value::Code(code) => exact(code.number),
             other => other.key(),
         };
-        Seed::new(&self.invocation.id).within(&group.values().map(name).collect::<Vec<_>>().join(", "))
+        Seed::new(&self.invocation.namespace.qualify(&self.invocation.id))
+            .within(&group.values().map(name).collect::<Vec<_>>().join(", "))
     }
 
     pub fn shows(&self, view: &str) -> bool {

@@ -1,7 +1,8 @@
 //! One directive as it stands in a chapter: its id, its options and what it shows.
 
 use super::{DEFINITIONS, Definition, Directive, View, ViewKind};
-use crate::chapter::{Claim, Fence, Piece, Prose};
+use crate::chapter::{Claim, Fence, Namespace, Piece, Prose};
+use crate::exhibit::Tolerance;
 use crate::expr::is_name;
 use crate::source::options::{Brief, Entries, FromYaml, Mentions, Named, OptionSet, options};
 use crate::source::yaml::{self, Node};
@@ -20,16 +21,6 @@ options! {
         show: Option<Show>,
         /// How far this directive's numbers may move before `redd check` fails.
         tolerance: Option<Brief<Tolerance>>,
-    }
-}
-
-options! {
-    #[derive(Copy)]
-    pub struct Tolerance {
-        /// As a fraction of the accepted value.
-        relative: f64 = "1e-6",
-        /// In the number's own units.
-        absolute: f64 = "0",
     }
 }
 
@@ -83,15 +74,9 @@ pub struct Placement {
     pub caption: Option<Prose>,
 }
 
-impl Placement {
-    /// `ID.VIEW`, which names it in the lock.
-    pub fn lock_name(&self, invocation: &Invocation) -> String {
-        format!("{}.{}", invocation.id, self.view.name)
-    }
-}
-
 pub struct Invocation {
     pub id: String,
+    pub namespace: Namespace,
     /// The id if one is written, otherwise the directive's name.
     pub span: Span,
     /// Whether the author chose the id.
@@ -110,13 +95,14 @@ pub struct Invocation {
 }
 
 impl Invocation {
-    pub fn parse(fence: &Fence, problems: &mut Problems) -> Self {
+    pub fn parse(fence: &Fence, namespace: &Namespace, problems: &mut Problems) -> Self {
         let node = problems.keep(definition(&fence.name)).map(|definition| {
             let node = yaml::read(&fence.body, problems);
             (definition, problems.keep(node))
         });
         let mut invocation = Self {
             id: String::new(),
+            namespace: namespace.clone(),
             span: fence.name.span.clone(),
             named: false,
             body: fence.body.clone(),
@@ -217,9 +203,14 @@ impl Invocation {
         Ok(placements)
     }
 
+    /// The name of its kind of directive.
+    pub fn kind(&self) -> &'static str {
+        self.ready.as_ref().map_or("", |(definition, _)| definition.name)
+    }
+
     /// Whether this is a sound directive of the kind with this name.
     pub fn is(&self, name: &str) -> bool {
-        self.ready.as_ref().is_some_and(|(definition, _)| definition.name == name)
+        self.kind() == name
     }
 
     /// The claim and the captions.

@@ -23,7 +23,7 @@ mod simulate;
 mod table;
 
 pub use context::{Context, Upstream};
-pub use invocation::{Invocation, Placement, Tolerance};
+pub use invocation::{Invocation, Placement};
 pub use manual::{manual_page, reference};
 pub use output::{Caveat, Origin, Output};
 

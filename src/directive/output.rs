@@ -97,15 +97,17 @@ impl Output {
     }
 
     pub fn show(&mut self, view: &'static str, content: impl Into<Content>, caption: impl Into<Label>) {
-        self.exhibits
-            .insert(view, Exhibit { content: content.into(), caption: caption.into(), cut: String::new() });
+        self.exhibits.insert(
+            view,
+            Exhibit { content: Arc::new(content.into()), caption: caption.into(), cut: String::new() },
+        );
     }
 
     /// Drops the exhibits that are not shown, and tells the reader of any too large to show whole.
     pub fn keep_shown(&mut self, is_shown: impl Fn(&str) -> bool) {
         self.exhibits.retain(|view, _| is_shown(view));
         for exhibit in self.exhibits.values_mut() {
-            let cut = match &mut exhibit.content {
+            let cut = match Arc::make_mut(&mut exhibit.content) {
                 Content::Figure(figure) => figure
                     .trim()
                     .map(|(kept, all)| format!(" Only the first {kept} of {all} panels are drawn.")),

@@ -2,17 +2,27 @@
 
 use std::sync::Arc;
 
-use super::{Manuscript, Targets};
+use super::{Manuscript, Target, Targets};
 use crate::chapter::Piece;
 use crate::source::{Diagnostic, Excerpt, Input, Outcome, Problems, suggest};
 use crate::text::percent_decoded;
 
 #[derive(Clone, Debug)]
-pub enum Destination {
-    /// A page of the site or another site, as it goes in an `href`.
+pub enum Link {
+    Anchor {
+        chapter: usize,
+        anchor: String,
+    },
+    /// Another site, or a page that redd writes itself.
     Address(String),
     /// A file of the report, to be copied into the site.
     File(Arc<Input>),
+}
+
+impl From<&Target> for Link {
+    fn from(target: &Target) -> Self {
+        Self::Anchor { chapter: target.chapter, anchor: target.anchor.clone() }
+    }
 }
 
 pub fn resolve(
@@ -20,7 +30,7 @@ pub fn resolve(
     manuscript: &Manuscript,
     targets: &Targets,
     problems: &mut Problems,
-) -> Option<((String, String), Destination)> {
+) -> Option<((String, String), Link)> {
     let (link, is_image) = match piece {
         Piece::Link { destination, .. } => (destination, false),
         Piece::Image(image) | Piece::Figure { image, .. } => (&image.path, true),
@@ -38,14 +48,14 @@ pub fn resolve(
             );
             problems.push(warning.hint("save it in the report's folder and give that path"));
         }
-        Destination::Address(link.text.clone())
+        Link::Address(link.text.clone())
     } else {
         problems.keep(local(link, manuscript, targets).map_err(|found| found.or_at(&link.span)))?
     };
     Some(((link.span.file.path.clone(), link.text.clone()), destination))
 }
 
-fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<Destination> {
+fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<Link> {
     let (path, anchor) =
         link.text.split_once('#').map_or((link.text.as_str(), None), |(path, anchor)| (path, Some(anchor)));
     let path = percent_decoded(path);
@@ -54,7 +64,7 @@ fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<
         .contains(&path.as_str())
         && anchor.is_none()
     {
-        return Ok(Destination::Address(path));
+        return Ok(Link::Address(path));
     }
     let page = path.strip_suffix(".html").and_then(|name| targets.pages.iter().position(|page| page == name));
     let chapter_at = |path: &str| manuscript.chapters.iter().position(|chapter| chapter.path == path);
@@ -72,7 +82,7 @@ fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<
                 _ => manuscript.folder.read(&path)?,
             };
             match chapter_at(&input.path) {
-                None => return Ok(Destination::File(input)),
+                None => return Ok(Link::File(input)),
                 chapter => chapter,
             }
         }
@@ -81,17 +91,15 @@ fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<
         return Diagnostic::general("this link leads nowhere").hint("give a file or a label").into();
     };
     let Some(anchor) = anchor.map(percent_decoded).filter(|anchor| !anchor.is_empty()) else {
-        return Ok(Destination::Address(targets.href(targets.title(chapter))));
+        return Ok(targets.title(chapter).into());
     };
     let target =
         targets.get(&anchor).or_else(|| targets.in_chapter(chapter).find(|target| target.anchor == anchor));
     let in_raw_html =
         || manuscript.chapters[chapter].title.span.file.text.contains(&format!("id=\"{anchor}\""));
     match target {
-        Some(target) => Ok(Destination::Address(targets.href(target))),
-        None if in_raw_html() => {
-            Ok(Destination::Address(format!("{}.html#{anchor}", targets.pages[chapter])))
-        }
+        Some(target) => Ok(target.into()),
+        None if in_raw_html() => Ok(Link::Anchor { chapter, anchor }),
         None => {
             let known: std::collections::BTreeSet<&String> =
                 targets.in_chapter(chapter).map(|target| &target.anchor).collect();

@@ -156,8 +156,11 @@ fn read_chapter(folder: &Folder, listed: Listed) -> (Problems, Option<(Chapter, 
                 problems
                     .push(warning.hint(format!("to run it, put the name in braces: {{{}}}", language.text)));
             }
-            let invocations =
-                chapter.fences.iter().map(|fence| Invocation::parse(fence, &mut problems)).collect();
+            let invocations = chapter
+                .fences
+                .iter()
+                .map(|fence| Invocation::parse(fence, &chapter.namespace, &mut problems))
+                .collect();
             (chapter, invocations)
         });
     (problems, parsed)

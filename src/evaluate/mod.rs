@@ -7,10 +7,9 @@ mod links;
 mod manuscript;
 mod schedule;
 mod targets;
-mod text;
 
-pub use inline::{Inline, Verdict};
-pub use links::Destination;
+pub use inline::Inline;
+pub use links::Link;
 pub use manuscript::Manuscript;
 pub use schedule::{Cache, Progress};
 pub use targets::{Target, Targets};
@@ -31,7 +30,7 @@ pub struct Evaluated {
     pub targets: Targets,
     pub inline: Inline,
     /// By the file that a link or image is in, and what it names.
-    destinations: HashMap<(String, String), Destination>,
+    links: HashMap<(String, String), Link>,
     /// The works that are cited, in the order of a reference list.
     pub cited: Vec<Work>,
     pub warnings: Problems,
@@ -44,7 +43,7 @@ impl Evaluated {
         let outputs = schedule::run(&manuscript, cache, progress, &mut problems);
         let inline = Inline::evaluate(&manuscript, &outputs, &mut problems);
         let targets = Targets::collect(&manuscript, &inline, &mut problems);
-        let mut destinations = HashMap::new();
+        let mut links = HashMap::new();
         let mut cited = HashMap::new();
         manuscript.walk(&mut |_, piece| match piece {
             Piece::Reference(label) => drop(problems.keep(targets.find(label, &manuscript))),
@@ -54,22 +53,16 @@ impl Evaluated {
                     .filter_map(|citation| problems.keep(manuscript.bibliography.get(&citation.key)));
                 cited.extend(found.map(|work| (&work.key, work)));
             }
-            _ => destinations.extend(links::resolve(piece, &manuscript, &targets, &mut problems)),
+            _ => links.extend(links::resolve(piece, &manuscript, &targets, &mut problems)),
         });
         let mut cited: Vec<Work> = cited.into_values().cloned().collect();
         cited.sort_by_cached_key(|work| (work.authors.to_lowercase(), work.year.clone(), work.key.clone()));
         problems.extend(manuscript.folder.encoding_warnings());
         let outputs: Option<Vec<Arc<Output>>> = outputs.into_iter().collect();
         match outputs.filter(|_| !problems.has_errors()) {
-            Some(outputs) => Ok(Self {
-                manuscript,
-                outputs,
-                targets,
-                inline,
-                destinations,
-                cited,
-                warnings: problems.tidied(),
-            }),
+            Some(outputs) => {
+                Ok(Self { manuscript, outputs, targets, inline, links, cited, warnings: problems.tidied() })
+            }
             None => Err(problems.tidied()),
         }
     }
@@ -83,8 +76,8 @@ impl Evaluated {
         self.directives().map(|(invocation, output)| (&invocation.id, output.value())).collect()
     }
 
-    pub fn destination(&self, link: &Excerpt) -> Option<&Destination> {
-        self.destinations.get(&(link.span.file.path.clone(), link.text.clone()))
+    pub fn link(&self, link: &Excerpt) -> Option<&Link> {
+        self.links.get(&(link.span.file.path.clone(), link.text.clone()))
     }
 
     /// The directives whose results a formula uses, by position.

@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
+use pulldown_cmark::Event;
 
 use super::{Inline, Manuscript};
-use crate::chapter::{Heading, Piece, Role, stem};
+use crate::chapter::{Heading, Piece, Prose, Role, stem};
 use crate::directive::ViewKind;
 use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Span, suggest};
 
@@ -67,6 +68,18 @@ fn slug(text: &str) -> String {
     let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     let slug = words.take(10).collect::<Vec<_>>().join("-").to_lowercase();
     if slug.is_empty() { "section".to_owned() } else { slug }
+}
+
+/// Without references and citations, which have no numbers yet.
+fn heading_words(text: &Prose, inline: &Inline) -> String {
+    let mut words = String::new();
+    text.walk(&mut |piece| match piece {
+        Piece::Markdown(Event::Text(text) | Event::Code(text)) => words += &text.replace('\n', " "),
+        Piece::Math(math) | Piece::Equation { math, .. } => words += &math.plain(),
+        Piece::Value(formula) => words += &inline.value(formula).display(),
+        _ => {}
+    });
+    words.trim().to_owned()
 }
 
 /// `wanted`, or else the first of `wanted-2`, `wanted-3`, … that is not taken.
@@ -172,7 +185,7 @@ impl Targets {
         inline: &Inline,
         problems: &mut Problems,
     ) {
-        let words = super::text::words(&heading.text, inline);
+        let words = heading_words(&heading.text, inline);
         let anchor = heading.label.as_ref().map_or_else(
             || free_name(&slug(&words), |name| self.anchors.contains(name)),
             |label| label.text.clone(),
@@ -264,8 +277,8 @@ impl Targets {
             .filter(move |target| target.chapter == chapter)
     }
 
-    pub fn href(&self, target: &Target) -> String {
-        format!("{}.html#{}", self.pages[target.chapter], target.anchor)
+    pub fn labelled(&self) -> impl Iterator<Item = (&str, &Target)> {
+        self.labelled.iter().map(|(label, (target, _))| (label.as_str(), target))
     }
 }
 

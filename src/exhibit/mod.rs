@@ -1,17 +1,22 @@
-//! Descriptions of what a directive shows. They hold numbers and words, not pixels: `render`
-//! draws them, and `check` takes from them the numbers that a reader sees.
+//! Descriptions of what a directive shows. They hold numbers and words, not pixels, and go into
+//! the document as they are.
 
 mod figure;
 mod table;
+mod tolerance;
 mod typeset;
 
 pub use figure::{
     Axis, BoxPlot, Branch, Chart, Figure, Flow, HeatMap, Marks, Panel, Scale, SecondAxis, Series, StageGraph,
 };
 pub use table::{Cell, Number, TableView, ViewColumn};
+pub use tolerance::Tolerance;
 pub use typeset::Typesetter;
 
-use crate::chapter::{Label, Math};
+use std::sync::Arc;
+
+use crate::chapter::Label;
+use crate::math::Math;
 
 #[derive(Clone, Debug)]
 pub enum Content {
@@ -23,7 +28,7 @@ pub enum Content {
 
 #[derive(Clone, Debug)]
 pub struct Exhibit {
-    pub content: Content,
+    pub content: Arc<Content>,
     /// Used when the author gives no caption.
     pub caption: Label,
     /// A sentence for the caption, if not all of the content is shown.

@@ -1,6 +1,6 @@
 //! Scraps of markup that prose, tables and figures share.
 
-use crate::evaluate::Target;
+use crate::document::Numbered;
 use crate::text::escaped;
 
 /// Every digit that the number has.
@@ -30,14 +30,14 @@ pub fn attribute(name: &str, value: &str) -> String {
     if value.is_empty() { String::new() } else { format!(" {name}=\"{}\"", escaped(value)) }
 }
 
-pub fn id(target: Option<&Target>) -> String {
-    target.map_or_else(String::new, |target| attribute("id", &target.anchor))
+pub fn id(numbered: Option<&Numbered>) -> String {
+    numbered.map_or_else(String::new, |numbered| attribute("id", &numbered.place.anchor))
 }
 
-pub fn caption_of(target: Option<&Target>, html: &str) -> String {
-    match target {
-        Some(target) => {
-            format!("<figcaption><span class=\"number\">{}.</span> {html}</figcaption>", target.name)
+pub fn caption_of(numbered: Option<&Numbered>, html: &str) -> String {
+    match numbered {
+        Some(numbered) => {
+            format!("<figcaption><span class=\"number\">{}.</span> {html}</figcaption>", numbered.name)
         }
         None if html.is_empty() => String::new(),
         None => format!("<figcaption>{html}</figcaption>"),

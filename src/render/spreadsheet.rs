@@ -1,11 +1,8 @@
 //! The numbers behind a table or figure as CSV, in full precision.
 
-use pulldown_cmark::{Event, Tag, TagEnd};
-
 use super::html::full;
 use super::value::in_full;
-use crate::chapter::{Nature, Piece, Prose};
-use crate::evaluate::Evaluated;
+use crate::document::{Inline, WrittenTable, words};
 use crate::exhibit::{Axis, Cell, Figure, Flow, TableView};
 
 /// A spreadsheet runs a cell that starts like a formula. An apostrophe keeps it text.
@@ -51,29 +48,12 @@ pub fn table(table: &TableView, simulated: bool) -> Vec<u8> {
 }
 
 /// A table written in Markdown, as it reads. A cell that is one computed number has it in full.
-pub fn written(body: &Prose, report: &Evaluated) -> Vec<u8> {
-    let (mut rows, mut row, mut cell) = (Vec::new(), Vec::new(), Prose::default());
-    for piece in &body.0 {
-        match piece {
-            Piece::Markdown(Event::Start(Tag::TableCell)) => cell.0.clear(),
-            Piece::Markdown(Event::End(TagEnd::TableCell)) => row.push(match cell.0.as_slice() {
-                [Piece::Value(formula)] => in_full(report.inline.value(formula)),
-                _ => report.words(&cell),
-            }),
-            Piece::Markdown(Event::End(TagEnd::TableHead | TagEnd::TableRow)) => {
-                rows.push(std::mem::take(&mut row))
-            }
-            other => cell.0.push(other.clone()),
-        }
-    }
-    let mut simulated = false;
-    body.walk(&mut |piece| {
-        if let Piece::Value(formula) = piece {
-            simulated |=
-                report.caveats_behind(formula).iter().any(|caveat| caveat.nature == Nature::Simulated);
-        }
-    });
-    write(rows.into_iter(), simulated)
+pub fn written(table: &WrittenTable) -> Vec<u8> {
+    let cell = |cell: &Vec<Inline>| match cell.as_slice() {
+        [Inline::Value(quoted)] => in_full(&quoted.value),
+        _ => words(cell),
+    };
+    write(table.rows.iter().map(|row| row.iter().map(cell).collect()), table.is_simulated)
 }
 
 pub fn figure(figure: &Figure, simulated: bool) -> Vec<u8> {

@@ -2,11 +2,9 @@
 
 use std::fmt::Write as _;
 
-use pulldown_cmark::{Event, Tag, TagEnd};
-
 use super::html::{full, highlighted};
-use super::{Renderer, Spot, label};
-use crate::chapter::{Piece, Prose};
+use super::{Renderer, label};
+use crate::document::{Inline, Spot, WrittenTable};
 use crate::exhibit::{Cell, TableView, ViewColumn};
 use crate::text::escaped;
 
@@ -150,7 +148,11 @@ impl Renderer<'_> {
             Cell::Finding(words) => setting.aligned(words),
             Cell::References(labels) => (
                 String::new(),
-                labels.iter().map(|label| self.reference(label)).collect::<Vec<_>>().join(", "),
+                labels
+                    .iter()
+                    .filter_map(|label| Some(self.reference(self.document.references.get(label)?)))
+                    .collect::<Vec<_>>()
+                    .join(", "),
             ),
             Cell::Interval(lower, upper) => (
                 format!(" data-value=\"{} to {}\"", full(lower.value), full(upper.value)),
@@ -190,19 +192,11 @@ fn heading(table: &TableView, settings: &[Setting]) -> String {
 
 /// The attributes of a Markdown table's figure. One with sentences in it is ruled, and has a width
 /// below which it scrolls rather than squeeze them.
-pub fn markdown_attributes(body: &Prose) -> String {
-    let (mut longest, mut column, mut length) = (Vec::new(), 0, 0);
-    for piece in &body.0 {
-        match piece {
-            Piece::Markdown(Event::Start(Tag::TableRow)) => column = 0,
-            Piece::Markdown(Event::End(TagEnd::TableCell)) => {
-                longest.resize(longest.len().max(column + 1), 0);
-                longest[column] = longest[column].max(std::mem::take(&mut length));
-                column += 1;
-            }
-            Piece::Markdown(Event::Text(text)) => length += text.len(),
-            Piece::Markdown(_) => {}
-            _ => length += 8,
+pub fn written_attributes(table: &WrittenTable) -> String {
+    let mut longest = vec![0; table.alignments.len()];
+    for row in &table.rows {
+        for (longest, cell) in longest.iter_mut().zip(row) {
+            *longest = rough_length(cell).max(*longest);
         }
     }
     if longest.iter().all(|&length| length <= SHORT) {
@@ -210,4 +204,14 @@ pub fn markdown_attributes(body: &Prose) -> String {
     }
     let least: usize = longest.iter().map(|&length| (4 + length / 7).min(13)).sum();
     format!("class=\"table wordy\" style=\"--least:{least}em\"")
+}
+
+fn rough_length(inlines: &[Inline]) -> usize {
+    let length = |inline: &Inline| match inline {
+        Inline::Text(text) => text.len(),
+        Inline::Emphasis(inner) | Inline::Strong(inner) | Inline::Struck(inner) => rough_length(inner),
+        Inline::Code(_) | Inline::Html(_) | Inline::LineBreak => 0,
+        _ => 8,
+    };
+    inlines.iter().map(length).sum()
 }

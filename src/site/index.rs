@@ -5,10 +5,11 @@ use indexmap::IndexSet;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::chapter::{Piece, Prose};
-use crate::evaluate::Evaluated;
+use crate::document::{
+    Block, Chapter, DATA_FILES, Document, Inline, Numbered, Place, REFERENCES, leaves, words, words_of_blocks,
+};
 use crate::exhibit::{Cell, Content, Figure};
-use crate::render::file_anchor;
+use crate::render::href;
 
 /// A script that sets one variable. It is safe inside a `<script>` element too.
 fn script(variable: &str, value: &Value) -> String {
@@ -16,71 +17,61 @@ fn script(variable: &str, value: &Value) -> String {
 }
 
 /// `[href, title, page title, text]` for each section, table, figure, equation and reference.
-pub fn search(report: &Evaluated) -> String {
-    let chapters: Vec<Vec<Value>> =
-        (0..report.manuscript.chapters.len()).into_par_iter().map(|at| chapter_entries(report, at)).collect();
-    let works = report.cited.iter().map(|work| {
-        let text = format!(
-            "{} {}. {}. {}",
-            work.authors,
-            work.year,
-            work.title.plain(),
-            work.container.as_deref().unwrap_or_default()
-        );
-        json!([
-            format!("references.html#ref:{}", work.key),
-            format!("{} {}", work.cited_as, work.year),
-            "References",
-            text
-        ])
+pub fn search(document: &Document) -> String {
+    let chapters: Vec<Vec<Value>> = document.chapters.par_iter().map(chapter_entries).collect();
+    let works = document.works.iter().map(|work| {
+        let container = work.container.as_deref().unwrap_or_default();
+        let text = format!("{} {}. {}. {container}", work.authors, work.year, work.title.plain());
+        let place = Place { page: REFERENCES.to_owned(), anchor: work.anchor() };
+        json!([href(&place), format!("{} {}", work.cited_as, work.year), "References", text])
     });
     script("reddSearch", &chapters.into_iter().flatten().chain(works).collect())
 }
 
-fn chapter_entries(report: &Evaluated, at: usize) -> Vec<Value> {
-    let (chapter, targets) = (&report.manuscript.chapters[at], &report.targets);
-    let page = report.words(&chapter.title.text);
+fn chapter_entries(chapter: &Chapter) -> Vec<Value> {
+    let page = words(&chapter.title.text);
     let mut entries = Vec::new();
     let mut add =
-        |target, title: &str, text: String| entries.push(json!([targets.href(target), title, page, text]));
-    for section in chapter.body.0.chunk_by(|_, next| !matches!(next, Piece::Heading(_))) {
-        let (target, title, body) = match section {
-            [Piece::Heading(heading), body @ ..] => {
-                (targets.heading(at, heading), report.words(&heading.text), body)
-            }
-            body => (None, page.clone(), body),
+        |at: &Numbered, title: &str, text: &str| entries.push(json!([href(&at.place), title, page, text]));
+    for section in leaves(&chapter.body).chunk_by(|_, next| !matches!(next, Block::Heading(_))) {
+        let (heading, body) = match section {
+            [Block::Heading(heading), body @ ..] => (heading, body),
+            body => (&chapter.title, body),
         };
-        let mut text = report.words(&Prose(body.to_vec()));
-        for piece in body {
-            match piece {
-                Piece::Equation { math, label: Some(label) } => targets
-                    .get(&label.text)
-                    .into_iter()
-                    .for_each(|target| add(target, &target.name, math.plain())),
-                Piece::Directive(index) => {
-                    let position = report.manuscript.position_in(at, *index);
-                    let (invocation, output) =
-                        (&report.manuscript.invocations[position], &report.outputs[position]);
-                    text = format!("{text} {}", report.words(&invocation.prose));
-                    for placement in &invocation.placements {
-                        let target = placement.labels.first().and_then(|label| targets.get(label));
-                        let Some((target, exhibit)) = target.zip(output.exhibits.get(placement.view.name))
-                        else {
-                            continue;
-                        };
-                        let caption = placement
-                            .caption
-                            .as_ref()
-                            .map_or_else(|| exhibit.caption.plain(), |caption| report.words(caption));
-                        add(target, &target.name, format!("{caption}\n{}", words_in(&exhibit.content)));
-                    }
-                }
-                _ => {}
+        let mut text = words_of_blocks(body.iter().copied());
+        for block in body {
+            if let Block::Analysis(analysis) = block {
+                text = format!("{text} {}", words(&analysis.statement));
+            }
+            for (numbered, words) in numbered_in(block) {
+                add(numbered, &numbered.name, &words);
             }
         }
-        add(target.unwrap_or_else(|| targets.title(at)), &title, text.trim().to_owned());
+        add(&heading.numbered, &words(&heading.text), text.trim());
     }
     entries
+}
+
+/// A block's numbered equations, or a directive's tables and figures, each with its words.
+fn numbered_in(block: &Block) -> Vec<(&Numbered, String)> {
+    let mut found = Vec::new();
+    match block {
+        Block::Paragraph(inlines) | Block::Plain(inlines) => {
+            for inline in inlines.iter().flat_map(Inline::walk) {
+                if let Inline::Equation(math, Some(numbered)) = inline {
+                    found.push((numbered, math.plain()));
+                }
+            }
+        }
+        Block::Analysis(analysis) => {
+            for shown in &analysis.shown {
+                let text = || format!("{}\n{}", words(&shown.caption), words_in(&shown.content));
+                found.extend(shown.numbered.as_ref().map(|numbered| (numbered, text())));
+            }
+        }
+        _ => {}
+    }
+    found
 }
 
 /// The distinct headings, names and cells of a table or figure.
@@ -114,29 +105,24 @@ fn words_in(content: &Content) -> String {
 }
 
 /// For each directive: what it is, where it is written and shown, and the files it rests on.
-pub fn provenance(report: &Evaluated) -> String {
-    let (mut directives, mut files) = (serde_json::Map::new(), serde_json::Map::new());
-    for (position, (invocation, output)) in report.directives().enumerate() {
-        let shown =
-            invocation.placements.iter().find_map(|placement| report.targets.get(placement.labels.first()?));
-        let target = shown.unwrap_or_else(|| report.targets.title(report.manuscript.chapter_of(position)));
+pub fn provenance(document: &Document) -> String {
+    let mut directives = serde_json::Map::new();
+    let mut files = serde_json::Map::new();
+    for directive in &document.provenance {
         let about = json!({
-            "kind": invocation.ready.as_ref().map(|(definition, _)| definition.name),
-            "at": invocation.span.to_string(),
-            "name": target.name,
-            "href": report.targets.href(target),
-            "files": output.sources,
-            "options": shown.is_none().then(|| invocation.body.text.trim_end()),
+            "kind": directive.kind,
+            "at": directive.span.to_string(),
+            "name": directive.shown_at.text,
+            "href": href(&directive.shown_at.place),
+            "files": directive.files,
+            "options": directive.options,
         });
-        directives.insert(invocation.id.clone(), about);
-        for input in output.sources.iter().filter_map(|path| report.manuscript.folder.read(path).ok()) {
-            files.insert(
-                input.path.clone(),
-                json!({
-                    "sha256": input.sha256,
-                    "href": format!("data-files.html#{}", file_anchor(&input.path)),
-                }),
-            );
+        directives.insert(directive.id.to_string(), about);
+        for path in &directive.files {
+            if let Some(data) = document.files.iter().find(|data| data.file.input.path == *path) {
+                let place = Place { page: DATA_FILES.to_owned(), anchor: data.anchor.clone() };
+                files.insert(path.clone(), json!({"sha256": data.file.input.sha256, "href": href(&place)}));
+            }
         }
     }
     script("reddProvenance", &json!({"directives": directives, "files": files}))

@@ -12,9 +12,8 @@ pub use write::replace_file;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::evaluate::Evaluated;
-use crate::render::Highlights;
-use crate::source::{Diagnostic, Outcome, Problems, gather};
+use crate::document::{Document, Highlights};
+use crate::source::{Diagnostic, Folder, Outcome, Problems, gather};
 use rayon::prelude::*;
 use theme::Theme;
 
@@ -34,24 +33,30 @@ enum Whole {
 const WHOLE: &str = "print.html";
 
 impl Site {
-    /// `banner` goes at the top of every page.
-    pub(crate) fn new(report: &Evaluated, highlights: &Highlights, banner: Option<&str>) -> Outcome<Self> {
-        Self::assemble(report, highlights, banner, Whole::Printing)
+    /// `folder` may have templates of its own. `banner` goes at the top of every page.
+    pub(crate) fn new(
+        document: &Document,
+        folder: &Folder,
+        highlights: &Highlights,
+        banner: Option<&str>,
+    ) -> Outcome<Self> {
+        Self::assemble(document, folder, highlights, banner, Whole::Printing)
     }
 
-    pub(crate) fn single_file(report: &Evaluated) -> Outcome<String> {
-        let site = Self::assemble(report, &Highlights::new(), None, Whole::Sending)?;
+    pub(crate) fn single_file(document: &Document, folder: &Folder) -> Outcome<String> {
+        let site = Self::assemble(document, folder, &Highlights::new(), None, Whole::Sending)?;
         Ok(site.embedded_in(&String::from_utf8_lossy(site.file(WHOLE).unwrap_or_default())))
     }
 
     fn assemble(
-        report: &Evaluated,
+        document: &Document,
+        folder: &Folder,
         highlights: &Highlights,
         banner: Option<&str>,
         purpose: Whole,
     ) -> Outcome<Self> {
-        let theme = Theme::load(&report.manuscript.folder)?;
-        let mut book = pages::Book::new(report, highlights, &theme.figure_style(), banner);
+        let theme = Theme::load(folder)?;
+        let mut book = pages::Book::new(document, highlights, &theme.figure_style(), banner);
         let page =
             |at: usize| Ok((book.pages[at].href.clone(), theme.render("page.html", &book.context(at))?));
         let others: [&(dyn Fn() -> Outcome<(&'static str, String)> + Sync); 4] = [
@@ -59,9 +64,9 @@ impl Site {
                 let html = theme.render(WHOLE, &book.whole_context(purpose == Whole::Sending))?;
                 Ok((WHOLE, whole::on_one_page(&html, &book.pages)))
             },
-            &|| Ok(("assets/search-index.js", index::search(report))),
-            &|| Ok(("assets/provenance.js", index::provenance(report))),
-            &|| match serde_json::to_string_pretty(&report.results()) {
+            &|| Ok(("assets/search-index.js", index::search(document))),
+            &|| Ok(("assets/provenance.js", index::provenance(document))),
+            &|| match serde_json::to_string_pretty(&document.results) {
                 Ok(results) => Ok(("results.json", results + "\n")),
                 Err(error) => Diagnostic::general(error.to_string()).into(),
             },

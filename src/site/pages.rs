@@ -1,11 +1,12 @@
 //! The pages in reading order, and the variables that their template gets.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::chapter::{Nature, Piece, Role};
-use crate::evaluate::Evaluated;
-use crate::render::{self, Attachments, Highlights, Marks, Renderer};
+use crate::document::{Block, Chapter, DATA_FILES, Document, Highlights, Nature, REFERENCES, leaves, words};
+use crate::render::{self, Attachments, Renderer};
 use crate::text::{escaped, list_in_prose};
 
 #[derive(Default)]
@@ -20,7 +21,7 @@ pub struct Page {
     part: Option<String>,
     content: String,
     sections: Vec<Value>,
-    marks: Marks,
+    signs: BTreeSet<Nature>,
 }
 
 pub struct Book {
@@ -32,20 +33,19 @@ pub struct Book {
 
 impl Book {
     pub fn new(
-        report: &Evaluated,
+        document: &Document,
         highlights: &Highlights,
         figure_style: &str,
         banner: Option<&str>,
     ) -> Self {
-        let (manuscript, outline) = (&report.manuscript, &report.manuscript.outline);
-        let chapter = |at: usize| {
-            let mut renderer = Renderer::new(report, Some(at), highlights, figure_style);
-            (chapter_page(report, at, &mut renderer), renderer.attachments)
+        let page = |chapter: &Chapter| {
+            let mut renderer = Renderer::new(document, highlights, figure_style);
+            (chapter_page(chapter, &mut renderer), renderer.attachments)
         };
         let (mut pages, attachments): (Vec<Page>, Vec<Attachments>) =
-            (0..manuscript.chapters.len()).into_par_iter().map(chapter).unzip();
-        let title = outline.title.clone().unwrap_or_else(|| pages[0].title.clone());
-        let mut renderer = Renderer::new(report, None, highlights, figure_style);
+            document.chapters.par_iter().map(page).unzip();
+        let front = &document.front;
+        let mut renderer = Renderer::new(document, highlights, figure_style);
         let generated = |name: &str, title: &str, content: String| Page {
             href: format!("{name}.html"),
             title: title.to_owned(),
@@ -58,15 +58,12 @@ impl Book {
         if pages[0].href != "index.html" {
             pages.insert(0, Page { part: None, ..generated("index", "Contents", String::new()) });
         }
-        pages.extend(
-            (!report.cited.is_empty())
-                .then(|| generated("references", "References", render::references(report))),
-        );
-        pages.extend(
-            Some(render::data_files(&mut renderer))
-                .filter(|html| !html.is_empty())
-                .map(|html| generated("data-files", "Data files", html)),
-        );
+        if !document.works.is_empty() {
+            pages.push(generated(REFERENCES, "References", render::references(&document.works)));
+        }
+        if !document.files.is_empty() {
+            pages.push(generated(DATA_FILES, "Data files", renderer.data_files(&document.files)));
+        }
         let starts_part =
             |at: usize| pages[at].part.as_ref().filter(|_| at == 0 || pages[at - 1].part != pages[at].part);
         let entry = |(at, page): (usize, &Page)| {
@@ -81,12 +78,12 @@ impl Book {
         Self {
             navigation: pages.iter().enumerate().map(entry).collect(),
             report: json!({
-                "title": title,
-                "subtitle": outline.subtitle,
-                "authors": list_in_prose(&outline.authors),
-                "date": outline.date,
-                "language": outline.language.as_deref().unwrap_or("en"),
-                "footer": outline.footer.as_ref().map(|footer| renderer.prose(footer)),
+                "title": front.title,
+                "subtitle": front.subtitle,
+                "authors": list_in_prose(&front.authors),
+                "date": front.date,
+                "language": front.language,
+                "footer": front.footer.as_ref().map(|footer| renderer.inlines(footer)),
                 "banner": banner,
             }),
             attachments: attachments.into_iter().flatten().chain(renderer.attachments).collect(),
@@ -126,41 +123,31 @@ impl Page {
             "content": self.content,
             "sections": self.sections,
             "is_front": self.href == "index.html",
-            "has_calibrated": self.marks.contains(&Nature::Calibrated),
-            "has_simulated": self.marks.contains(&Nature::Simulated),
+            "has_calibrated": self.signs.contains(&Nature::Calibrated),
+            "has_simulated": self.signs.contains(&Nature::Simulated),
         })
     }
 }
 
-fn chapter_page(report: &Evaluated, at: usize, renderer: &mut Renderer<'_>) -> Page {
-    let (chapter, target) = (&report.manuscript.chapters[at], report.targets.title(at));
-    let section = |piece: &Piece| {
-        let Piece::Heading(heading) = piece else { return None };
-        let target = report.targets.heading(at, heading).filter(|_| heading.level <= 3)?;
-        Some(json!({
-            "anchor": target.anchor,
-            "number": target.number,
-            "title": report.words(&heading.text),
+fn chapter_page(chapter: &Chapter, renderer: &mut Renderer<'_>) -> Page {
+    let section = |block: &Block| match block {
+        Block::Heading(heading) if heading.level <= 3 => Some(json!({
+            "anchor": heading.numbered.place.anchor,
+            "number": heading.numbered.number,
+            "title": words(&heading.text),
             "level": heading.level,
-        }))
+        })),
+        _ => None,
     };
     Page {
-        href: format!("{}.html", report.targets.pages[at]),
-        title: report.words(&chapter.title.text),
-        title_html: renderer.prose(&chapter.title.text),
-        anchor: target.anchor.clone(),
-        number: target.number.clone(),
-        part: match &chapter.role {
-            Role::FrontPage => None,
-            Role::Main { part: None } => report.manuscript.chapters[..at]
-                .iter()
-                .any(|earlier| matches!(earlier.role, Role::Main { part: Some(_) }))
-                .then(String::new),
-            Role::Main { part } => part.clone(),
-            Role::Appendix => Some("Appendices".to_owned()),
-        },
-        content: renderer.prose(&chapter.body),
-        sections: chapter.body.0.iter().filter_map(section).collect(),
-        marks: renderer.marks.clone(),
+        href: format!("{}.html", chapter.name),
+        title: words(&chapter.title.text),
+        title_html: renderer.inlines(&chapter.title.text),
+        anchor: chapter.title.numbered.place.anchor.clone(),
+        number: chapter.title.numbered.number.clone(),
+        part: chapter.part.clone(),
+        content: renderer.blocks(&chapter.body),
+        sections: leaves(&chapter.body).into_iter().filter_map(section).collect(),
+        signs: chapter.signs.clone(),
     }
 }

@@ -26,12 +26,12 @@ use rayon::prelude::*;
 
 use super::input::{Data, DataOptions, Share, counts, for_group, unless_thin};
 use super::{Context, Definition, Directive, OptionsOf, Output, View, ViewKind};
-use crate::chapter::Math;
 use crate::data::format::counted;
 use crate::data::{Group, Record, Table};
 use crate::directive::input::warn_of_lookalikes;
 use crate::exhibit::Typesetter;
 use crate::expr::Term;
+use crate::math::Math;
 use crate::model::fit::{Convention, Fit, FitError};
 use crate::model::stock_recruit::beverton_holt_start;
 use crate::source::options::{At, Brief, Named, keywords, options};

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::spec::Spec;
 use super::{Criterion, Fitted, Options};
-use crate::chapter::{Label, Math, Run};
+use crate::chapter::{Label, Run};
 use crate::data::format::Format;
 use crate::data::{Column, Value};
 use crate::directive::Output;
 use crate::directive::input::Data;
 use crate::exhibit::{Content, TableView, Typesetter};
 use crate::expr::Formula;
+use crate::math::Math;
 
 pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted], output: &mut Output) {
     let typesetter = Typesetter { symbols: &options.symbols };

@@ -9,10 +9,11 @@ pub mod scenarios;
 pub mod simulation;
 mod views;
 
-use crate::chapter::{Label, Math, Run};
+use crate::chapter::{Label, Run};
 use crate::data::Record;
 use crate::directive::input::for_group;
 use crate::exhibit::Typesetter;
+use crate::math::Math;
 use crate::model::matrix::{LifeCycle, MatrixError};
 use crate::source::options::Named;
 use crate::source::{Diagnostic, Span};

@@ -3,7 +3,7 @@
 use super::Model;
 use super::analysis::Analysis;
 use super::declare::Symbolic;
-use crate::chapter::{Label, Math};
+use crate::chapter::Label;
 use crate::data::format::Format;
 use crate::data::{Group, TableBuilder, Value, record};
 use crate::directive::{Context, Output};
@@ -127,14 +127,11 @@ fn bars(model: &Model, analyses: &[Analysis<'_>]) -> Chart {
 pub fn show_equations(model: &Model, symbolic: &Symbolic<'_>, rates: &Named<Formula>, output: &mut Output) {
     let typesetter = Typesetter { symbols: &model.symbols };
     let order = symbolic.stages.len();
-    let mut cells = vec!["<mtd><mn>0</mn></mtd>".to_owned(); order * order];
+    let mut rows = vec![vec![None; order]; order];
     for &(row, column, formula) in &symbolic.entries {
-        cells[row * order + column] = format!("<mtd>{}</mtd>", typesetter.expression(&formula.root).mathml);
+        rows[row][column] = Some(&formula.root);
     }
-    let rows: String = cells.chunks(order).map(|row| format!("<mtr>{}</mtr>", row.concat())).collect();
-    let matrix = Math {
-        mathml: format!("<mi>𝐀</mi><mo>=</mo><mrow><mo>(</mo><mtable>{rows}</mtable><mo>)</mo></mrow>"),
-    };
+    let matrix = typesetter.matrix(&rows);
     let is_rate = |name: &str| model.groups[0].1.rates.iter().any(|rate| rate.name == name);
     let compound = rates
         .iter()

@@ -1,0 +1,156 @@
+//! A directive's exhibits, the placing of its notes, and the wording of its caveats.
+
+use std::collections::BTreeMap;
+
+use super::Composer;
+use super::files::file_link;
+use crate::chapter::{Label, Nature};
+use crate::directive::{Caveat, Origin, Output, Placement};
+use crate::document::{Analysis, Inline, Reference, Shown, Source, Unmeasured};
+use crate::exhibit::{Content, Exhibit};
+
+/// Under a table or figure, more unmeasured inputs of one sort than this are counted, not named.
+const NAMED_INPUTS: usize = 2;
+
+fn plain(text: impl Into<String>) -> Inline {
+    Inline::Label(text.into().into())
+}
+
+impl Composer<'_> {
+    pub(super) fn analysis(&mut self, position: usize) -> Analysis {
+        let invocation = &self.report.manuscript.invocations[position];
+        let output = &*self.report.outputs[position];
+        let statement = self.inlines(&invocation.prose);
+        let mut notes = self.notes_at(position);
+        let mut shown = Vec::new();
+        for placement in &invocation.placements {
+            if let Some(exhibit) = output.exhibits.get(placement.view.name) {
+                shown.push(self.shown(placement, exhibit, output, &mut notes));
+            }
+        }
+        let hash = |path: &str| self.report.manuscript.folder.read(path).map(|input| input.sha256.clone());
+        let source = Source {
+            kind: invocation.kind(),
+            span: invocation.span.clone(),
+            options: invocation.body.text.trim_end().to_owned(),
+            files: output
+                .sources
+                .iter()
+                .map(|path| (file_link(path, None), hash(path).unwrap_or_default()))
+                .collect(),
+            unmeasured: self.unmeasured(output, usize::MAX),
+        };
+        Analysis { id: self.id(position), statement, shown, notes, source, tolerance: invocation.tolerance }
+    }
+
+    /// Notes go under the first table or figure that shows their results, or alone if there is none.
+    fn notes_at(&mut self, position: usize) -> Vec<Label> {
+        let own = &self.report.outputs[position].notes;
+        let mut notes = self.deferred.remove(&position).unwrap_or_default();
+        notes.retain(|note| !own.contains(note));
+        notes.extend_from_slice(own);
+        if !notes.is_empty()
+            && let Some(later) =
+                self.report.manuscript.first_to_show(position).filter(|&later| later > position)
+        {
+            self.deferred.entry(later).or_default().append(&mut notes);
+        }
+        notes
+    }
+
+    /// Takes the `notes`, unless it is equations.
+    fn shown(
+        &mut self,
+        placement: &Placement,
+        exhibit: &Exhibit,
+        output: &Output,
+        notes: &mut Vec<Label>,
+    ) -> Shown {
+        let is_equations = matches!(*exhibit.content, Content::Equations(_));
+        let numbered = self.labelled(placement.labels.first().map(String::as_str));
+        let caption = match &placement.caption {
+            Some(caption) => self.inlines(caption),
+            None if is_equations => Vec::new(),
+            None => vec![Inline::Label(exhibit.caption.clone())],
+        };
+        Shown {
+            view: placement.view.name,
+            content: exhibit.content.clone(),
+            download: numbered
+                .as_ref()
+                .map(|numbered| self.paths.download(&numbered.place.anchor))
+                .unwrap_or_default(),
+            numbered,
+            caption,
+            cut: exhibit.cut.clone(),
+            is_simulated: output.caveats.iter().any(|caveat| caveat.nature == Nature::Simulated),
+            notes: if is_equations { Vec::new() } else { std::mem::take(notes) },
+            unmeasured: if is_equations { Vec::new() } else { self.unmeasured(output, NAMED_INPUTS) },
+        }
+    }
+
+    /// A sentence for each sort of unmeasured input. It names single values if there are at most `most`.
+    fn unmeasured(&self, output: &Output, most: usize) -> Vec<Unmeasured> {
+        let caveats: Vec<&Caveat> = output.caveats.iter().collect();
+        let sentence = |same: &[&Caveat]| {
+            let nature = same[0].nature;
+            let heading = match nature {
+                Nature::Calibrated => "† Calibrated: ",
+                Nature::Simulated => "‡ Simulated, not observed: ",
+                _ => "Assumed: ",
+            };
+            let mut sentence = vec![plain(heading)];
+            for (at, name) in self.names_of(same, most).into_iter().enumerate() {
+                sentence.extend((at > 0).then(|| plain("; ")));
+                sentence.extend(name);
+            }
+            sentence.push(plain("."));
+            Unmeasured { nature, sentence }
+        };
+        caveats.chunk_by(|a, b| a.nature == b.nature).map(sentence).collect()
+    }
+
+    /// Each file and table, and then the single values with the tables that list them.
+    fn names_of(&self, caveats: &[&Caveat], most: usize) -> Vec<Vec<Inline>> {
+        let mut names = Vec::new();
+        let mut values = Vec::new();
+        let mut lists = BTreeMap::new();
+        for caveat in caveats {
+            match &caveat.origin {
+                Origin::File { title } => names.push(vec![file_link(&caveat.subject, title.as_deref())]),
+                Origin::Data => names.push(vec![plain(&caveat.subject)]),
+                Origin::Value { listed_by } => {
+                    values.push(caveat.subject.as_str());
+                    let list = self.reference(&format!("tbl-{listed_by}"));
+                    lists.extend(list.map(|list| (self.report.manuscript.position(listed_by), list)));
+                }
+            }
+        }
+        let lists = in_prose(lists.into_values().collect());
+        if lists.is_empty() {
+            names.extend(values.into_iter().map(|value| vec![plain(value)]));
+        } else if values.len() > most {
+            names.push([plain(format!("{} values in ", values.len()))].into_iter().chain(lists).collect());
+        } else {
+            names.push(
+                [plain(format!("{} (", values.join("; ")))]
+                    .into_iter()
+                    .chain(lists)
+                    .chain([plain(")")])
+                    .collect(),
+            );
+        }
+        names
+    }
+}
+
+/// "Table 1, Table 2 and Table 3".
+fn in_prose(references: Vec<Reference>) -> Vec<Inline> {
+    let count = references.len();
+    let mut inlines = Vec::new();
+    for (at, reference) in references.into_iter().enumerate() {
+        inlines.extend((at > 0).then(|| plain(if at + 1 == count { " and " } else { ", " })));
+        inlines.push(Inline::Reference(reference));
+    }
+    inlines
+}

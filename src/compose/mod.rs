@@ -1,0 +1,145 @@
+//! From an evaluated report to its [`Document`].
+
+mod analysis;
+mod blocks;
+mod files;
+mod inlines;
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use crate::chapter::{Label, Namespace, Nature, Role};
+use crate::document::{self, Chapter, Document, Front, Heading, Id, Numbered, Place, Provenance, Reference};
+use crate::evaluate::{Evaluated, Target};
+use files::Paths;
+
+/// Goes through the report in reading order.
+struct Composer<'a> {
+    report: &'a Evaluated,
+    paths: Paths,
+    chapter: Option<usize>,
+    signs: BTreeSet<Nature>,
+    notes_marked: HashSet<usize>,
+    /// The notes of directives that show no table or figure, by the later one that will show them.
+    deferred: HashMap<usize, Vec<Label>>,
+}
+
+pub fn compose(report: &Evaluated) -> Document {
+    let outline = &report.manuscript.outline;
+    let mut composer = Composer {
+        report,
+        paths: Paths::default(),
+        chapter: None,
+        signs: BTreeSet::new(),
+        notes_marked: HashSet::new(),
+        deferred: HashMap::new(),
+    };
+    let chapters: Vec<Chapter> =
+        (0..report.manuscript.chapters.len()).map(|at| composer.chapter(at)).collect();
+    composer.chapter = None;
+    let first_title = || chapters.first().map(|first| document::words(&first.title.text)).unwrap_or_default();
+    let front = Front {
+        title: outline.title.clone().unwrap_or_else(first_title),
+        subtitle: outline.subtitle.clone(),
+        authors: outline.authors.clone(),
+        date: outline.date.clone(),
+        language: outline.language.clone().unwrap_or_else(|| "en".to_owned()),
+        footer: outline.footer.as_ref().map(|footer| composer.inlines(footer)),
+    };
+    let read = report.outputs.iter().flat_map(|output| &output.files);
+    Document {
+        front,
+        chapters,
+        works: report.cited.clone(),
+        files: composer.data_files(),
+        inputs: read.filter_map(|(path, hash)| Some((path.clone(), hash.clone()?))).collect(),
+        provenance: (0..report.outputs.len()).map(|position| composer.provenance(position)).collect(),
+        references: report
+            .targets
+            .labelled()
+            .map(|(label, target)| (label.to_owned(), composer.reference_to(target)))
+            .collect(),
+        results: report.results(),
+        failures: report.failures(),
+    }
+}
+
+impl Composer<'_> {
+    fn chapter(&mut self, at: usize) -> Chapter {
+        let report = self.report;
+        let written = &report.manuscript.chapters[at];
+        self.chapter = Some(at);
+        self.notes_marked.clear();
+        let title = Heading {
+            level: 1,
+            numbered: self.numbered(report.targets.title(at)),
+            text: self.inlines(&written.title.text),
+        };
+        let follows_a_part = || {
+            report.manuscript.chapters[..at]
+                .iter()
+                .any(|earlier| matches!(earlier.role, Role::Main { part: Some(_) }))
+        };
+        Chapter {
+            name: report.targets.pages[at].clone(),
+            namespace: written.namespace.clone(),
+            title,
+            part: match &written.role {
+                Role::FrontPage => None,
+                Role::Main { part: None } => follows_a_part().then(String::new),
+                Role::Main { part } => part.clone(),
+                Role::Appendix => Some("Appendices".to_owned()),
+            },
+            body: self.blocks(&written.body),
+            signs: std::mem::take(&mut self.signs),
+        }
+    }
+
+    fn namespace(&self) -> Namespace {
+        self.chapter.map(|at| self.report.manuscript.chapters[at].namespace.clone()).unwrap_or_default()
+    }
+
+    fn id(&self, position: usize) -> Id {
+        let invocation = &self.report.manuscript.invocations[position];
+        Id { namespace: invocation.namespace.clone(), name: invocation.id.clone() }
+    }
+
+    fn place(&self, chapter: usize, anchor: &str) -> Place {
+        Place { page: self.report.targets.pages[chapter].clone(), anchor: anchor.to_owned() }
+    }
+
+    fn numbered(&self, target: &Target) -> Numbered {
+        Numbered {
+            place: self.place(target.chapter, &target.anchor),
+            number: target.number.clone(),
+            name: target.name.clone(),
+        }
+    }
+
+    fn labelled(&self, label: Option<&str>) -> Option<Numbered> {
+        self.report.targets.get(label?).map(|target| self.numbered(target))
+    }
+
+    fn reference_to(&self, target: &Target) -> Reference {
+        Reference { place: self.place(target.chapter, &target.anchor), text: target.name.clone() }
+    }
+
+    fn reference(&self, label: &str) -> Option<Reference> {
+        self.report.targets.get(label).map(|target| self.reference_to(target))
+    }
+
+    fn provenance(&self, position: usize) -> Provenance {
+        let report = self.report;
+        let invocation = &report.manuscript.invocations[position];
+        let shown =
+            invocation.placements.iter().find_map(|placement| self.reference(placement.labels.first()?));
+        let chapter = report.targets.title(report.manuscript.chapter_of(position));
+        Provenance {
+            id: self.id(position),
+            kind: invocation.kind(),
+            span: invocation.span.clone(),
+            files: report.outputs[position].sources.iter().cloned().collect(),
+            options: shown.is_none().then(|| invocation.body.text.trim_end().to_owned()),
+            shown_at: shown.unwrap_or_else(|| self.reference_to(chapter)),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The report with everything resolved: what a reader is shown, in no particular format.
+//!
+//! Headings have their numbers, values their digits and sources, claims their verdicts and notes
+//! their places. The site, its search index and the lock each read this, and nothing before it, so
+//! they cannot disagree about what the report says.
+
+mod analysis;
+mod prose;
+mod text;
+
+pub use analysis::{Analysis, Id, Provenance, Shown, Source, Unmeasured};
+pub use prose::{
+    Alignment, Block, Callout, Cited, Claim, Destination, Heading, Image, Inline, Numbered, Picture, Place,
+    Quoted, Reference, Trail, WrittenTable, leaves,
+};
+pub use text::{Passage, words, words_of_blocks};
+
+pub use crate::chapter::{Label, Namespace, Nature, Run, Work};
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
+
+use crate::data::Value;
+use crate::source::{Diagnostic, Input};
+
+/// The page that lists the cited works, and the one that lists the data files.
+pub const REFERENCES: &str = "references";
+pub const DATA_FILES: &str = "data-files";
+
+pub struct Document {
+    pub front: Front,
+    pub chapters: Vec<Chapter>,
+    /// Those that are cited, in the order of a reference list.
+    pub works: Vec<Work>,
+    pub files: Vec<DataFile>,
+    /// The data files and their descriptions, with their hashes.
+    pub inputs: BTreeMap<String, String>,
+    /// One for each directive, in reading order.
+    pub provenance: Vec<Provenance>,
+    /// What the cells of a table refer to, by label.
+    pub references: HashMap<String, Reference>,
+    /// Every directive's results, by id, for programs.
+    pub results: Value,
+    /// What fails a check whatever the lock says, apart from false claims.
+    pub failures: Vec<Diagnostic>,
+}
+
+pub struct Front {
+    pub title: String,
+    pub subtitle: Option<String>,
+    pub authors: Vec<String>,
+    pub date: Option<String>,
+    pub language: String,
+    pub footer: Option<Vec<Inline>>,
+}
+
+pub struct Chapter {
+    /// Names its page.
+    pub name: String,
+    pub namespace: Namespace,
+    pub title: Heading,
+    /// The heading that a list of contents puts it under. An empty one ends the part before.
+    pub part: Option<String>,
+    pub body: Vec<Block>,
+    /// The sorts of input that its values are marked as resting on.
+    pub signs: BTreeSet<Nature>,
+}
+
+/// A file of the report that goes out with it.
+#[derive(Clone)]
+pub struct Attached {
+    pub input: Arc<Input>,
+    /// Where its copy goes, beside the pages.
+    pub path: String,
+}
+
+pub struct DataFile {
+    pub file: Attached,
+    pub title: String,
+    pub anchor: String,
+    pub source: Option<Vec<Inline>>,
+    /// Only if it was neither observed nor printed.
+    pub status: Option<Nature>,
+    pub columns: Vec<(String, Vec<Inline>)>,
+    pub notes: Vec<Vec<Inline>>,
+    pub uses: Vec<Reference>,
+}
+
+/// A number's place in the document, as the lock and a writer that marks changes both know it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Spot {
+    /// By its formula's canonical spelling.
+    Inline(Namespace, String),
+    /// A view, as `ID.VIEW`, with a row's key and a column's name.
+    Cell {
+        view: String,
+        row: String,
+        column: String,
+    },
+    Figure(String),
+}
+
+/// What to mark as changed, with what it read as before; `None` is new.
+pub type Highlights = HashMap<Spot, Option<String>>;

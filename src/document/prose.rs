@@ -1,0 +1,217 @@
+//! Blocks, and the inline content of each.
+
+use super::{Analysis, Attached, Id, Label, Namespace, Nature};
+use crate::data::Value;
+use crate::exhibit::Tolerance;
+use crate::math::Math;
+use crate::source::Span;
+
+pub enum Block {
+    Paragraph(Vec<Inline>),
+    /// The text of an item in a list that has no space between its items.
+    Plain(Vec<Inline>),
+    Heading(Heading),
+    Quote(Option<Callout>, Vec<Block>),
+    /// With the number of its first item, if it is numbered.
+    List(Option<u64>, Vec<Vec<Block>>),
+    Code {
+        language: String,
+        text: String,
+    },
+    Html(String),
+    Rule,
+    Picture(Picture),
+    Table(WrittenTable),
+    /// A chapter's footnotes, each with its anchor.
+    Footnotes(Vec<(String, Vec<Block>)>),
+    Analysis(Analysis),
+}
+
+pub enum Inline {
+    Text(String),
+    /// Text from redd or from data, which may have math in it.
+    Label(Label),
+    Code(String),
+    Html(String),
+    LineBreak,
+    Emphasis(Vec<Inline>),
+    Strong(Vec<Inline>),
+    Struck(Vec<Inline>),
+    Math(Math),
+    Equation(Math, Option<Numbered>),
+    Value(Box<Quoted>),
+    Claim(Box<Claim>),
+    Reference(Reference),
+    Citation(Vec<Cited>),
+    Link {
+        destination: Destination,
+        title: String,
+        text: Vec<Inline>,
+    },
+    Image(Image),
+    /// `is_first` for the mark that the note leads back to.
+    NoteMark {
+        number: usize,
+        anchor: String,
+        is_first: bool,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Callout {
+    Note,
+    Tip,
+    Important,
+    Warning,
+    Caution,
+}
+
+/// Somewhere in the document. Anchors are unique in the whole of it.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub page: String,
+    pub anchor: String,
+}
+
+/// A heading, table, figure or equation that can be referred to.
+#[derive(Clone, Debug)]
+pub struct Numbered {
+    pub place: Place,
+    /// "2.1", or empty.
+    pub number: String,
+    /// "Table 2.1".
+    pub name: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub place: Place,
+    pub text: String,
+}
+
+pub struct Heading {
+    pub level: u8,
+    pub numbered: Numbered,
+    pub text: Vec<Inline>,
+}
+
+/// A stretch of a citation.
+pub enum Cited {
+    Words(String),
+    Work(Reference),
+}
+
+#[derive(Clone)]
+pub enum Destination {
+    Place(Place),
+    /// Another site, or a file that redd writes.
+    Address(String),
+    File(Attached),
+}
+
+pub struct Image {
+    pub destination: Destination,
+    pub title: String,
+    pub description: Vec<Inline>,
+}
+
+/// An image that stands alone, with its description as its caption.
+pub struct Picture {
+    pub image: Image,
+    pub numbered: Option<Numbered>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Alignment {
+    Left,
+    Centre,
+    Right,
+}
+
+/// A table that the author typed.
+pub struct WrittenTable {
+    pub numbered: Option<Numbered>,
+    /// Where its download goes, without an extension.
+    pub download: Option<String>,
+    pub caption: Vec<Inline>,
+    pub alignments: Vec<Option<Alignment>>,
+    /// The heading first.
+    pub rows: Vec<Vec<Vec<Inline>>>,
+    pub is_simulated: bool,
+}
+
+/// Where a value or a verdict came from.
+#[derive(Clone)]
+pub struct Trail {
+    pub namespace: Namespace,
+    /// In its canonical spelling.
+    pub expression: String,
+    pub span: Span,
+    pub from: Vec<Id>,
+    /// The inputs behind it that were not measured.
+    pub caveats: Vec<(Nature, String)>,
+    /// The loosest of those of the directives that it is from.
+    pub tolerance: Option<Tolerance>,
+    /// "leaving out 2 missing values".
+    pub omission: Option<String>,
+}
+
+/// A computed value among words.
+#[derive(Clone)]
+pub struct Quoted {
+    pub value: Value,
+    pub trail: Trail,
+}
+
+pub struct Claim {
+    pub id: Option<String>,
+    pub text: Vec<Inline>,
+    pub holds: bool,
+    /// The values that decided it, as "expression is value".
+    pub evidence: Vec<String>,
+    pub trail: Trail,
+}
+
+impl Trail {
+    /// The signs that follow a value which rests on such inputs, each with its meaning.
+    pub fn signs(&self) -> impl Iterator<Item = (Nature, &'static str, &'static str)> {
+        let signs = [
+            (Nature::Calibrated, "†", "Depends on a calibrated input"),
+            (Nature::Simulated, "‡", "From simulated data"),
+        ];
+        signs.into_iter().filter(|(nature, ..)| self.caveats.iter().any(|(own, _)| own == nature))
+    }
+}
+
+impl Inline {
+    /// What is inside it.
+    pub fn inner(&self) -> &[Self] {
+        match self {
+            Self::Emphasis(inner)
+            | Self::Strong(inner)
+            | Self::Struck(inner)
+            | Self::Link { text: inner, .. } => inner,
+            Self::Claim(claim) => &claim.text,
+            Self::Image(image) => &image.description,
+            _ => &[],
+        }
+    }
+
+    /// This and all inside it, in reading order.
+    pub fn walk(&self) -> Vec<&Self> {
+        std::iter::once(self).chain(self.inner().iter().flat_map(Self::walk)).collect()
+    }
+}
+
+/// The blocks in reading order, with each list and quotation replaced by what it holds.
+pub fn leaves(blocks: &[Block]) -> Vec<&Block> {
+    let mut found = Vec::new();
+    for block in blocks {
+        match block {
+            Block::Quote(_, inner) => found.extend(leaves(inner)),
+            Block::List(_, items) => found.extend(items.iter().flat_map(|item| leaves(item))),
+            leaf => found.push(leaf),
+        }
+    }
+    found
+}

@@ -1,0 +1,139 @@
+//! TeX to a tree, by way of the MathML that math-core writes.
+
+use std::sync::LazyLock;
+
+use math_core::{LatexToMathML, MathDisplay};
+
+use super::{Element, Math, MathNode};
+use crate::source::options::{FromYaml, Keyword, Mentions, scalar};
+use crate::source::{Diagnostic, Excerpt, Outcome, yaml};
+
+/// The converter recurses once for each level, and for each command in a chain.
+const MAX_NESTING: usize = 40;
+const MAX_COMMANDS: usize = 400;
+
+static CONVERTER: LazyLock<LatexToMathML> = LazyLock::new(LatexToMathML::default);
+
+impl Math {
+    pub fn parse(tex: &Excerpt, display: bool) -> Outcome<Self> {
+        let depths = tex.text.chars().scan(0_usize, |depth, c| {
+            *depth = (*depth + usize::from(c == '{')).saturating_sub(usize::from(c == '}'));
+            Some(*depth)
+        });
+        if depths.max().unwrap_or(0) > MAX_NESTING
+            || tex.text.matches(['\\', '^', '_']).count() > MAX_COMMANDS
+        {
+            return Diagnostic::error(&tex.span, "this equation is too large")
+                .hint(format!(
+                    "split it; the limits are {MAX_NESTING} levels of braces and {MAX_COMMANDS} commands"
+                ))
+                .into();
+        }
+        if let Some(at) = tex.text.find("`{=") {
+            return Diagnostic::error(&tex.span_of(at..at + 3), "an inline value cannot go inside math")
+                .hint("end the math before it: $\\lambda$ = `{= x}`")
+                .into();
+        }
+        let mode = if display { MathDisplay::Block } else { MathDisplay::Inline };
+        match CONVERTER.convert_with_local_state(&tex.text, mode) {
+            Ok(converted) => Ok(Self(tree(&converted.mathml).into_iter().map(mended).collect())),
+            Err(error) => {
+                let hint = match tex.text.get(error.0.clone()) {
+                    Some(command) if command.starts_with("\\tag") || command.starts_with("\\label") => {
+                        "number an equation by writing {#eq-name} after its closing $$"
+                    }
+                    _ if error.error_message().starts_with("Unknown") => {
+                        "check its spelling; packages and \\newcommand are not available"
+                    }
+                    _ => "check the braces; if this is not math, write the dollar sign as \\$",
+                };
+                let span = if error.0.is_empty() { tex.span.clone() } else { tex.span_of(error.0.clone()) };
+                Diagnostic::error(
+                    &span,
+                    format!("invalid TeX: {}", error.error_message().trim_end_matches('.')),
+                )
+                .hint(hint)
+                .into()
+            }
+        }
+    }
+}
+
+/// The children of the `<math>` element. An element that has no counterpart here is taken for a row.
+fn tree(mathml: &str) -> Vec<MathNode> {
+    let unescaped =
+        |text: &str| quick_xml::escape::unescape(text).map_or_else(|_| text.to_owned(), Into::into);
+    let mut open: Vec<MathNode> = Vec::new();
+    for part in mathml.split('<').skip(1) {
+        let (tag, text) = part.split_once('>').unwrap_or((part, ""));
+        if !tag.starts_with('/') {
+            let (name, attributes) =
+                tag.trim_end_matches('/').split_once(' ').unwrap_or((tag.trim_end_matches('/'), ""));
+            let element =
+                Element::ALL.iter().find(|(known, _)| *known == name).map_or(Element::Row, |known| known.1);
+            let mut node = MathNode::token(element, &unescaped(text));
+            let pieces: Vec<&str> = attributes.split('"').collect();
+            for pair in pieces.chunks_exact(2) {
+                node = node.with(pair[0].trim().trim_end_matches('='), &unescaped(pair[1]));
+            }
+            open.push(node);
+        }
+        if (tag.starts_with('/') || tag.ends_with('/'))
+            && open.len() > 1
+            && let Some(closed) = open.pop()
+        {
+            let last = open.len() - 1;
+            open[last].children.push(closed);
+        }
+    }
+    open.into_iter().next().map(|math| math.children).unwrap_or_default()
+}
+
+/// Chromium draws a wide `\overline` as a stub over its middle, which changes what a formula says.
+/// It also raises primes too far, and sets a combining arrow beside its letter. Classes let the
+/// stylesheet put these right.
+fn mended(mut node: MathNode) -> MathNode {
+    node.children = node.children.into_iter().map(mended).collect();
+    let Some(mut mark) = node.children.pop_if(|last| last.element == Element::Operator) else { return node };
+    let stretches = mark.attributes.iter().any(|(name, value)| name == "stretchy" && value == "true");
+    match (node.element, mark.text.as_str()) {
+        (Element::Over, "\u{332}") if stretches => {
+            return MathNode::of(Element::Row, node.children).with("class", "overline");
+        }
+        (_, "\u{20d7}") if !stretches => {
+            mark = MathNode { text: "→".to_owned(), ..mark }.with("class", "vector")
+        }
+        (Element::Subscript | Element::Superscript | Element::BothScripts, "′" | "″" | "‴") => {
+            mark = mark.with("class", "prime")
+        }
+        _ => {}
+    }
+    node.children.push(mark);
+    node
+}
+
+impl FromYaml for Math {
+    fn expected() -> String {
+        "TeX".to_owned()
+    }
+
+    fn from_yaml(node: &yaml::Node, _: &mut Mentions) -> Outcome<Self> {
+        let tex = scalar::<Self>(node)?;
+        let bare = tex.text.strip_prefix('$').and_then(|rest| rest.strip_suffix('$'));
+        Self::parse(&bare.map_or_else(|| tex.clone(), |bare| tex.slice(1..1 + bare.len())), false)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_overline_covers_all_of_its_argument() {
+        let math = Math::parse(&Excerpt::built_in(r"\overline{a \overline{b}}"), false).unwrap();
+        assert_eq!(
+            math.mathml(),
+            r#"<mrow class="overline"><mrow><mi>a</mi><mrow class="overline"><mi>b</mi></mrow></mrow></mrow>"#
+        );
+    }
+}

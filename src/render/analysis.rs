@@ -1,0 +1,137 @@
+//! What a directive puts on the page: its exhibits, its notes and the way to its sources.
+
+use super::figure::Drawing;
+use super::html::{caption_of, id};
+use super::{Renderer, label, math, spreadsheet};
+use crate::document::{Analysis, Label, Shown, Source, Spot, Unmeasured, words};
+use crate::exhibit::Content;
+use crate::math::Math;
+use crate::text::escaped;
+
+/// Notes beyond this many are folded away.
+const OPEN_NOTES: usize = 12;
+/// How much of a file's hash the source of a table or figure gives.
+const HASH_DIGITS: usize = 12;
+
+impl Renderer<'_> {
+    pub(super) fn analysis(&mut self, analysis: &Analysis) -> String {
+        let mut html = String::new();
+        if !analysis.statement.is_empty() {
+            html = format!("<p class=\"statement\">{}</p>\n", self.inlines(&analysis.statement));
+        }
+        for shown in &analysis.shown {
+            html += &self.exhibit(analysis, shown);
+        }
+        if !analysis.notes.is_empty() {
+            html += &format!(
+                "<div class=\"notes alone\" role=\"note\">{}</div>\n",
+                listed_notes(&analysis.notes)
+            );
+        }
+        html
+    }
+
+    fn exhibit(&mut self, analysis: &Analysis, shown: &Shown) -> String {
+        let view = shown.name(&analysis.id);
+        let badge = if shown.is_simulated { "<span class=\"badge\">Simulated</span> " } else { "" };
+        let words_of_caption = format!("{badge}{}{}", self.inlines(&shown.caption), shown.cut);
+        let caption = caption_of(shown.numbered.as_ref(), &words_of_caption);
+        let (class, parts) = match &*shown.content {
+            Content::Equations(models) => {
+                return equations(models, (!shown.caption.is_empty()).then_some(&words_of_caption));
+            }
+            Content::Table(table) => {
+                let links =
+                    self.download(&shown.download, "CSV", spreadsheet::table(table, shown.is_simulated));
+                (
+                    "table",
+                    [
+                        caption,
+                        scrolling(&self.table(table, &view)),
+                        self.under(shown, &links, &analysis.source),
+                    ],
+                )
+            }
+            Content::Figure(figure) => {
+                let drawing = Drawing::new(figure, shown.is_simulated);
+                let alone = drawing.standalone(self.figure_style, &words(&shown.caption));
+                let links =
+                    self.download(&shown.download, "CSV", spreadsheet::figure(figure, shown.is_simulated))
+                        + &self.download(&shown.download, "SVG", alone.into_bytes());
+                let class = if self.highlights.contains_key(&Spot::Figure(view)) {
+                    "drawing changed"
+                } else {
+                    "drawing"
+                };
+                (class, [scrolling(&drawing.inline()), self.under(shown, &links, &analysis.source), caption])
+            }
+        };
+        let from = analysis.id.to_string();
+        format!(
+            "<figure class=\"{class}\"{} data-from=\"{}\">{}</figure>\n",
+            id(shown.numbered.as_ref()),
+            escaped(&from),
+            parts.concat()
+        )
+    }
+
+    fn under(&mut self, shown: &Shown, links: &str, source: &Source) -> String {
+        let notes = listed_notes(&shown.notes) + &self.unmeasured(&shown.unmeasured);
+        let notes = if notes.is_empty() { notes } else { format!("<div class=\"notes\">{notes}</div>") };
+        format!("<div class=\"under\">{notes}<div class=\"tools\">{links}{}</div></div>", self.source(source))
+    }
+
+    fn unmeasured(&mut self, sorts: &[Unmeasured]) -> String {
+        sorts.iter().map(|sort| format!("<p>{}</p>", self.inlines(&sort.sentence))).collect()
+    }
+
+    fn source(&mut self, source: &Source) -> String {
+        let mut files = String::new();
+        for (link, hash) in &source.files {
+            let link = self.inlines(std::slice::from_ref(link));
+            files += &format!("<li>{link} <span class=\"hash\">SHA-256 {hash:.HASH_DIGITS$}…</span></li>");
+        }
+        let files = if files.is_empty() { files } else { format!("<p>It rests on:</p><ul>{files}</ul>") };
+        format!(
+            "<details class=\"source\"><summary>Source</summary><p>Computed by <code>{}</code> at \
+             <code>{}</code>:</p><pre>{}</pre>{files}{}</details>",
+            source.kind,
+            escaped(&source.span.to_string()),
+            escaped(&source.options),
+            self.unmeasured(&source.unmeasured)
+        )
+    }
+}
+
+fn scrolling(html: &str) -> String {
+    format!("<div class=\"scroll\">{html}</div>")
+}
+
+/// The first few notes, and the rest folded away.
+fn listed_notes(notes: &[Label]) -> String {
+    let paragraphs =
+        |notes: &[Label]| notes.iter().map(|note| format!("<p>{}</p>", label(note))).collect::<String>();
+    match notes.split_at_checked(OPEN_NOTES).filter(|(_, rest)| rest.len() > 1) {
+        Some((first, rest)) => {
+            format!(
+                "{}<details><summary>{} more notes</summary>{}</details>",
+                paragraphs(first),
+                rest.len(),
+                paragraphs(rest)
+            )
+        }
+        None => paragraphs(notes),
+    }
+}
+
+fn equations(models: &[(Label, Vec<Math>)], caption: Option<&String>) -> String {
+    let model = |(name, lines): &(_, Vec<_>)| {
+        let lines: String = lines.iter().map(|line| math(line, true)).collect();
+        let name = Some(label(name))
+            .filter(|name| !name.is_empty())
+            .map_or_else(String::new, |name| format!("<span class=\"name\">{name}</span>"));
+        format!("<div class=\"model\">{name}{}</div>", scrolling(&lines))
+    };
+    let caption = caption.map_or_else(String::new, |caption| format!("<p>{caption}</p>"));
+    format!("<div class=\"models\">{caption}{}</div>\n", models.iter().map(model).collect::<String>())
+}
