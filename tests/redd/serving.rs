@@ -118,3 +118,28 @@ fn it_serves_only_the_site_and_only_as_localhost() {
     has(&server.request("/", "report.example"), " 403 ");
     has(&server.request("/assets/style.css", "localhost:1"), "text/css");
 }
+
+#[test]
+fn connections_that_are_kept_alive_are_all_answered() {
+    let project = Project::new("# Kept");
+    let server = Server::start(&project);
+    for _ in 0..20 {
+        let connect = |_| BufReader::new(TcpStream::connect(&server.address).unwrap());
+        let mut streams: Vec<_> = (0..6).map(connect).collect();
+        for _ in 0..2 {
+            for stream in &mut streams {
+                stream.get_mut().write_all(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
+            }
+            for stream in &mut streams {
+                stream.get_ref().set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+                let head: Vec<String> =
+                    stream.lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+                let length = head.iter().find_map(|line| line.strip_prefix("Content-Length: ")).unwrap();
+                let mut body = vec![0; length.parse().unwrap()];
+                stream.read_exact(&mut body).unwrap();
+                has(&String::from_utf8_lossy(&body), "Kept");
+            }
+        }
+    }
+    has(&server.request("/ nonsense", "localhost"), " 400 ");
+}

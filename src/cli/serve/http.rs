@@ -5,7 +5,8 @@ use std::time::{Duration, SystemTime};
 
 use redd::internal::{media_type, percent_decoded};
 use redd::{Problems, Site};
-use tiny_http::{Header, Request, Response, Server};
+
+use super::wire::{Request, Response, Status};
 
 const RELOAD_SCRIPT: &str = include_str!("reload.js");
 const NOT_FOUND: &str = "<!DOCTYPE html><title>Not found</title>\
@@ -51,49 +52,20 @@ impl Preview {
     }
 }
 
-pub fn serve(server: &Server, preview: &Arc<Preview>) {
-    for request in server.incoming_requests() {
-        let preview = preview.clone();
-        let _ = std::thread::Builder::new().spawn(move || {
-            let (status, kind, body) = answer(&request, &preview);
-            let headers = [
-                ("Content-Type", kind),
-                ("Cache-Control", "no-cache"),
-                ("X-Content-Type-Options", "nosniff"),
-            ];
-            let headers =
-                headers.into_iter().filter_map(|(name, value)| Header::from_bytes(name, value).ok());
-            let response =
-                Response::from_data(body).with_status_code(status).with_chunked_threshold(usize::MAX);
-            request.respond(headers.fold(response, Response::with_header))
-        });
-    }
-}
-
-fn answer(request: &Request, preview: &Preview) -> (u16, &'static str, Vec<u8>) {
+pub fn answer(request: &Request, preview: &Preview) -> Response {
     // A page elsewhere could point a name of its own at this address, and read the report.
-    let host = request
-        .headers()
-        .iter()
-        .find(|header| header.field.equiv("Host"))
-        .map(|header| header.value.as_str());
-    if !host
-        .and_then(|host| host.split(':').next())
-        .is_some_and(|name| name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost"))
-    {
-        return (403, "text/plain", b"The preview only answers as localhost.".into());
+    let host = request.host.as_ref().and_then(|host| host.split(':').next());
+    if !matches!(host, Some("127.0.0.1" | "localhost")) {
+        return Response::refusal(Status::Forbidden, "The preview only answers as localhost.");
     }
-    let (path, query) = request.url().split_once('?').unwrap_or((request.url(), ""));
+    let (path, query) = request.target.split_once('?').unwrap_or((&request.target, ""));
     if path == "/.redd/changes" {
         let waited = preview
             .changed
             .wait_timeout_while(preview.state(), LONG_POLL, |state| state.version.to_string() == query);
         let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        return (
-            200,
-            "application/json",
-            serde_json::json!({"version": state.version, "errors": state.errors}).to_string().into(),
-        );
+        let body = serde_json::json!({"version": state.version, "errors": state.errors}).to_string();
+        return Response { status: Status::Ok, media_type: "application/json", body: body.into() };
     }
     let path =
         if path == "/" { "index.html".to_owned() } else { percent_decoded(path.trim_start_matches('/')) };
@@ -103,9 +75,13 @@ fn answer(request: &Request, preview: &Preview) -> (u16, &'static str, Vec<u8>) 
         let known = if errors.is_empty() { version } else { 0 };
         [html, format!("<script data-version=\"{known}\">{RELOAD_SCRIPT}</script>").as_bytes()].concat()
     };
-    match (site.as_ref().and_then(|site| site.file(&path)), media_type(&path)) {
-        (Some(html), kind) if path.ends_with(".html") => (200, kind, page(html)),
-        (Some(bytes), kind) => (200, kind, bytes.to_vec()),
-        (None, _) => (404, media_type(".html"), page(NOT_FOUND.as_bytes())),
-    }
+    let Some(bytes) = site.as_ref().and_then(|site| site.file(&path)) else {
+        return Response {
+            status: Status::NotFound,
+            media_type: media_type(".html"),
+            body: page(NOT_FOUND.as_bytes()),
+        };
+    };
+    let body = if path.ends_with(".html") { page(bytes) } else { bytes.to_vec() };
+    Response { status: Status::Ok, media_type: media_type(&path), body }
 }

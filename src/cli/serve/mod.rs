@@ -4,8 +4,9 @@
 //! file and a change on a network drive all alike.
 
 mod http;
+mod wire;
 
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
@@ -36,15 +37,21 @@ pub fn run(arguments: &Arguments, console: &Console) -> Finished {
         ));
     }
     let ports = arguments.port.map_or(USUAL_PORT..=USUAL_PORT + 20, |port| port..=port);
-    let server = (ports.clone().find_map(|port| tiny_http::Server::http((Ipv4Addr::LOCALHOST, port)).ok()))
-        .ok_or_else(|| {
-        problem(format!("cannot listen on port {}", ports.start()), "choose another with `--port`")
-    })?;
+    let listen = |port: u16| {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).ok()?;
+        Some((listener.local_addr().ok()?, listener))
+    };
+    let Some((address, listener)) = ports.clone().find_map(listen) else {
+        return Err(problem(
+            format!("cannot listen on port {}", ports.start()),
+            "choose another with `--port`",
+        ));
+    };
     let (preview, mut builder) = (Arc::new(Preview::new()), Builder::new(&arguments.folder.path));
     let mut seen = rebuild(&mut builder, &preview, console);
-    console.output(&format!("Serving http://{}/ until Ctrl-C\n", server.server_addr()));
+    console.output(&format!("Serving http://{address}/ until Ctrl-C\n"));
     let shared = preview.clone();
-    std::thread::spawn(move || http::serve(&server, &shared));
+    std::thread::spawn(move || wire::serve(&listener, &|request| http::answer(request, &shared)));
     loop {
         std::thread::sleep(POLL);
         if survey(&builder) != seen {
