@@ -27,6 +27,8 @@ mod document;
 mod evaluate;
 mod exhibit;
 mod expr;
+#[doc(hidden)]
+pub mod internal;
 mod math;
 mod model;
 mod render;
@@ -40,9 +42,9 @@ pub use site::Site;
 pub use source::{Diagnostic, Problems, Severity};
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use check::{Snapshot, lock};
+use check::{Held, Snapshot, lock};
 use document::{Document, Highlights};
 use evaluate::{Cache, Evaluated, Progress};
 use source::Folder;
@@ -51,12 +53,21 @@ use source::Folder;
 pub struct Report {
     evaluated: Evaluated,
     document: Document,
+    snapshot: OnceLock<Snapshot>,
 }
 
 impl Report {
     fn new(folder: Arc<Folder>, cache: &Cache, progress: Progress<'_>) -> Result<Self, Problems> {
         let evaluated = Evaluated::new(folder, cache, progress)?;
-        Ok(Self { document: compose::compose(&evaluated), evaluated })
+        Ok(Self { document: compose::compose(&evaluated), evaluated, snapshot: OnceLock::new() })
+    }
+
+    fn snapshot(&self) -> &Snapshot {
+        self.snapshot.get_or_init(|| Snapshot::new(&self.document))
+    }
+
+    fn stamp(&self) -> String {
+        lock::stamp(&self.snapshot().readings())
     }
 
     fn folder(&self) -> &Folder {
@@ -101,11 +112,8 @@ impl Report {
     /// The false claims and the unexplained gaps from published values. These fail a check
     /// whatever the lock says.
     pub fn failures(&self) -> Problems {
-        let claims = Snapshot::new(&self.document)
-            .claims
-            .into_iter()
-            .filter(|claim| !claim.holds)
-            .map(|claim| claim.diagnostic());
+        let claims =
+            self.snapshot().claims.iter().filter(|claim| !claim.holds).map(|claim| claim.diagnostic());
         Problems(claims.chain(self.document.failures.clone()).map(|failure| failure.as_warning()).collect())
     }
 
@@ -115,7 +123,9 @@ impl Report {
     ///
     /// If one of the report's own templates has a mistake.
     pub fn site(&self) -> Result<Site, Problems> {
-        Site::new(&self.document, self.folder(), &Highlights::new(), None)
+        let pages = || Site::new(&self.document, self.folder(), &Highlights::new(), None);
+        let (site, stamp) = rayon::join(pages, || self.stamp());
+        Ok(site?.stamped(&stamp))
     }
 
     /// The whole report as one HTML page that needs no other file.
@@ -136,13 +146,13 @@ impl Report {
         Site::new(&self.document, self.folder(), &comparison.highlights(), Some(&comparison.verdict()))
     }
 
-    /// Compares every number with `numbers.lock`, and tests every claim.
+    /// Compares everything computed with `numbers.lock`, and tests every claim.
     ///
     /// # Errors
     ///
     /// If the lock is missing, damaged, in a merge conflict or from a newer release.
     pub fn compare(&self) -> Result<Comparison, Problems> {
-        Ok(Comparison::new(lock::read(self.folder())?, Snapshot::new(&self.document)))
+        Ok(Comparison::new(lock::read(self.folder())?, self.snapshot(), &self.document.written))
     }
 
     /// Writes `numbers.lock` from the present results, and returns how many numbers it holds.
@@ -151,13 +161,14 @@ impl Report {
     ///
     /// If it cannot be written, or the one that is there is from a newer release.
     pub fn accept(&self) -> Result<usize, Problems> {
-        let (folder, snapshot) = (self.folder(), Snapshot::new(&self.document));
+        let folder = self.folder();
         lock::check_version(folder)?;
         let path = folder.locate(lock::PATH).ok_or_else(|| {
             internal::problem("this report has no folder to keep a lock in", "load it from one")
         })?;
-        site::replace_file(&path, lock::write(snapshot.lines()).as_bytes())?;
-        Ok(snapshot.entries.len())
+        site::replace_file(&path, lock::write(&self.snapshot().readings()).as_bytes())?;
+        folder.forget(lock::PATH);
+        Ok(self.snapshot().count(Held::OnlyInFormat1))
     }
 }
 
@@ -198,20 +209,5 @@ impl Builder {
         let paths: std::collections::BTreeSet<String> =
             present.chain(bibliographies).chain(folder.requested()).collect();
         paths.into_iter().filter_map(|path| folder.locate(&path)).collect()
-    }
-}
-
-/// What the command line needs beyond the library. Not a stable interface.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::check::annotation;
-    pub use crate::data::format::counted;
-    pub use crate::directive::{manual_page, reference};
-    pub use crate::site::{media_type, replace_file};
-    pub use crate::text::percent_decoded;
-
-    /// A problem that belongs to no file.
-    pub fn problem(message: impl Into<String>, hint: impl Into<String>) -> crate::Problems {
-        crate::Diagnostic::general(message).hint(hint).into()
     }
 }

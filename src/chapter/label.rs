@@ -45,6 +45,14 @@ impl Label {
         if is_word { capitalised(&words) } else { words }.as_str().into()
     }
 
+    /// Its text, without its math.
+    pub fn wording(&mut self) -> impl Iterator<Item = &mut String> {
+        self.0.iter_mut().filter_map(|run| match run {
+            Run::Text(text) => Some(text),
+            Run::Math(_) => None,
+        })
+    }
+
     pub fn plain(&self) -> String {
         let plain = |run: &Run| match run {
             Run::Text(text) => text.clone(),

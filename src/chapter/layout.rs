@@ -163,3 +163,16 @@ impl Footnotes {
         (!notes.is_empty()).then_some(Piece::Notes(notes))
     }
 }
+
+/// Markdown drops the cells of a row that are beyond those of the heading. `rest` is what follows
+/// the last cell that it kept.
+pub fn surplus_cells(rest: &Excerpt) -> Option<Diagnostic> {
+    let is_margin = |c: char| c == '|' || c.is_whitespace();
+    let start = rest.text.find(|c| !is_margin(c))?;
+    let lost = rest.slice(start..rest.text.trim_end_matches(is_margin).len());
+    let error =
+        Diagnostic::error(&lost.span, "this row has more cells than the heading, so this would be lost")
+            .hint("add a column, or write a bar that is part of a cell as `\\|`, even between backticks");
+    let is_computed = ["{=", "{claim", "}`"].iter().any(|mark| lost.text.contains(mark));
+    Some(if is_computed { error } else { error.as_warning() })
+}

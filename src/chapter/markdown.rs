@@ -26,6 +26,7 @@ pub struct Parsed {
     pub prose: Prose,
     pub fences: Vec<Fence>,
     pub languages: Vec<Excerpt>,
+    pub written: Vec<Excerpt>,
 }
 
 pub fn parse(source: &Excerpt, problems: &mut Problems) -> Parsed {
@@ -37,12 +38,14 @@ pub fn parse(source: &Excerpt, problems: &mut Problems) -> Parsed {
         math: math.into_iter().peekable(),
         fences: Vec::new(),
         languages: Vec::new(),
+        written: Vec::new(),
+        last_cell_end: 0,
         footnotes: Footnotes::default(),
         problems,
     };
     let mut prose = reader.until(None, 0);
     prose.0.extend(reader.footnotes.finish(reader.problems));
-    Parsed { prose, fences: reader.fences, languages: reader.languages }
+    Parsed { prose, fences: reader.fences, languages: reader.languages, written: reader.written }
 }
 
 struct Reader<'a> {
@@ -51,6 +54,8 @@ struct Reader<'a> {
     math: Peekable<std::vec::IntoIter<Found>>,
     fences: Vec<Fence>,
     languages: Vec<Excerpt>,
+    written: Vec<Excerpt>,
+    last_cell_end: usize,
     footnotes: Footnotes,
     problems: &'a mut Problems,
 }
@@ -101,6 +106,9 @@ impl Reader<'_> {
 
     fn text(&mut self, draft: &mut Draft, text: &str, range: Range<usize>) {
         while self.math.next_if(|math| math.whole.start < range.start).is_some() {}
+        if self.source.text[range.clone()].contains(|c: char| c.is_ascii_digit()) {
+            self.written.push(self.source.slice(range.clone()));
+        }
         let mut at = range.start;
         if text.starts_with(['@', '[']) && self.source.text[..at].ends_with('\\') && text.len() == range.len()
         {
@@ -202,6 +210,15 @@ impl Reader<'_> {
                 body.0.insert(0, Piece::Markdown(Event::Start(table.into_static())));
                 body.0.push(Piece::Markdown(Event::End(TagEnd::Table)));
                 pieces.push(Piece::Table { body, caption: Prose::default(), label: None });
+            }
+            end @ Event::End(TagEnd::TableCell) => {
+                self.last_cell_end = range.end;
+                pieces.push(Piece::Markdown(end.into_static()));
+            }
+            end @ Event::End(TagEnd::TableRow) => {
+                let rest = self.source.slice(self.last_cell_end.min(range.end)..range.end);
+                self.problems.0.extend(layout::surplus_cells(&rest));
+                pieces.push(Piece::Markdown(end.into_static()));
             }
             other => pieces.push(Piece::Markdown(other.into_static())),
         }

@@ -50,6 +50,8 @@ pub struct Chapter {
     pub fences: Vec<Fence>,
     /// The languages of ordinary code blocks.
     pub languages: Vec<Excerpt>,
+    /// The stretches of its text that have a digit.
+    pub written: Vec<Excerpt>,
 }
 
 impl Chapter {
@@ -87,6 +89,7 @@ impl Chapter {
             body: parsed.prose,
             fences: parsed.fences,
             languages: parsed.languages,
+            written: parsed.written,
         })
     }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 pub struct Namespace(Option<Arc<str>>);
 
 impl Namespace {
+    #[cfg(test)]
     pub fn of_copy(name: &str) -> Self {
         Self(Some(name.into()))
     }

@@ -5,11 +5,13 @@ use std::fmt::Write as _;
 use serde_json::{Value, json};
 
 use super::Comparison;
-use super::comparison::{Change, Kind};
-use super::digest::{Detail, Item, Section};
+use super::change::Change;
+use super::digest::{Detail, Section};
+use super::key::Kind;
 use super::lock::{Reading, Stored};
+use super::markdown::inert;
+use crate::source::Span;
 use crate::source::options::Keyword;
-use crate::source::{Diagnostic, Severity, Span};
 
 /// How many lines a summary gives under one sentence or table.
 const DETAILS: usize = 6;
@@ -69,7 +71,10 @@ impl Comparison {
             text.push('\n');
         }
         let _ = writeln!(text, "{}", paint(if self.passes() { "1;32" } else { "1;31" }, &self.verdict()));
-        self.advice().map_or(text.clone(), |advice| text + advice + "\n")
+        for advice in self.advice() {
+            let _ = writeln!(text, "{advice}");
+        }
+        text
     }
 
     fn as_markdown(&self, sections: &[Section]) -> String {
@@ -88,7 +93,10 @@ impl Comparison {
                 let _ = writeln!(text, "- and {} more", section.more);
             }
         }
-        self.advice().map_or(text.clone(), |advice| format!("{text}\n{advice}\n"))
+        for advice in self.advice() {
+            let _ = writeln!(text, "\n{advice}");
+        }
+        text
     }
 
     fn as_json(&self) -> Value {
@@ -104,13 +112,13 @@ impl Comparison {
             })
         };
         let change = |change: &Change| {
-            let places = change.holders.iter().map(|holder| match change.kind {
-                Kind::Text => at(Some(&holder.span), json!({"sentence": holder.name})),
+            let places = change.holders.iter().map(|holder| match change.kind() {
+                Kind::Text | Kind::Claims => at(Some(&holder.span), json!({"sentence": holder.name})),
                 _ => at(Some(&holder.span), json!({"exhibit": holder.name, "within": change.within})),
             });
             json!({
                 "change": change.verb().word(),
-                "section": change.key.section,
+                "section": change.key.section.to_string(),
                 "key": change.key.name,
                 "visible": change.is_visible(),
                 "old": reading(&change.old),
@@ -128,64 +136,27 @@ impl Comparison {
             at(Some(&claim.span), about)
         });
         let gaps = self.failures.iter().map(|gap| at(gap.span.as_ref(), json!({"message": gap.message})));
+        let renames =
+            self.renames.iter().map(|one| at(Some(&one.span), json!({"old": one.old, "new": one.new})));
+        let typed =
+            self.typed.iter().map(|one| at(Some(&one.span), json!({"text": one.text, "result": one.result})));
         json!({
             "format": 1,
             "passes": self.passes(),
             "summary": self.verdict(),
             "numbers": self.numbers,
             "claims": self.claims,
-            "inputs": self.inputs.iter().map(|(path, how)| json!({
-                "file": path,
-                "change": how.word(),
+            "inputs": self.inputs.iter().map(|input| json!({
+                "file": input.path,
+                "change": input.how.word(),
+                "rows": input.rows,
             })).collect::<Vec<_>>(),
             "false_claims": claims.collect::<Vec<_>>(),
             "gaps": gaps.collect::<Vec<_>>(),
+            "renames": renames.collect::<Vec<_>>(),
             "changes": self.changes.iter().map(change).collect::<Vec<_>>(),
+            "typed": typed.collect::<Vec<_>>(),
+            "unrecorded": self.unrecorded,
         })
     }
-
-    /// The summary as GitHub workflow commands. `prefix` goes before each file's path.
-    pub fn annotations(&self, prefix: &str) -> String {
-        let sections = self.sections(Detail::Summary);
-        let items = sections.iter().flat_map(|section| &section.items).filter(|item| item.place.is_some());
-        let as_diagnostic = |item: &Item| Diagnostic {
-            span: item.place.clone(),
-            hints: item.details.clone(),
-            ..Diagnostic::general(&item.headline)
-        };
-        items.map(|item| annotation(&as_diagnostic(item), prefix)).collect()
-    }
-}
-
-/// One GitHub workflow command.
-pub fn annotation(diagnostic: &Diagnostic, prefix: &str) -> String {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let place = diagnostic.location().map_or_else(String::new, |(path, line)| {
-        format!(
-            " file={},line={line}",
-            data(&format!("{prefix}{path}")).replace(':', "%3A").replace(',', "%2C")
-        )
-    });
-    let level = if diagnostic.severity() == Severity::Error { "error" } else { "warning" };
-    format!("::{level}{place}::{}\n", data(&diagnostic.in_words()))
-}
-
-/// Text that Markdown shows as it is, and in which GitHub finds no mention, emoji or link.
-fn inert(text: &str) -> String {
-    let mut safe = String::new();
-    for (at, c) in text.char_indices() {
-        let opens_block =
-            matches!(c, '-' | '+' | '.' | ')' | '=') && text[..at].bytes().all(|byte| byte.is_ascii_digit());
-        match c {
-            '@' | '#' => safe.extend(['\\', c, '\u{2060}']),
-            ':' if text[at + 1..].starts_with(|next: char| next == '/' || next.is_alphabetic()) => {
-                safe.push_str(":\u{2060}")
-            }
-            '.' if text[..at].ends_with("www") => safe.push_str("\u{2060}."),
-            _ if opens_block || "\\`*_[]<>|~&$!".contains(c) => safe.extend(['\\', c]),
-            _ if c.is_control() => safe.push(' '),
-            _ => safe.push(c),
-        }
-    }
-    safe
 }

@@ -1,73 +1,17 @@
 //! The differences between the lock and the report as it is now.
 
-use std::sync::Arc;
+use std::collections::HashSet;
 
-use super::Snapshot;
-use super::lock::{CLAIMS, INPUTS, Key, Lock, Reading, Stored};
-use super::snapshot::{Holder, Statement};
-use crate::document::{Highlights, Spot};
-use crate::exhibit::Tolerance;
-use crate::source::Diagnostic;
+use super::change::{Change, Verb};
+use super::format_1;
+use super::key::{Key, Kind, Section};
+use super::lock::{Lock, Reading, Readings};
+use super::renames::{self, Rename};
+use super::snapshot::{Held, RESTS_ON, Snapshot, Statement};
+use super::typed::{self, Typed};
+use crate::document::Highlights;
 use crate::source::options::keywords;
-
-/// Wider than the differences between machines, and far below anything a reader would notice.
-const DEFAULT_TOLERANCE: f64 = 1e-6;
-/// The lock holds twelve digits.
-const STORED_PRECISION: f64 = 1e-11;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    Text,
-    Table,
-    Figure,
-}
-
-#[derive(Clone, Debug)]
-pub struct Change {
-    pub kind: Kind,
-    pub key: Key,
-    pub old: Option<Reading>,
-    pub new: Option<Reading>,
-    /// Empty if what held it has gone.
-    pub holders: Vec<Arc<Holder>>,
-    pub within: String,
-    pub spot: Option<Spot>,
-}
-
-impl Change {
-    /// The change as a share of the larger value; above 1 for one of another sort.
-    pub fn size(&self) -> f64 {
-        match (self.old.as_ref().map(|old| &old.value), self.new.as_ref().map(|new| &new.value)) {
-            (Some(Stored::Number(old)), Some(Stored::Number(new))) => {
-                (old - new).abs() / old.abs().max(new.abs())
-            }
-            (Some(_), Some(_)) => 3.0,
-            _ => 0.0,
-        }
-    }
-
-    /// Whether a reader would see it.
-    pub fn is_visible(&self) -> bool {
-        self.old.as_ref().map(Reading::display) != self.new.as_ref().map(Reading::display)
-    }
-
-    pub fn verb(&self) -> Verb {
-        match (&self.old, &self.new) {
-            (None, _) => Verb::Added,
-            (_, None) => Verb::Removed,
-            _ => Verb::Moved,
-        }
-    }
-}
-
-keywords! {
-    /// What happened to a number.
-    pub enum Verb {
-        Moved = "moved",
-        Added = "added",
-        Removed = "removed",
-    }
-}
+use crate::source::{Diagnostic, Excerpt, Problems};
 
 keywords! {
     /// How a data file differs from the one that was accepted.
@@ -78,87 +22,79 @@ keywords! {
     }
 }
 
+#[derive(Debug)]
+pub struct RevisedInput {
+    pub path: String,
+    pub how: Revision,
+    /// The hash of the version that was accepted, if this one is another.
+    pub accepted: Option<String>,
+    /// Which rows and cells changed, once that version has been found.
+    pub rows: Vec<String>,
+}
+
 /// What has changed since `numbers.lock` was written, and which claims are false.
 #[derive(Debug)]
 pub struct Comparison {
-    /// Each data file that differs, and how.
-    pub(super) inputs: Vec<(String, Revision)>,
+    pub(crate) inputs: Vec<RevisedInput>,
     /// Each false claim, and whether it held when the lock was written.
     pub(super) false_claims: Vec<(Statement, bool)>,
     pub(super) failures: Vec<Diagnostic>,
+    pub(super) renames: Vec<Rename>,
     pub(super) changes: Vec<Change>,
+    pub(super) typed: Vec<Typed>,
+    /// How many entries the lock's format has no record of.
+    pub(super) unrecorded: usize,
     pub(super) numbers: usize,
     pub(super) claims: usize,
 }
 
 impl Comparison {
-    pub(crate) fn new(mut lock: Lock, now: Snapshot) -> Self {
-        let (numbers, claims) = (now.entries.len(), now.claims.len());
-        let mut inputs = Vec::new();
-        for (path, hash) in now.inputs {
-            match lock.remove(&Key::new(INPUTS, &path)) {
-                None => inputs.push((path, Revision::New)),
-                Some(old) if old != Reading::text(hash) => inputs.push((path, Revision::Changed)),
-                Some(_) => {}
-            }
+    /// `written` is what the author wrote for the reader.
+    pub(crate) fn new(lock: Lock, now: &Snapshot, written: &[Excerpt]) -> Self {
+        let Lock { version, mut readings } = lock;
+        let inputs = take_inputs(&mut readings, now);
+        let renames = renames::apply(&mut readings, now);
+        let false_claims = false_claims(&readings, now);
+        let mut unrecorded = 0;
+        if version == 1 {
+            let has_same_inputs = inputs.iter().all(|input| input.how != Revision::Changed);
+            unrecorded = format_1::bring_forward(&mut readings, now, has_same_inputs);
         }
-        let held = |claim: &Statement| lock.contains_key(&Key::new(CLAIMS, &claim.key));
-        let false_claims = now
-            .claims
-            .iter()
-            .filter(|claim| !claim.holds)
-            .map(|claim| (claim.clone(), held(claim)))
-            .collect();
-        let kind = |key: &Key| match key.section.split(' ').next() {
-            Some("table") => Kind::Table,
-            Some("figure") => Kind::Figure,
-            _ => Kind::Text,
-        };
-        let mut changes = Vec::new();
-        for (key, entry) in now.entries {
-            let old = lock.remove(&key);
-            if old.as_ref().is_none_or(|old| has_moved(old, &entry.reading, entry.tolerance)) {
-                changes.push(Change {
-                    kind: kind(&key),
-                    key,
-                    old,
-                    new: Some(entry.reading),
-                    holders: entry.holders,
-                    within: entry.within,
-                    spot: Some(entry.spot),
-                });
-            }
+        let absent = if version == 1 { Held::SinceFormat2 } else { Held::OnlyInFormat1 };
+        let mut changes = differences(readings, now, absent);
+        changes.retain(|change| false_claims.iter().all(|(claim, _)| claim.key != change.key));
+        drop_what_follows(&mut changes, !false_claims.is_empty() || !renames.is_empty());
+        changes.sort_by_key(|change| (change.is_diagnostic, !change.is_visible(), order(change.kind())));
+        Self {
+            inputs,
+            false_claims,
+            failures: now.failures.clone(),
+            renames,
+            typed: typed::find(written, &changes),
+            changes,
+            unrecorded,
+            numbers: now.count(absent),
+            claims: now.claims.len(),
         }
-        for (key, old) in lock.into_iter().filter(|(key, _)| key.section != CLAIMS) {
-            if key.section == INPUTS {
-                inputs.push((key.name, Revision::Unused));
-                continue;
-            }
-            let holders = now.exhibits.get(&key.section).cloned().into_iter().collect();
-            let spot = key.section.strip_prefix("figure ").map(|view| Spot::Figure(view.to_owned()));
-            changes.push(Change {
-                kind: kind(&key),
-                within: key.name.replace(" | ", ", "),
-                key,
-                old: Some(old),
-                new: None,
-                holders,
-                spot,
-            });
-        }
-        changes.sort_by_key(|change| (!change.is_visible(), change.kind));
-        Self { inputs, false_claims, failures: now.failures, changes, numbers, claims }
     }
 
-    /// Whether every number is as accepted, every claim holds and every gap from a published
-    /// value is explained. A data file that changed without moving a number does not matter.
+    /// Whether everything computed is as accepted, every claim holds and every gap from a published
+    /// value is explained. A data file that changed without moving a result does not matter.
     pub fn passes(&self) -> bool {
-        self.changes.is_empty() && self.false_claims.is_empty() && self.failures.is_empty()
+        self.is_as_accepted() && self.false_claims.is_empty() && self.failures.is_empty()
     }
 
-    /// How many numbers have moved, been added or been removed.
+    pub(crate) fn is_as_accepted(&self) -> bool {
+        self.changes.is_empty() && self.renames.is_empty()
+    }
+
+    /// How many numbers and other results have moved, been added or been removed.
     pub fn changed_numbers(&self) -> usize {
         self.changes.len()
+    }
+
+    pub(crate) fn typed_warnings(&self) -> Problems {
+        Problems(self.typed.iter().map(Typed::diagnostic).collect())
     }
 
     pub(crate) fn highlights(&self) -> Highlights {
@@ -176,46 +112,70 @@ impl Comparison {
     }
 }
 
-/// Tolerance is relative, so 1e-9 to 2e-9 is as much a move as 0.25 to 0.5.
-fn has_moved(old: &Reading, new: &Reading, tolerance: Option<Tolerance>) -> bool {
-    let (&Stored::Number(before), &Stored::Number(after)) = (&old.value, &new.value) else {
-        return old.value != new.value;
-    };
-    let (gap, size) = ((before - after).abs(), before.abs().max(after.abs()));
-    let reads_as_zero = |reading: &Reading| {
-        reading.shown.as_ref().is_some_and(|shown| shown.chars().all(|c| matches!(c, '0' | '.' | '%')))
-    };
-    match tolerance {
-        Some(Tolerance { relative, absolute }) => {
-            gap > absolute && gap > relative.max(STORED_PRECISION) * size
-        }
-        // A quantity that is truly zero comes out as rounding error of any size and sign.
-        None if size < 1e-12 && reads_as_zero(old) && reads_as_zero(new) && (before * after <= 0.0) => false,
-        // A count of millions can change by less than the tolerance and still read differently.
-        None if old.shown != new.shown => gap > 1e-9 * size,
-        None => gap > DEFAULT_TOLERANCE * size,
-    }
+/// Results come before what is said about them.
+fn order(kind: Kind) -> (bool, Kind) {
+    (!matches!(kind, Kind::Text | Kind::Table | Kind::Figure), kind)
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+fn take_inputs(readings: &mut Readings, now: &Snapshot) -> Vec<RevisedInput> {
+    let section = Section::new(Kind::Inputs, "");
+    let revised = |path: &str, how: Revision, accepted: Option<String>| RevisedInput {
+        path: path.to_owned(),
+        how,
+        accepted,
+        rows: Vec::new(),
+    };
+    let mut inputs = Vec::new();
+    for (path, hash) in &now.inputs {
+        match readings.remove(&section.key(path)).map(|old| old.display()) {
+            None => inputs.push(revised(path, Revision::New, None)),
+            Some(old) if old != *hash => inputs.push(revised(path, Revision::Changed, Some(old))),
+            Some(_) => {}
+        }
+    }
+    for (key, _) in readings.extract_if(.., |key, _| key.section == section) {
+        inputs.push(revised(&key.name, Revision::Unused, None));
+    }
+    inputs
+}
 
-    fn moved(old: (f64, &str), new: (f64, &str)) -> bool {
-        let reading = |(value, shown): (f64, &str)| Reading {
-            value: Stored::Number(value),
-            shown: Some(shown.to_owned()),
+fn false_claims(readings: &Readings, now: &Snapshot) -> Vec<(Statement, bool)> {
+    let held = |key: &Key| readings.get(key).is_some_and(|old| old.display().starts_with("holds"));
+    now.claims.iter().filter(|claim| !claim.holds).map(|claim| (claim.clone(), held(&claim.key))).collect()
+}
+
+/// An entry that is `absent` from the lock's format is compared only if the lock has it all the same.
+fn differences(mut readings: Readings, now: &Snapshot, absent: Held) -> Vec<Change> {
+    let mut changes = Vec::new();
+    for (key, entry) in &now.entries {
+        let old = readings.remove(key);
+        let differs = match &old {
+            Some(old) => entry.leeway.is_exceeded(old, &entry.reading),
+            None => entry.held != absent,
         };
-        has_moved(&reading(old), &reading(new), None)
+        if differs {
+            changes.push(Change::to(key, old, entry));
+        }
     }
+    changes.extend(readings.into_iter().map(|(key, old)| Change::removal(key, old, now)));
+    changes
+}
 
-    #[test]
-    fn last_digits_are_forgiven_and_small_probabilities_are_not() {
-        assert!(!moved((0.125, "0.13"), (0.124_999_999_999_9, "0.12")));
-        assert!(!moved((0.5, "0.50"), (0.500_000_1, "0.50")));
-        assert!(!moved((3e-17, "0.00"), (-1e-17, "0.00")));
-        assert!(moved((1e-9, "<0.001"), (1.01e-9, "<0.001")));
-        assert!(moved((1e-30, "0.00"), (1e-20, "0.00")));
-        assert!(moved((12_345_678.0, "12,345,678"), (12_345_679.0, "12,345,679")));
+/// Drops the changes that others in the list already tell of. It never empties the list unless
+/// `fails_anyway`.
+fn drop_what_follows(changes: &mut Vec<Change>, fails_anyway: bool) {
+    let is_of_evidence = |change: &Change| change.kind() == Kind::Claims && change.verb() == Verb::Moved;
+    if fails_anyway || !changes.iter().all(is_of_evidence) {
+        changes.retain(|change| !is_of_evidence(change));
     }
+    let mut told: HashSet<(Section, String)> = HashSet::new();
+    for change in changes.iter().filter(|change| change.key.outline().is_none()) {
+        told.extend(change.key.scopes().map(|scope| (change.key.section.clone(), scope.to_owned())));
+    }
+    let has_new_status = told.iter().any(|(section, _)| section.kind == Kind::Status);
+    changes.retain(|change| match change.key.outline() {
+        None => true,
+        Some(RESTS_ON) if has_new_status => false,
+        Some(_) => !told.contains(&(change.key.section.clone(), change.key.split().0.to_owned())),
+    });
 }

@@ -1,49 +1,32 @@
-//! `numbers.lock`: the accepted value of every reported number.
+//! `numbers.lock`: everything computed that a reader sees, as it was accepted.
 //!
 //! ```text
-//! redd-lock 1
+//! redd-lock 2
 //!
 //! [table risk.summary]
 //! North | lambda = 0.984136527301  # 0.984
+//! North | status = "Secure"
 //!
 //! [end]
 //! ```
 //!
 //! Lines are sorted, so moving things about in a report changes nothing here. After `#` is what
-//! the reader saw. Keys are compared as they are written, and never unescaped.
+//! the reader saw.
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
+use super::key::{Key, Kind, Section};
 use crate::data::format::{Format, exact};
 use crate::exhibit::Number;
-use crate::source::{Diagnostic, Folder, Outcome, Span};
+use crate::source::{Diagnostic, Folder, Outcome, Span, sha256};
 
 pub const PATH: &str = "numbers.lock";
-/// Raise this when older releases could not read the file, and keep reading the older formats.
-const VERSION: u32 = 1;
-pub const INPUTS: &str = "inputs";
-pub const CLAIMS: &str = "claims";
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Key {
-    pub section: String,
-    pub name: String,
-}
-
-impl Key {
-    pub fn new(section: &str, name: &str) -> Self {
-        let mut name = one_line(&name.replace('\\', "\\\\")).replace(" =", " \\=").replace(" \\==", " ==");
-        if name.starts_with(['[', '#', '<', '>', '=', '|', ' ']) || name.is_empty() {
-            name.insert(0, '\\');
-        }
-        Self { section: section.to_owned(), name }
-    }
-}
-
-fn one_line(text: &str) -> String {
-    text.replace(char::is_control, "␤")
-}
+/// Raise this when the same report would give another lock, as it would if a note were reworded,
+/// and keep comparing with the older formats.
+pub const VERSION: u32 = 2;
+/// Of the hashes that stand for long texts and lists.
+pub const HASH_DIGITS: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Stored {
@@ -59,12 +42,28 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn text(text: String) -> Self {
-        Self { value: Stored::Text(text), shown: None }
+    pub fn text(text: impl Into<String>) -> Self {
+        Self { value: Stored::Text(text.into()), shown: None }
+    }
+
+    /// A number that is drawn, or that stands for others.
+    pub fn unshown(number: f64) -> Self {
+        Self { value: Stored::Number(number), shown: None }
     }
 
     pub fn shown(number: &Number) -> Self {
         Self { value: Stored::Number(number.value), shown: Some(number.text.clone()) }
+    }
+
+    /// Whether an outline that reads so is a fingerprint or a hash, which would tell a person nothing.
+    pub fn is_summary(&self) -> bool {
+        match &self.value {
+            Stored::Number(_) => true,
+            Stored::Text(text) => {
+                let last = text.rsplit(' ').next().unwrap_or_default();
+                last.len() == HASH_DIGITS && last.bytes().all(|byte| byte.is_ascii_hexdigit())
+            }
+        }
     }
 
     /// As a reader saw it.
@@ -76,42 +75,50 @@ impl Reading {
     }
 }
 
-pub type Lock = BTreeMap<Key, Reading>;
+pub type Readings = BTreeMap<Key, Reading>;
 
-pub fn write(mut lines: Vec<(Key, Reading)>) -> String {
-    let rank = |key: &Key| {
-        [INPUTS, CLAIMS, "text", "table"].iter().position(|kind| key.section.starts_with(kind)).unwrap_or(4)
-    };
-    lines.sort_by(|(a, _), (b, _)| (rank(a), a).cmp(&(rank(b), b)));
-    lines.dedup_by(|(a, _), (b, _)| a == b);
-    let mut text = format!(
-        "redd-lock {VERSION}\n# The accepted value of every number in the \
-             report. `redd accept` writes this file.\n"
-    );
-    for section in lines.chunk_by(|(a, _), (b, _)| a.section == b.section) {
-        let _ = writeln!(text, "\n[{}]", section[0].0.section);
-        for (key, reading) in section {
-            let value = match &reading.value {
-                Stored::Number(number) => exact(*number),
-                Stored::Text(words) => serde_json::Value::from(words.as_str()).to_string(),
-            };
-            let shown = reading
-                .shown
-                .as_ref()
-                .filter(|shown| **shown != value)
-                .map_or_else(String::new, |shown| format!("  # {shown}"));
-            let _ = writeln!(text, "{} = {value}{shown}", key.name);
+pub struct Lock {
+    pub version: u32,
+    pub readings: Readings,
+}
+
+pub fn write(readings: &Readings) -> String {
+    let about = "The accepted value of everything computed in the report. `redd accept` writes this file.";
+    format!("redd-lock {VERSION}\n# {about}\n{}\n[end]\n", lines(readings.iter()))
+}
+
+/// A hash of the results, whatever files they came from.
+pub fn stamp(readings: &Readings) -> String {
+    sha256(lines(readings.iter().filter(|(key, _)| key.section.kind != Kind::Inputs)).as_bytes())
+}
+
+fn lines<'a>(readings: impl Iterator<Item = (&'a Key, &'a Reading)>) -> String {
+    let mut text = String::new();
+    let mut section = None;
+    for (key, reading) in readings {
+        if section.replace(&key.section) != Some(&key.section) {
+            let _ = writeln!(text, "\n[{}]", key.section);
         }
+        let value = match &reading.value {
+            Stored::Number(number) => exact(*number),
+            Stored::Text(words) => serde_json::Value::from(words.as_str()).to_string(),
+        };
+        let _ = match reading.shown.as_ref().filter(|shown| **shown != value) {
+            Some(shown) => writeln!(text, "{} = {value}  # {shown}", key.name),
+            None => writeln!(text, "{} = {value}", key.name),
+        };
     }
-    text + "\n[end]\n"
+    text
+}
+
+fn version_in(line: &str) -> Option<u32> {
+    line.strip_prefix("redd-lock ")?.trim().parse().ok().filter(|&version| version > 0)
 }
 
 /// Refuses a lock from a later release, which this one might not understand or keep whole.
 pub fn check_version(folder: &Folder) -> Outcome<()> {
     let Some(file) = folder.read_if_present(PATH)?.and_then(|input| input.text().ok()) else { return Ok(()) };
-    let version =
-        file.text.lines().next().and_then(|line| line.strip_prefix("redd-lock ")?.trim().parse::<u32>().ok());
-    match version.filter(|&version| version > VERSION) {
+    match file.text.lines().next().and_then(version_in).filter(|&version| version > VERSION) {
         None => Ok(()),
         Some(version) => Diagnostic::error(
             &Span::line_at(&file, 0),
@@ -156,42 +163,43 @@ pub fn read(folder: &Folder) -> Outcome<Lock> {
         .into();
     }
     let mut lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
-    if lines.next().is_none_or(|(_, line)| line != format!("redd-lock {VERSION}")) {
+    let first = lines.next().and_then(|(_, line)| version_in(line));
+    let Some(version) = first.filter(|&version| version <= VERSION) else {
         return damaged(0, "it does not start with its format");
-    }
-    let (mut lock, mut section) = (Lock::new(), None);
+    };
+    let mut readings = Readings::new();
+    let mut section = None;
+    let mut has_ended = false;
     for (offset, line) in lines {
         if let Some(name) = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
-            section = Some(name);
+            has_ended = name == "end";
+            section = Section::parse(name);
+            if section.is_none() && !has_ended {
+                return damaged(offset, "a lock has no such section");
+            }
             continue;
         }
-        let Some((key, reading)) =
-            section.filter(|&name| name != "end").and_then(|section| parse_line(section, line))
-        else {
+        let Some((key, reading)) = section.as_ref().and_then(|section| parse_line(section, line)) else {
             return damaged(offset, "this line is not `key = value`");
         };
-        if lock.insert(key, reading).is_some() {
+        if readings.insert(key, reading).is_some() {
             return damaged(offset, "this key is here twice");
         }
     }
-    if section == Some("end") {
-        Ok(lock)
-    } else {
-        damaged(file.text.trim_end().len(), "it stops before its `[end]`")
+    if !has_ended {
+        return damaged(file.text.trim_end().len(), "it stops before its `[end]`");
     }
+    Ok(Lock { version, readings })
 }
 
-fn parse_line(section: &str, line: &str) -> Option<(Key, Reading)> {
+fn parse_line(section: &Section, line: &str) -> Option<(Key, Reading)> {
     let (name, rest) = line.split_once(" = ")?;
-    let reading = if rest.starts_with('"') {
-        Reading::text(serde_json::from_str(rest).ok()?)
-    } else {
-        let (number, shown) = rest.split_once('#').unwrap_or((rest, rest));
-        let value = number.trim().parse().ok().filter(|number: &f64| number.is_finite())?;
-        Reading {
-            value: Stored::Number(value),
-            shown: (!section.starts_with("figure")).then(|| shown.trim().to_owned()),
-        }
-    };
-    Some((Key { section: section.to_owned(), name: name.to_owned() }, reading))
+    let key = Key { section: section.clone(), name: name.to_owned() };
+    if rest.starts_with('"') {
+        return Some((key, Reading::text(serde_json::from_str::<String>(rest).ok()?)));
+    }
+    let (number, shown) = rest.split_once('#').unwrap_or((rest, rest));
+    let value = number.trim().parse().ok().filter(|number: &f64| number.is_finite())?;
+    let shown = (section.kind != Kind::Figure && key.outline().is_none()).then(|| shown.trim().to_owned());
+    Some((key, Reading { value: Stored::Number(value), shown }))
 }

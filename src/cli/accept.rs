@@ -1,16 +1,18 @@
 //! `redd accept`.
 
 use redd::Builder;
-use redd::internal::counted;
+use redd::internal::{counted, typed_by_hand};
 
 use super::{Console, Finished, Folder, Status};
 
 pub fn run(folder: &Folder, console: &Console) -> Finished {
     let report = console.compute(&mut Builder::new(&folder.path))?;
-    let changed = report.compare().map_or_else(
-        |_| String::new(),
-        |comparison| format!(", {} of them changed", comparison.changed_numbers()),
-    );
+    let mut changed = String::new();
+    if let Ok(comparison) = report.compare() {
+        // Once the old values are gone from the lock, nothing else can tell.
+        console.problems(&typed_by_hand(&comparison));
+        changed = format!(", {} of them changed", comparison.changed_numbers());
+    }
     console.status(&format!("Accepted {}{changed}.", counted(report.accept()?, "number")));
     let failures = report.failures();
     console.problems(&failures);

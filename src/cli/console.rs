@@ -59,13 +59,14 @@ impl Console {
 
     /// Computes a report, showing progress on a terminal, and prints its warnings.
     pub fn compute(&self, builder: &mut Builder) -> Result<Report, Problems> {
-        let report = if self.quiet || !stderr().is_terminal() {
-            builder.build(&|_, _| {})
-        } else {
-            with_progress(builder)
-        }?;
+        let report = self.compute_quietly(builder)?;
         self.problems(report.warnings());
         Ok(report)
+    }
+
+    /// Leaves the warnings to the caller.
+    pub fn compute_quietly(&self, builder: &mut Builder) -> Result<Report, Problems> {
+        if self.quiet || !stderr().is_terminal() { builder.build(&|_, _| {}) } else { with_progress(builder) }
     }
 }
 

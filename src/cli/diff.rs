@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use redd::internal::{explain_inputs, failure_in_markdown};
 use redd::{Builder, Detail, Style};
 
-use super::{Console, Finished, Folder, Status};
+use super::{Console, Finished, Folder, Status, history};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,8 +33,18 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Finished {
-    let report = console.compute(&mut Builder::new(&arguments.folder.path))?;
-    let comparison = report.compare()?;
+    tell(arguments, console).inspect_err(|problems| {
+        if matches!(arguments.format, Format::Markdown) {
+            console.output(&failure_in_markdown(problems));
+        }
+    })
+}
+
+fn tell(arguments: &Arguments, console: &Console) -> Finished {
+    let folder = &arguments.folder.path;
+    let report = console.compute(&mut Builder::new(folder))?;
+    let mut comparison = report.compare()?;
+    explain_inputs(&report, &mut comparison, |path| Box::new(history::versions(folder, path)));
     let style = match arguments.format {
         Format::Terminal => console.style(),
         Format::Markdown => Style::Markdown,

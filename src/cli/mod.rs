@@ -7,6 +7,7 @@ mod completions;
 mod console;
 mod diff;
 mod directives;
+mod history;
 mod init;
 mod serve;
 
@@ -40,7 +41,7 @@ struct Cli {
 enum Command {
     /// Compute everything and write the site
     Build(build::Arguments),
-    /// Compare every number with numbers.lock and test every claim; writes nothing
+    /// Compare every result with numbers.lock and test every claim; writes nothing
     Check(check::Arguments),
     /// Write numbers.lock from the present results
     Accept(Folder),

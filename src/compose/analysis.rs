@@ -21,12 +21,20 @@ impl Composer<'_> {
         let invocation = &self.report.manuscript.invocations[position];
         let output = &*self.report.outputs[position];
         let statement = self.inlines(&invocation.prose);
-        let mut notes = self.notes_at(position);
+        let mut in_labels = Vec::new();
+        let own_notes: Vec<Label> =
+            output.notes.iter().map(|note| self.filled_label(note, &mut in_labels)).collect();
+        let mut notes = self.notes_at(position, &own_notes);
         let mut shown = Vec::new();
         for placement in &invocation.placements {
-            if let Some(exhibit) = output.exhibits.get(placement.view.name) {
-                shown.push(self.shown(placement, exhibit, output, &mut notes));
-            }
+            let Some(exhibit) = output.exhibits.get(placement.view.name) else { continue };
+            let exhibit = Exhibit {
+                content: self.filled(&exhibit.content, &mut in_labels),
+                caption: self.filled_label(&exhibit.caption, &mut Vec::new()),
+                cut: exhibit.cut.clone(),
+            };
+            let described = if invocation.presents() { String::new() } else { exhibit.caption.plain() };
+            shown.push(Shown { described, ..self.shown(placement, exhibit, output, &mut notes) });
         }
         let hash = |path: &str| self.report.manuscript.folder.read(path).map(|input| input.sha256.clone());
         let source = Source {
@@ -38,14 +46,23 @@ impl Composer<'_> {
                 .iter()
                 .map(|path| (file_link(path, None), hash(path).unwrap_or_default()))
                 .collect(),
+            caveats: output.caveats.iter().map(|caveat| (caveat.nature, caveat.subject.clone())).collect(),
             unmeasured: self.unmeasured(output, usize::MAX),
         };
-        Analysis { id: self.id(position), statement, shown, notes, source, tolerance: invocation.tolerance }
+        Analysis {
+            id: self.id(position),
+            statement,
+            shown,
+            notes,
+            own_notes,
+            in_labels,
+            source,
+            tolerance: invocation.tolerance,
+        }
     }
 
     /// Notes go under the first table or figure that shows their results, or alone if there is none.
-    fn notes_at(&mut self, position: usize) -> Vec<Label> {
-        let own = &self.report.outputs[position].notes;
+    fn notes_at(&mut self, position: usize, own: &[Label]) -> Vec<Label> {
         let mut notes = self.deferred.remove(&position).unwrap_or_default();
         notes.retain(|note| !own.contains(note));
         notes.extend_from_slice(own);
@@ -62,7 +79,7 @@ impl Composer<'_> {
     fn shown(
         &mut self,
         placement: &Placement,
-        exhibit: &Exhibit,
+        exhibit: Exhibit,
         output: &Output,
         notes: &mut Vec<Label>,
     ) -> Shown {
@@ -71,18 +88,19 @@ impl Composer<'_> {
         let caption = match &placement.caption {
             Some(caption) => self.inlines(caption),
             None if is_equations => Vec::new(),
-            None => vec![Inline::Label(exhibit.caption.clone())],
+            None => vec![Inline::Label(exhibit.caption)],
         };
         Shown {
             view: placement.view.name,
-            content: exhibit.content.clone(),
+            content: exhibit.content,
             download: numbered
                 .as_ref()
                 .map(|numbered| self.paths.download(&numbered.place.anchor))
                 .unwrap_or_default(),
             numbered,
             caption,
-            cut: exhibit.cut.clone(),
+            described: String::new(),
+            cut: exhibit.cut,
             is_simulated: output.caveats.iter().any(|caveat| caveat.nature == Nature::Simulated),
             notes: if is_equations { Vec::new() } else { std::mem::take(notes) },
             unmeasured: if is_equations { Vec::new() } else { self.unmeasured(output, NAMED_INPUTS) },
@@ -105,7 +123,7 @@ impl Composer<'_> {
                 sentence.extend(name);
             }
             sentence.push(plain("."));
-            Unmeasured { nature, sentence }
+            Unmeasured(sentence)
         };
         caveats.chunk_by(|a, b| a.nature == b.nature).map(sentence).collect()
     }

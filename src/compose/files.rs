@@ -1,4 +1,4 @@
-//! The files that go out with the document, and the list of its data files.
+//! The list of the document's data files.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -6,24 +6,9 @@ use std::sync::Arc;
 use super::Composer;
 use crate::chapter::{Nature, Prose};
 use crate::directive::Output;
-use crate::document::{Attached, DATA_FILES, DataFile, Destination, Inline, Place, Reference};
+use crate::document::{DATA_FILES, DataFile, Destination, Inline, Place, Reference};
 use crate::source::Input;
 use crate::text::percent_encoded;
-
-/// Gives each file its path beside the pages.
-#[derive(Default)]
-pub struct Paths {}
-
-impl Paths {
-    /// For the downloads of a table or figure, without an extension.
-    pub fn download(&mut self, anchor: &str) -> String {
-        format!("downloads/{anchor}")
-    }
-
-    pub fn attach(&mut self, input: &Arc<Input>) -> Attached {
-        Attached { input: input.clone(), path: format!("files/{}", input.path) }
-    }
-}
 
 fn file_anchor(path: &str) -> String {
     format!("file:{}", percent_encoded(path).replace('%', "_"))

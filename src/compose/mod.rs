@@ -4,18 +4,23 @@ mod analysis;
 mod blocks;
 mod files;
 mod inlines;
+mod labels;
+mod paths;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::chapter::{Label, Namespace, Nature, Role};
 use crate::document::{self, Chapter, Document, Front, Heading, Id, Numbered, Place, Provenance, Reference};
 use crate::evaluate::{Evaluated, Target};
-use files::Paths;
+use crate::expr::Formula;
+use paths::Paths;
 
 /// Goes through the report in reading order.
 struct Composer<'a> {
     report: &'a Evaluated,
     paths: Paths,
+    /// The inline values in any directive's labels, since one may show the labels of another.
+    spellings: Vec<(&'a str, &'a Formula)>,
     chapter: Option<usize>,
     signs: BTreeSet<Nature>,
     notes_marked: HashSet<usize>,
@@ -25,9 +30,12 @@ struct Composer<'a> {
 
 pub fn compose(report: &Evaluated) -> Document {
     let outline = &report.manuscript.outline;
+    let wordings = || report.manuscript.invocations.iter().map(|invocation| &invocation.wording);
+    let spellings = wordings().flat_map(|wording| &wording.spellings);
     let mut composer = Composer {
         report,
         paths: Paths::default(),
+        spellings: spellings.map(|(spelling, formula)| (spelling.as_str(), formula)).collect(),
         chapter: None,
         signs: BTreeSet::new(),
         notes_marked: HashSet::new(),
@@ -45,6 +53,8 @@ pub fn compose(report: &Evaluated) -> Document {
         language: outline.language.clone().unwrap_or_else(|| "en".to_owned()),
         footer: outline.footer.as_ref().map(|footer| composer.inlines(footer)),
     };
+    let in_chapters = report.manuscript.chapters.iter().flat_map(|chapter| &chapter.written);
+    let written = in_chapters.chain(wordings().flat_map(|wording| &wording.written));
     let read = report.outputs.iter().flat_map(|output| &output.files);
     Document {
         front,
@@ -58,6 +68,7 @@ pub fn compose(report: &Evaluated) -> Document {
             .labelled()
             .map(|(label, target)| (label.to_owned(), composer.reference_to(target)))
             .collect(),
+        written: written.cloned().collect(),
         results: report.results(),
         failures: report.failures(),
     }
@@ -81,7 +92,6 @@ impl Composer<'_> {
         };
         Chapter {
             name: report.targets.pages[at].clone(),
-            namespace: written.namespace.clone(),
             title,
             part: match &written.role {
                 Role::FrontPage => None,

@@ -2,9 +2,9 @@
 
 use super::input::{DataOptions, numbers};
 use super::{Caveat, Context, Definition, Directive, OptionsOf, Origin, Output, View};
-use crate::chapter::{Label, Nature};
+use crate::chapter::Nature;
 use crate::data::format::Format;
-use crate::exhibit::TableView;
+use crate::exhibit::{Cell, TableView};
 use crate::source::options::{Keyword, options};
 use crate::source::{Excerpt, Outcome, gather};
 use crate::text::capitalised;
@@ -80,13 +80,13 @@ impl Directive for Options {
             }
             Ok(())
         }))?;
-        let meaning = |name: &str| {
-            let row = names.iter().position(|known| known.key() == name)?;
-            let words = table.find("meaning")?.get(row);
-            (!words.is_missing()).then(|| Label::from(capitalised(&words.key()).as_str()))
-        };
-        let mut view =
-            TableView::new(&table, ["name"]).relabel("name", meaning).column("value", "Value", Format::Plain);
+        let mut view = TableView::new(&table, ["name"]).column("value", "Value", Format::Plain);
+        let meanings = table.find("meaning").into_iter().flat_map(|column| column.values());
+        for (cell, meaning) in view.columns[0].cells.iter_mut().zip(meanings) {
+            if !meaning.is_missing() {
+                *cell = Cell::Words(capitalised(&meaning.key()).into());
+            }
+        }
         view.columns[0].label = "Input".into();
         output.show(
             "table",

@@ -1,5 +1,6 @@
 //! One directive as it stands in a chapter: its id, its options and what it shows.
 
+use super::wording::Wording;
 use super::{DEFINITIONS, Definition, Directive, View, ViewKind};
 use crate::chapter::{Claim, Fence, Namespace, Piece, Prose};
 use crate::exhibit::Tolerance;
@@ -88,6 +89,7 @@ pub struct Invocation {
     pub placements: Vec<Placement>,
     /// The claim, for a directive that is one.
     pub prose: Prose,
+    pub wording: Wording,
     pub tolerance: Option<Tolerance>,
     pub mentions: Mentions,
     /// Equal for two directives that compute and show the same, whatever their captions.
@@ -109,6 +111,7 @@ impl Invocation {
             ready: None,
             placements: Vec::new(),
             prose: Prose::default(),
+            wording: Wording::default(),
             tolerance: None,
             mentions: Mentions::new(),
             fingerprint: String::new(),
@@ -130,6 +133,7 @@ impl Invocation {
         let common = problems.keep(Common::read(&mut entries, &mut self.mentions));
         let directive = problems.keep((definition.options.read)(&mut entries, &mut self.mentions));
         let all_known = problems.keep(entries.finish()).is_some();
+        self.wording = Wording::read(node, problems);
         let Some(common) = common else { return };
         self.fingerprint = definition.name.to_owned() + &computing_options(node);
         self.tolerance = common.tolerance.as_deref().copied();
@@ -213,9 +217,15 @@ impl Invocation {
         self.kind() == name
     }
 
-    /// The claim and the captions.
+    /// Whether it only lays out what other directives or files hold.
+    pub fn presents(&self) -> bool {
+        self.ready.as_ref().is_some_and(|(_, directive)| directive.presents())
+    }
+
+    /// The claim, the values in labels, and the captions.
     pub fn all_prose(&self) -> impl Iterator<Item = &Prose> {
-        std::iter::once(&self.prose)
+        [&self.prose, &self.wording.values]
+            .into_iter()
             .chain(self.placements.iter().filter_map(|placement| placement.caption.as_ref()))
     }
 }

@@ -21,6 +21,7 @@ mod regression_tree;
 mod sequence;
 mod simulate;
 mod table;
+mod wording;
 
 pub use context::{Context, Upstream};
 pub use invocation::{Invocation, Placement};

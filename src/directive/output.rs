@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use crate::chapter::{Label, Nature};
-use crate::data::{Record, Table, Value};
+use crate::data::{Record, Request, Table, Value};
 use crate::exhibit::{Content, Exhibit};
 use crate::source::{Diagnostic, Problems};
 
@@ -48,6 +48,8 @@ pub struct Output {
     pub failures: Vec<Diagnostic>,
     /// The files it read, with their hashes; `None` for one that it looked for in vain.
     pub files: BTreeMap<String, Option<String>>,
+    /// How it read them.
+    pub requests: Vec<Request>,
     /// The data files that it depends on, directly or through other directives.
     pub sources: BTreeSet<String>,
     pub caveats: BTreeSet<Caveat>,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Inline, Label, Namespace, Nature, Numbered, Reference};
+use super::{Inline, Label, Namespace, Nature, Numbered, Quoted, Reference};
 use crate::exhibit::{Content, Tolerance};
 use crate::source::Span;
 
@@ -26,6 +26,10 @@ pub struct Analysis {
     pub shown: Vec<Shown>,
     /// Notes that have no table or figure to stand under.
     pub notes: Vec<Label>,
+    /// The notes that it made, which may stand under a later table or figure.
+    pub own_notes: Vec<Label>,
+    /// The values in its labels, each with the label as it reads.
+    pub in_labels: Vec<(String, Quoted)>,
     pub source: Source,
     pub tolerance: Option<Tolerance>,
 }
@@ -40,6 +44,8 @@ pub struct Shown {
     /// Where its downloads go, without an extension.
     pub download: String,
     pub caption: Vec<Inline>,
+    /// What redd says of it when the author does not, unless that is made of the author's labels.
+    pub described: String,
     /// A sentence after the caption, if not all of the content is shown.
     pub cut: String,
     pub is_simulated: bool,
@@ -48,11 +54,8 @@ pub struct Shown {
     pub unmeasured: Vec<Unmeasured>,
 }
 
-/// A sentence that names the inputs of one sort.
-pub struct Unmeasured {
-    pub nature: Nature,
-    pub sentence: Vec<Inline>,
-}
+/// A sentence that names the unmeasured inputs of one sort.
+pub struct Unmeasured(pub Vec<Inline>);
 
 /// How a reader can see where a table or figure came from.
 pub struct Source {
@@ -61,7 +64,9 @@ pub struct Source {
     pub options: String,
     /// A link to each data file, with its hash.
     pub files: Vec<(Inline, String)>,
-    /// With every input named.
+    /// The inputs behind it that were not measured.
+    pub caveats: Vec<(Nature, String)>,
+    /// The same in sentences, with every input named.
     pub unmeasured: Vec<Unmeasured>,
 }
 

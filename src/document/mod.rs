@@ -21,7 +21,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use crate::data::Value;
-use crate::source::{Diagnostic, Input};
+use crate::source::{Diagnostic, Excerpt, Input};
 
 /// The page that lists the cited works, and the one that lists the data files.
 pub const REFERENCES: &str = "references";
@@ -39,6 +39,8 @@ pub struct Document {
     pub provenance: Vec<Provenance>,
     /// What the cells of a table refer to, by label.
     pub references: HashMap<String, Reference>,
+    /// The stretches of prose, captions and labels in which the author typed a digit.
+    pub written: Vec<Excerpt>,
     /// Every directive's results, by id, for programs.
     pub results: Value,
     /// What fails a check whatever the lock says, apart from false claims.
@@ -57,7 +59,6 @@ pub struct Front {
 pub struct Chapter {
     /// Names its page.
     pub name: String,
-    pub namespace: Namespace,
     pub title: Heading,
     /// The heading that a list of contents puts it under. An empty one ends the part before.
     pub part: Option<String>,

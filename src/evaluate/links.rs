@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Manuscript, Target, Targets};
 use crate::chapter::Piece;
+use crate::source::portable::is_device;
 use crate::source::{Diagnostic, Excerpt, Input, Outcome, Problems, suggest};
 use crate::text::percent_decoded;
 
@@ -66,7 +67,10 @@ fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<
     {
         return Ok(Link::Address(path));
     }
-    let page = path.strip_suffix(".html").and_then(|name| targets.pages.iter().position(|page| page == name));
+    let name = path.strip_suffix(".html");
+    // A chapter that is named as a device is, such as `aux`, has a number after its page's name.
+    let name = name.map(|name| if is_device(name) { format!("{name}-2") } else { name.to_owned() });
+    let page = name.and_then(|name| targets.pages.iter().position(|page| *page == name));
     let chapter_at = |path: &str| manuscript.chapters.iter().position(|chapter| chapter.path == path);
     let chapter = match (page, path.as_str()) {
         (Some(chapter), _) => Some(chapter),

@@ -109,9 +109,9 @@ impl Manuscript {
         let mut builders = std::collections::HashSet::new();
         (position..self.position_in(chapter, self.chapters[chapter].fences.len())).find(|&at| {
             let invocation = &self.invocations[at];
-            let presents = invocation.ready.as_ref().is_some_and(|(_, directive)| directive.presents());
             let builds = at == position
-                || (presents && invocation.mentions.iter().any(|mention| builders.contains(&mention.id)));
+                || (invocation.presents()
+                    && invocation.mentions.iter().any(|mention| builders.contains(&mention.id)));
             builders.extend(builds.then_some(&invocation.id));
             builds && invocation.placements.iter().any(|placement| !placement.labels.is_empty())
         })

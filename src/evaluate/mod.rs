@@ -14,11 +14,11 @@ pub use manuscript::Manuscript;
 pub use schedule::{Cache, Progress};
 pub use targets::{Target, Targets};
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use crate::chapter::{Piece, Work};
-use crate::data::Value;
+use crate::data::{Request, Value};
 use crate::directive::{Caveat, Invocation, Output};
 use crate::expr::Formula;
 use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems};
@@ -69,6 +69,13 @@ impl Evaluated {
 
     pub fn directives(&self) -> impl Iterator<Item = (&Invocation, &Output)> {
         self.manuscript.invocations.iter().zip(self.outputs.iter().map(|output| &**output))
+    }
+
+    /// Each way in which the file at `path` was read.
+    pub fn requests_for(&self, path: &str) -> Vec<&Request> {
+        let requests = self.outputs.iter().flat_map(|output| &output.requests).filter(|one| one.path == path);
+        let distinct: BTreeMap<String, &Request> = requests.map(|one| (format!("{one:?}"), one)).collect();
+        distinct.into_values().collect()
     }
 
     /// Every directive's results, by id.

@@ -8,6 +8,7 @@ use pulldown_cmark::Event;
 use super::{Inline, Manuscript};
 use crate::chapter::{Heading, Piece, Prose, Role, stem};
 use crate::directive::ViewKind;
+use crate::source::portable::{folded, is_device};
 use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Span, suggest};
 
 /// The pages that redd makes itself.
@@ -105,8 +106,11 @@ impl Targets {
         let alone = manuscript.chapters.len() == 1;
         let (mut chapters, mut appendices, mut unnumbered) = (1_usize.., 0_u8..26, Counters::default());
         for (at, chapter) in manuscript.chapters.iter().enumerate() {
-            let is_taken =
-                |name: &str| RESERVED_PAGES.contains(&name) || targets.pages.iter().any(|page| page == name);
+            let is_taken = |name: &str| {
+                RESERVED_PAGES.contains(&name)
+                    || is_device(name)
+                    || targets.pages.iter().any(|page| folded(page) == folded(name))
+            };
             let page = if chapter.role == Role::FrontPage || alone {
                 "index".to_owned()
             } else {

@@ -61,8 +61,8 @@ pub struct Chart {
     /// Panels in a row; `None` decides by their number.
     pub columns: Option<usize>,
     pub legend_title: Option<String>,
-    /// Whether its lines are so tangled that they should be thin and undashed.
-    pub fine_lines: bool,
+    /// Whether it shows how a sampler ran. Such lines are so tangled that they are thin and undashed.
+    pub is_diagnostic: bool,
 }
 
 impl Chart {

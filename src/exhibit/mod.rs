@@ -2,6 +2,7 @@
 //! the document as they are.
 
 mod figure;
+mod reword;
 mod table;
 mod tolerance;
 mod typeset;

@@ -33,9 +33,11 @@ impl Number {
 pub enum Cell {
     Missing,
     Blank,
-    /// Names and remarks, which the lock leaves alone.
+    /// What its row is called, which the author may word as they like.
+    Name(Label),
+    /// Text from data.
     Words(Label),
-    /// Words that were computed, which the lock holds.
+    /// Words that were computed.
     Finding(String),
     Number(Number),
     Interval(Number, Number),
@@ -49,7 +51,7 @@ impl Cell {
         match self {
             Self::Missing => "–".to_owned(),
             Self::Blank => String::new(),
-            Self::Words(words) => words.plain(),
+            Self::Name(words) | Self::Words(words) => words.plain(),
             Self::Finding(words) => words.clone(),
             Self::Number(number) => number.text.clone(),
             Self::Interval(lower, upper) => format!("({}, {})", lower.text, upper.text),
@@ -103,7 +105,7 @@ impl ViewColumn {
             Value::Number(number) => Format::Plain.apply(number),
             _ => value.display(),
         };
-        let cells = column.values().map(|value| Cell::Words(cell(value).as_str().into())).collect();
+        let cells = column.values().map(|value| Cell::Name(cell(value).into())).collect();
         Self { name: column.name.clone(), label, group: None, cells }
     }
 }
@@ -122,6 +124,8 @@ pub struct TableView {
     pub stubs: usize,
     /// How many final rows are totals or means.
     pub footer: usize,
+    /// The names of the columns that say how well a sampler ran.
+    pub diagnostics: &'static [&'static str],
     /// Where the methods that add a column by name look for it.
     source: Table,
 }
@@ -173,7 +177,7 @@ impl TableView {
         self
     }
 
-    /// Adds the named column as remarks, which the lock leaves alone.
+    /// Adds the named column as words, unless it is absent or empty.
     pub fn remarks(mut self, name: &str, label: &str) -> Self {
         if let Some(column) = self.source.find(name).filter(|column| !column.is_empty()) {
             let cell = |value: Value| {
@@ -211,7 +215,7 @@ impl TableView {
         for cell in
             self.columns.iter_mut().filter(|column| column.name == name).flat_map(|column| &mut column.cells)
         {
-            if let Cell::Words(words) = cell
+            if let Cell::Name(words) = cell
                 && let Some(better) = label(&words.plain())
             {
                 *words = better;

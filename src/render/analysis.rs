@@ -82,7 +82,7 @@ impl Renderer<'_> {
     }
 
     fn unmeasured(&mut self, sorts: &[Unmeasured]) -> String {
-        sorts.iter().map(|sort| format!("<p>{}</p>", self.inlines(&sort.sentence))).collect()
+        sorts.iter().map(|sort| format!("<p>{}</p>", self.inlines(&sort.0))).collect()
     }
 
     fn source(&mut self, source: &Source) -> String {

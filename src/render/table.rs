@@ -58,7 +58,7 @@ impl Setting {
             && 2 * tails.iter().filter(|tail| tail.is_empty() || tail.starts_with(['.', '%'])).count()
                 > texts.len();
         let is_numeric = is_typed || cells().any(|cell| matches!(cell, Cell::Number(_)));
-        let is_long = |cell: &Cell| matches!(cell, Cell::Words(words) if words.plain().len() > SHORT);
+        let is_long = |cell: &Cell| matches!(cell, Cell::Name(words) | Cell::Words(words) if words.plain().len() > SHORT);
         let class = match () {
             () if is_numeric => " class=\"n\"",
             () if cells().any(|cell| matches!(cell, Cell::Interval(..))) => " class=\"n range\"",
@@ -143,8 +143,10 @@ impl Renderer<'_> {
         match cell {
             Cell::Missing => (String::new(), "–".to_owned()),
             Cell::Blank => Default::default(),
-            Cell::Words(words) if setting.tail.is_some() => setting.aligned(&words.plain()),
-            Cell::Words(words) => (String::new(), label(words)),
+            Cell::Name(words) | Cell::Words(words) if setting.tail.is_some() => {
+                setting.aligned(&words.plain())
+            }
+            Cell::Name(words) | Cell::Words(words) => (String::new(), label(words)),
             Cell::Finding(words) => setting.aligned(words),
             Cell::References(labels) => (
                 String::new(),

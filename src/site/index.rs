@@ -86,7 +86,9 @@ fn words_in(content: &Content) -> String {
                 .flat_map(|row| table.columns.iter().map(move |column| &column.cells[row]));
             words.extend(
                 cells
-                    .filter(|cell| matches!(cell, Cell::Words(_) | Cell::Finding(_) | Cell::Number(_)))
+                    .filter(|cell| {
+                        matches!(cell, Cell::Name(_) | Cell::Words(_) | Cell::Finding(_) | Cell::Number(_))
+                    })
                     .map(Cell::text),
             );
         }

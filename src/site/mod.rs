@@ -2,10 +2,12 @@
 
 mod index;
 mod pages;
+mod stamp;
 mod theme;
 mod whole;
 mod write;
 
+pub use stamp::built_from;
 pub use whole::media_type;
 pub use write::replace_file;
 
@@ -31,6 +33,14 @@ enum Whole {
 }
 
 const WHOLE: &str = "print.html";
+const RESULTS: &str = "results.json";
+
+fn results_json(document: &Document) -> Outcome<String> {
+    match serde_json::to_string_pretty(&document.results) {
+        Ok(results) => Ok(results + "\n"),
+        Err(error) => Diagnostic::general(error.to_string()).into(),
+    }
+}
 
 impl Site {
     /// `folder` may have templates of its own. `banner` goes at the top of every page.
@@ -66,10 +76,7 @@ impl Site {
             },
             &|| Ok(("assets/search-index.js", index::search(document))),
             &|| Ok(("assets/provenance.js", index::provenance(document))),
-            &|| match serde_json::to_string_pretty(&document.results) {
-                Ok(results) => Ok(("results.json", results + "\n")),
-                Err(error) => Diagnostic::general(error.to_string()).into(),
-            },
+            &|| Ok((RESULTS, results_json(document)?)),
         ];
         let others = others.into_par_iter().map(|make| make().map(|(path, text)| (path.to_owned(), text)));
         let texts = gather(others.chain((0..book.pages.len()).into_par_iter().map(page)).collect::<Vec<_>>());

@@ -4,7 +4,7 @@
 //! site as it was, and then renamed into place. A manifest lists what redd wrote; nothing else is
 //! replaced or deleted.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, Write as _};
 use std::path::{Component, Path};
@@ -12,9 +12,10 @@ use std::path::{Component, Path};
 use rayon::prelude::*;
 
 use super::Site;
+use crate::source::portable::folded;
 use crate::source::{Diagnostic, Outcome, Problems};
 
-const MANIFEST: &str = ".redd-files";
+pub const MANIFEST: &str = ".redd-files";
 const STAGING: &str = ".redd-staging";
 const LOCK: &str = ".redd-lock";
 
@@ -46,11 +47,26 @@ impl Site {
         result
     }
 
+    /// Those of `ours` that are now spelled in another case, by their folded path.
+    fn respelled<'a>(&self, ours: &BTreeSet<&'a str>) -> BTreeMap<String, &'a str> {
+        let present: BTreeSet<String> = self.paths().map(folded).collect();
+        let stale = ours.iter().filter(|path| !self.files.contains_key(**path));
+        stale.map(|&path| (folded(path), path)).filter(|(folded, _)| present.contains(folded)).collect()
+    }
+
     /// The files that differ from those on disk.
     fn changed(&self, directory: &Path, ours: &BTreeSet<&str>) -> Outcome<Vec<&str>> {
+        let respelled = self.respelled(ours);
         let mut changed = Vec::new();
         for (path, bytes) in &self.files {
             refuse_links(directory, path)?;
+            // What a disk that ignores case finds under the new spelling is the old file.
+            if let Some(old) = respelled.get(&folded(path))
+                && is_same_file(&directory.join(old), &directory.join(path))
+            {
+                changed.push(path.as_str());
+                continue;
+            }
             let target = directory.join(path);
             let existing = target.metadata().ok();
             if existing.as_ref().is_some_and(|found| found.len() == bytes.len() as u64)
@@ -84,9 +100,6 @@ impl Site {
         changed.par_iter().enumerate().try_for_each(|(at, &path)| {
             attempt(&directory.join(path), fs::write(staged(at), &self.files[path]))
         })?;
-        for parent in changed.iter().filter_map(|path| Path::new(path).parent()).collect::<BTreeSet<_>>() {
-            attempt(&directory.join(parent), fs::create_dir_all(directory.join(parent)))?;
-        }
         let record = |paths: BTreeSet<&str>| {
             let (draft, text) = (
                 staging.join(MANIFEST),
@@ -99,21 +112,37 @@ impl Site {
         };
         // Listed before they are moved, so that the next run knows them if this one is killed.
         record(self.paths().chain(ours.iter().copied()).collect())?;
+        // These go first. On a disk that ignores case, removing them later would remove their successors.
+        let respelled: BTreeSet<&str> = self.respelled(ours).into_values().collect();
+        for stale in &respelled {
+            remove(directory, stale);
+        }
+        for parent in changed.iter().filter_map(|path| Path::new(path).parent()).collect::<BTreeSet<_>>() {
+            attempt(&directory.join(parent), fs::create_dir_all(directory.join(parent)))?;
+        }
         for (at, path) in changed.iter().enumerate() {
             attempt(&directory.join(path), fs::rename(staged(at), directory.join(path)))?;
         }
-        for stale in ours
-            .iter()
-            .filter(|path| !self.files.contains_key(**path) && refuse_links(directory, path).is_ok())
-        {
-            let _ = fs::remove_file(directory.join(stale));
-            // Only an empty folder can be removed this way.
-            let parents =
-                Path::new(stale).ancestors().skip(1).filter(|parent| !parent.as_os_str().is_empty());
-            parents.for_each(|parent| drop(fs::remove_dir(directory.join(parent))));
+        for stale in ours.difference(&respelled).filter(|path| !self.files.contains_key(**path)) {
+            remove(directory, stale);
         }
         Ok(record(self.paths().collect())?)
     }
+}
+
+/// Removes a file, and the folders that this leaves empty.
+fn remove(directory: &Path, path: &str) {
+    if refuse_links(directory, path).is_err() {
+        return;
+    }
+    let _ = fs::remove_file(directory.join(path));
+    for parent in Path::new(path).ancestors().skip(1).filter(|parent| !parent.as_os_str().is_empty()) {
+        let _ = fs::remove_dir(directory.join(parent));
+    }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    same_file::is_same_file(one, other).unwrap_or(false)
 }
 
 /// A symbolic link in a stranger's report could send a write anywhere.

@@ -27,7 +27,7 @@ pub struct Input {
 }
 
 impl Input {
-    fn new(path: &str, bytes: Vec<u8>) -> Arc<Self> {
+    pub fn new(path: &str, bytes: Vec<u8>) -> Arc<Self> {
         Arc::new(Self { path: path.to_owned(), sha256: sha256(&bytes), bytes, text: OnceLock::new() })
     }
 
@@ -169,6 +169,11 @@ impl Folder {
     /// Every path that was asked for, whether or not it was there.
     pub fn requested(&self) -> Vec<String> {
         self.log().keys().cloned().collect()
+    }
+
+    /// Has the file read afresh the next time, now that it has been written.
+    pub fn forget(&self, path: &str) {
+        self.log().remove(path);
     }
 
     pub fn encoding_warnings(&self) -> Problems {

@@ -9,6 +9,7 @@ mod decode;
 mod diagnostic;
 mod folder;
 pub mod options;
+pub mod portable;
 mod span;
 mod suggest;
 pub mod yaml;

@@ -137,9 +137,9 @@ fn a_lock_that_cannot_be_used_says_why() {
         .exits(2)
         .says("merge conflict");
     project.run("accept").exits(0);
-    with(lock.replace("redd-lock 1", "redd-lock 2")).exits(2).says("newer redd");
+    with(lock.replace("redd-lock 2", "redd-lock 3")).exits(2).says("newer redd");
     project.run("accept").exits(2);
-    has(&project.read("numbers.lock"), "redd-lock 2");
+    has(&project.read("numbers.lock"), "redd-lock 3");
 }
 
 /// Format 1, typed out. It must open in every later release.

@@ -22,6 +22,12 @@ pub struct Run {
 }
 
 impl Run {
+    pub fn of(mut command: Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap().replace('\u{a0}', " ");
+        Self { code: output.status.code().unwrap_or(-1), out: text(output.stdout), err: text(output.stderr) }
+    }
+
     #[track_caller]
     pub fn exits(self, code: i32) -> Self {
         assert_eq!(self.code, code, "stdout:\n{}\nstderr:\n{}", self.out, self.err);
@@ -138,9 +144,30 @@ impl Project {
     }
 
     pub fn run(&self, arguments: &str) -> Run {
-        let output = self.command(arguments).output().unwrap();
-        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap().replace('\u{a0}', " ");
-        Run { code: output.status.code().unwrap_or(-1), out: text(output.stdout), err: text(output.stderr) }
+        Run::of(self.command(arguments))
+    }
+
+    #[track_caller]
+    pub fn git(&self, arguments: &str) -> String {
+        let mut command = Command::new("git");
+        command.args([
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.org",
+            "-c",
+            "commit.gpgsign=false",
+        ]);
+        command.args(arguments.split(' ')).current_dir(self.0.path());
+        Run::of(command).exits(0).out
+    }
+
+    /// Commits everything, in a repository that is made if need be.
+    pub fn commit(&self) -> &Self {
+        for arguments in ["init --quiet", "add --all", "commit --quiet --message edit"] {
+            self.git(arguments);
+        }
+        self
     }
 
     /// Builds, and gives results.json.

@@ -2,6 +2,7 @@
 //!
 //! Expected values are worked by hand or come from NumPy and SciPy, never from redd.
 
+mod accounts;
 mod books;
 mod bundled;
 mod chapters;
@@ -16,9 +17,11 @@ mod harness;
 mod inference;
 mod kinds;
 mod layouts;
+mod locking;
 mod manual;
 mod matrices;
 mod meanings;
+mod mutation;
 mod one_page;
 mod plots;
 mod properties;

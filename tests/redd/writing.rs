@@ -64,3 +64,36 @@ fn links_that_leave_the_folder_are_refused() {
     project.refuses("symbolic link");
     assert!(elsewhere.files("") == before && project.path("data/counts.csv").exists());
 }
+
+#[test]
+fn no_disk_confuses_two_outputs_or_refuses_one() {
+    let tables = directive("table", "id: n\ndata: data/counts.csv\nwhere: site == \"A\"")
+        + &directive("table", "id: N\ndata: data/counts.csv\nwhere: site == \"B\"");
+    let project = Project::new(&format!("# A\n\n{tables}[On](aux.html), [notes](con.txt)."));
+    project.write("chapters/aux.md", "# Auxiliary").write("con.txt", "Against").run("build").exits(0);
+    has(&project.read("site/downloads/tbl-n.csv"), "A,2000");
+    has(&project.read("site/downloads/tbl-N-2.csv"), "B,2000");
+    for path in ["downloads/tbl-N-2.csv", "aux-2.html", "files/_con.txt"] {
+        has(&project.read("site/a.html"), &format!("href=\"{path}"));
+        assert!(project.path("site").join(path).exists());
+    }
+}
+
+/// A hard link stands for a disk that ignores case: both names lead to one file.
+#[test]
+fn a_rename_that_changes_only_case_keeps_the_file() {
+    let project = Project::new("![A map](Map.svg)");
+    project.write("Map.svg", "<svg/>").run("build").exits(0);
+    let _ = std::fs::hard_link(project.path("site/files/Map.svg"), project.path("site/files/map.svg"));
+    std::fs::rename(project.path("Map.svg"), project.path("map.svg")).unwrap();
+    project
+        .write("map.svg", "<svg></svg>")
+        .replace("chapters/a.md", "Map.svg", "map.svg")
+        .run("build")
+        .exits(0);
+    let files = project.files("site/files");
+    assert_eq!(
+        files.into_iter().collect::<Vec<_>>(),
+        [("site/files/map.svg".to_owned(), b"<svg></svg>".to_vec())]
+    );
+}

@@ -118,6 +118,10 @@ pub struct Request {
 }
 
 impl Request {
+    pub fn sheet_name(&self) -> Option<&str> {
+        self.options.sheet.as_deref()
+    }
+
     pub fn with(&self, change: impl FnOnce(&mut ReadOptions)) -> Self {
         let mut changed = self.clone();
         change(&mut changed.options);

@@ -129,11 +129,12 @@ impl Directive for Options {
         }
         let summary = self.choice.mark_thin(&fits, &chosen, &summary.finish(), output);
         let digits = Format::Significant(3);
-        let view = by_parameter(&summary, &chosen)
+        let mut view = by_parameter(&summary, &chosen)
             .column("median", "Median", digits)
             .interval("", self.level.0, digits)
             .column("rhat", r"$\hat R$", Format::Fixed(3))
             .column("ess", "Effective draws", Format::Count);
+        view.diagnostics = &["rhat", "ess"];
         output.show(
             "summary",
             view,
@@ -307,7 +308,7 @@ fn traces(chosen: &[Chosen<'_>], samples: &[Vec<Draws>]) -> Chart {
     let panels = wanted(chosen, samples).map(panel).collect();
     Chart {
         legend_title: Some("Chain".to_owned()),
-        fine_lines: true,
+        is_diagnostic: true,
         ..Chart::new("Draw", Axis::from("Value").free(), panels)
     }
 }

@@ -53,6 +53,7 @@ impl FileOptions {
     ) -> Outcome<(std::sync::Arc<Input>, Request)> {
         let (input, described) = context.data_file(&self.file, output)?;
         let request = Request { path: input.path.clone(), options: self.read.or(&described) };
+        output.requests.push(request.clone());
         Ok((input, request))
     }
 }

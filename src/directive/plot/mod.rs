@@ -210,7 +210,9 @@ impl Directive for Options {
                 gather(self.reference.iter().map(|reference| reference.rule(&key, &positions, context)))?;
             Ok(Panel { title, series: rules.into_iter().chain(series).collect() })
         }))?;
-        let caption = format!("{} against {}.", y.label, x.label.to_lowercase());
+        // An inline value must keep its spelling.
+        let along = if x.label.contains('`') { x.label.clone() } else { x.label.to_lowercase() };
+        let caption = format!("{} against {along}.", y.label);
         let second =
             self.second_axis.as_ref().map(|options| options.resolve(&panels, context)).transpose()?;
         let horizontal =
@@ -226,7 +228,7 @@ impl Directive for Options {
                 horizontal,
                 columns: self.panel_columns,
                 legend_title,
-                fine_lines: false,
+                is_diagnostic: false,
             },
             caption,
         );

@@ -166,7 +166,7 @@ impl Options {
             if let Some(cell @ Cell::Blank) =
                 view.columns.first_mut().and_then(|column| column.cells.last_mut())
             {
-                *cell = Cell::Words(title.text.as_str().into());
+                *cell = Cell::Name(title.text.as_str().into());
             }
             view.keys.push(title.text.clone());
             view.footer += 1;

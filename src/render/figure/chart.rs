@@ -12,7 +12,7 @@ pub fn draw(canvas: &Canvas, chart: &Chart) -> Size {
     let series = chart.panels.iter().flat_map(|panel| &panel.series);
     let separate = series.filter(|series| !matches!(series.marks, Marks::Line(_) | Marks::Band(_)));
     let marks = separate.map(|series| series.marks.rows().len()).sum();
-    canvas.group(if chart.fine_lines { "fine" } else { "plain" }, || {
+    canvas.group(if chart.is_diagnostic { "fine" } else { "plain" }, || {
         let indent = if canvas.paper == Paper::Narrow { 4.0 } else { 56.0 };
         let top = legend.draw(canvas, chart.legend_title.as_deref(), indent, canvas.paper.width() - 4.0);
         let layout = Layout::new(chart, &legend, canvas.paper, top);

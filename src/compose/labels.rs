@@ -1,0 +1,55 @@
+//! Filling in the inline values that stand in labels and headings.
+
+use std::sync::Arc;
+
+use super::Composer;
+use crate::chapter::Label;
+use crate::document::Quoted;
+use crate::exhibit::Content;
+
+impl Composer<'_> {
+    /// `content` with its values filled in. Each of those goes into `found`, with the label that has it.
+    pub(super) fn filled(
+        &mut self,
+        content: &Arc<Content>,
+        found: &mut Vec<(String, Quoted)>,
+    ) -> Arc<Content> {
+        let mut content = content.clone();
+        if !self.spellings.is_empty() {
+            for text in Arc::make_mut(&mut content).wording() {
+                self.fill(text, found);
+            }
+        }
+        content
+    }
+
+    pub(super) fn filled_label(&mut self, label: &Label, found: &mut Vec<(String, Quoted)>) -> Label {
+        let mut label = label.clone();
+        for text in label.wording() {
+            self.fill(text, found);
+        }
+        label
+    }
+
+    fn fill(&mut self, text: &mut String, found: &mut Vec<(String, Quoted)>) {
+        let mut values = Vec::new();
+        for at in 0..self.spellings.len() {
+            let (spelling, formula) = self.spellings[at];
+            if text.contains(spelling) {
+                let quoted = self.quoted(formula);
+                *text = text.replace(spelling, &in_plain_text(&quoted));
+                values.push(quoted);
+            }
+        }
+        found.extend(values.into_iter().map(|quoted| (text.clone(), quoted)));
+    }
+}
+
+fn in_plain_text(quoted: &Quoted) -> String {
+    let mut text = quoted.value.display();
+    text.extend(quoted.trail.signs().map(|(_, sign, _)| sign));
+    if let Some(omission) = &quoted.trail.omission {
+        text += &format!(" ({omission})");
+    }
+    text
+}
