@@ -1,5 +1,6 @@
-# Checks the report on every pull request, and publishes it to GitHub Pages from main.
+# Checks the bundled report on every pull request, and publishes it to GitHub Pages from main.
 # In the repository's settings, set the source of Pages to "GitHub Actions".
+# A report in a repository of its own has the workflow that `redd init` writes.
 name: report
 
 on:
@@ -12,25 +13,25 @@ permissions:
 
 jobs:
   check:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
+          fetch-depth: 0
           persist-credentials: false
-      # A report in a repository of its own installs redd from redd's: cargo install --locked --git URL
       - run: cargo install --locked --path .
-      - run: redd check --github
+      - run: redd check --strict --github
       - name: Say what changed
         if: failure()
         run: redd diff --format markdown --html >> "$GITHUB_STEP_SUMMARY" || true
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: failure()
         with:
           name: changes-highlighted
           path: site-diff
           if-no-files-found: ignore
       - run: redd build --out "$RUNNER_TEMP/site"
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         if: github.event_name == 'push'
         with:
           path: ${{ runner.temp }}/site
@@ -38,7 +39,7 @@ jobs:
   publish:
     if: github.event_name == 'push'
     needs: check
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     permissions:
       pages: write
       id-token: write
@@ -48,4 +49,4 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

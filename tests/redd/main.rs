@@ -30,4 +30,5 @@ mod reading;
 mod serving;
 mod tables;
 mod workbooks;
+mod workflow;
 mod writing;

@@ -3,8 +3,8 @@
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
 
-use redd::Report;
 use redd::internal::problem;
+use redd::{Problems, Report};
 
 use super::{Console, Finished, Status};
 
@@ -24,6 +24,13 @@ const FILES: [(&str, &str); 7] = starter![
     "data/published/example.csv",
 ];
 
+/// What a repository of its own needs. The folder may be one already, so these never replace a file.
+const REPOSITORY: [(&str, &str); 3] = [
+    (".github/workflows/report.yml", include_str!("repository/workflow.yml")),
+    (".gitattributes", include_str!("repository/gitattributes")),
+    (".gitignore", include_str!("repository/gitignore")),
+];
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The folder to start it in, which is made if need be
@@ -41,15 +48,15 @@ pub fn run(arguments: &Arguments, console: &Console) -> Finished {
         ));
     }
     for (path, text) in FILES {
+        write(&folder.join(path), text)?;
+    }
+    for (path, text) in REPOSITORY {
         let path = folder.join(path);
-        let written = std::fs::create_dir_all(path.parent().unwrap_or(folder))
-            .and_then(|()| std::fs::File::create_new(&path)?.write_all(text.as_bytes()));
-        written.map_err(|error| {
-            problem(
-                format!("cannot write {}: {error}", path.display()),
-                "name a folder that you can write to",
-            )
-        })?;
+        if path.symlink_metadata().is_ok() {
+            console.status(&format!("{} is there already, and was left as it is.", path.display()));
+        } else {
+            write(&path, text)?;
+        }
     }
     Report::load(folder)?.accept()?;
     let name = folder.display();
@@ -57,6 +64,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> Finished {
         "Started a report in {name}, and accepted its numbers. `redd serve {name}` shows it."
     ));
     Ok(Status::Fine)
+}
+
+fn write(path: &Path, text: &str) -> Result<(), Problems> {
+    let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    made.and_then(|()| std::fs::File::create_new(path)?.write_all(text.as_bytes())).map_err(|error| {
+        problem(format!("cannot write {}: {error}", path.display()), "name a folder that you can write to")
+    })
 }
 
 /// Anything but nothing or an empty folder.
