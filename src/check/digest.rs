@@ -65,7 +65,7 @@ impl Comparison {
             Section::new("False claims", self.false_claim_items(), most(3 * SENTENCES)).grave(),
             Section::new("Unexplained gaps from published values", self.gap_items(), most(SENTENCES)).grave(),
             Section::new("Renamed", self.rename_items(), most(SENTENCES)),
-            Section::new("Typed by hand, and perhaps stale", self.typed_items(), most(SENTENCES)),
+            Section::new("Typed by hand, and perhaps stale", self.typed_items(), most(EXHIBITS)),
             Section::new("Claims", each(Kind::Claims, items::claim), most(SENTENCES)),
             Section::new("Unmeasured inputs", each(Kind::Status, items::status), most(SENTENCES)),
             Section::new("In the text", sentences(&of(Kind::Text, true)), most(SENTENCES)),

@@ -7,9 +7,12 @@ use super::numerals::{Numeral, numerals};
 use crate::data::format::round;
 use crate::source::{Diagnostic, Excerpt, Span};
 
-/// The weight of evidence that is worth a remark. Each digit counts one, and so does being in the
-/// chapter of the result. A value in a sentence counts one more than a cell, and a mark one less.
-const TELLING: usize = 4;
+/// The weight of evidence that is worth a remark. Each digit counts one. So does being spelled as the
+/// page had it, being in the chapter of the result, and being beside it. A value in a sentence counts
+/// two more, and a cell one.
+const TELLING: usize = 5;
+/// How many lines away is still beside.
+const BESIDE: usize = 12;
 
 #[derive(Debug)]
 pub struct Typed {
@@ -17,6 +20,7 @@ pub struct Typed {
     pub text: String,
     /// Which result it matches, and how that moved.
     pub result: String,
+    weight: usize,
 }
 
 impl Typed {
@@ -37,6 +41,7 @@ struct Move<'a> {
     shown: Option<Numeral>,
 }
 
+/// The most telling come first.
 pub fn find(written: &[Excerpt], changes: &[Change]) -> Vec<Typed> {
     let moves: Vec<Move<'_>> = changes.iter().filter_map(Move::new).collect();
     let mut found = Vec::new();
@@ -48,16 +53,18 @@ pub fn find(written: &[Excerpt], changes: &[Change]) -> Vec<Typed> {
             let weights =
                 moves.iter().filter_map(|moved| Some((moved.weight(&numeral, &excerpt.span)?, moved)));
             let best = weights.rev().max_by_key(|(weight, _)| *weight);
-            if let Some((_, moved)) = best.filter(|(weight, _)| *weight >= TELLING) {
+            if let Some((weight, moved)) = best.filter(|(weight, _)| *weight >= TELLING) {
                 let sign = if numeral.is_percentage { "%" } else { "" };
                 found.push(Typed {
                     span: excerpt.span_of(numeral.range.clone()),
                     text: format!("{}{sign}", &excerpt.text[numeral.range]),
                     result: moved.in_words(),
+ weight,
                 });
             }
         }
     }
+    found.sort_by_key(|typed| std::cmp::Reverse(typed.weight));
     found
 }
 
@@ -73,14 +80,16 @@ impl<'a> Move<'a> {
         let is_as_shown = self.shown.as_ref().is_some_and(|shown| {
             shown.value.abs() == typed.value.abs() && shown.is_percentage == typed.is_percentage
         });
-        let digits = if is_as_shown { typed.digits } else { self.digits_if_rounded(typed)? };
-        let is_near = self.change.holders.iter().any(|holder| holder.span.file.path == place.file.path);
-        let prominence = match self.change.kind() {
+        let digits = if is_as_shown { typed.digits + 1 } else { self.digits_if_rounded(typed)? };
+                let in_chapter = self.change.holders.iter().filter(|holder| holder.span.file.path == place.file.path);
+        let distance = in_chapter.map(|holder| holder.span.line().abs_diff(place.line())).min();
+        let nearness = distance.map_or(0, |lines| if lines <= BESIDE { 2 } else { 1 });
+let prominence = match self.change.kind() {
             Kind::Text => 2,
             Kind::Table => 1,
             _ => 0,
         };
-        Some(digits + usize::from(is_near) + prominence)
+        Some(digits + nearness + prominence)
     }
 
     /// "About 1,200" has two digits. One digit fits too much to mean anything.
