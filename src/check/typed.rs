@@ -59,7 +59,7 @@ pub fn find(written: &[Excerpt], changes: &[Change]) -> Vec<Typed> {
                     span: excerpt.span_of(numeral.range.clone()),
                     text: format!("{}{sign}", &excerpt.text[numeral.range]),
                     result: moved.in_words(),
- weight,
+                    weight,
                 });
             }
         }
@@ -81,10 +81,10 @@ impl<'a> Move<'a> {
             shown.value.abs() == typed.value.abs() && shown.is_percentage == typed.is_percentage
         });
         let digits = if is_as_shown { typed.digits + 1 } else { self.digits_if_rounded(typed)? };
-                let in_chapter = self.change.holders.iter().filter(|holder| holder.span.file.path == place.file.path);
+        let in_chapter = self.change.holders.iter().filter(|holder| holder.span.file.path == place.file.path);
         let distance = in_chapter.map(|holder| holder.span.line().abs_diff(place.line())).min();
         let nearness = distance.map_or(0, |lines| if lines <= BESIDE { 2 } else { 1 });
-let prominence = match self.change.kind() {
+        let prominence = match self.change.kind() {
             Kind::Text => 2,
             Kind::Table => 1,
             _ => 0,

@@ -70,7 +70,9 @@ impl Composer<'_> {
             && let Some(later) =
                 self.report.manuscript.first_to_show(position).filter(|&later| later > position)
         {
-            self.deferred.entry(later).or_default().append(&mut notes);
+            let waiting = self.deferred.entry(later).or_default();
+            notes.retain(|note| !waiting.contains(note));
+            waiting.append(&mut notes);
         }
         notes
     }

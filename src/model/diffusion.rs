@@ -47,6 +47,8 @@ pub struct Growth {
     pub sigma2: f64,
     pub transitions: usize,
     pub years: f64,
+    /// The calendar years that the transitions cover, where overlapping ones are not to count in full.
+    pub span: Option<f64>,
 }
 
 impl Growth {
@@ -60,11 +62,25 @@ impl Growth {
             (step.log_ratio - mu * step.years) * (step.log_ratio - mu * step.years) / step.years
         };
         let sigma2 = transitions.iter().map(square).sum::<f64>() / df as f64;
-        Some(Self { mu, sigma2, transitions: transitions.len(), years })
+        Some(Self { mu, sigma2, transitions: transitions.len(), years, span: None })
     }
 
     fn df(&self) -> f64 {
         (self.transitions - 1) as f64
+    }
+
+    /// The years of observation behind the estimate of μ.
+    fn exposure(&self) -> f64 {
+        self.span.unwrap_or(self.years)
+    }
+
+    /// The standard error of an estimate of σ², as a share of it. With a span it is that of Dennis et
+    /// al., who put the maximum-likelihood estimate itself into its variance, 2(n − 1)σ⁴/n².
+    fn relative_variance_error(&self, estimator: Variance) -> f64 {
+        match (self.span, estimator) {
+            (Some(_), Variance::MaximumLikelihood) => (2.0 * self.df()).sqrt() / self.transitions as f64,
+            _ => (2.0 / self.df()).sqrt(),
+        }
     }
 
     pub fn variance(&self, estimator: Variance) -> f64 {
@@ -80,7 +96,7 @@ impl Growth {
     }
 
     pub fn mu_error(&self) -> f64 {
-        (self.sigma2 / self.years).sqrt()
+        (self.sigma2 / self.exposure()).sqrt()
     }
 
     pub fn mu_interval(&self, level: f64) -> Interval {
@@ -94,15 +110,23 @@ impl Growth {
 
     /// Normal on the log scale, with variance σ²/years + σ⁴/(2·df).
     pub fn lambda_interval(&self, level: f64) -> Interval {
-        let error = (self.sigma2 / self.years + self.sigma2 * self.sigma2 / (2.0 * self.df())).sqrt();
+        let error = (self.sigma2 / self.exposure() + self.sigma2 * self.sigma2 / (2.0 * self.df())).sqrt();
         Interval::around(log(self.lambda()), stats::normal_critical(level) * error).map(exp)
     }
 
-    /// The interval for the risk of `walk`, whose variance is one of this series' estimates, by
+    /// The interval for the risk of `walk`, whose variance is this series' by `estimator`, by
     /// the delta method. `critical` is the normal deviate for the level wanted.
-    pub fn risk_interval(&self, walk: Walk, years: f64, link: Link, critical: f64) -> Interval {
+    pub fn risk_interval(
+        &self,
+        walk: Walk,
+        estimator: Variance,
+        years: f64,
+        link: Link,
+        critical: f64,
+    ) -> Interval {
         let centre = walk.linked(years, link);
-        let (mu_error, relative_error) = ((walk.sigma2 / self.years).sqrt(), (2.0 / self.df()).sqrt());
+        let mu_error = (walk.sigma2 / self.exposure()).sqrt();
+        let relative_error = self.relative_variance_error(estimator);
         // The change on the link scale for one standard error, by central differences.
         let shift =
             |at: &dyn Fn(f64) -> Walk| (at(1e-4).linked(years, link) - at(-1e-4).linked(years, link)) / 2e-4;
@@ -227,7 +251,7 @@ mod tests {
                     .collect();
                 let growth = Growth::estimate(&steps).unwrap();
                 let walk = Walk { mu: growth.mu, sigma2: growth.sigma2, ..truth };
-                let interval = growth.risk_interval(walk, years, Link::Probit, 1.96);
+                let interval = growth.risk_interval(walk, Variance::Unbiased, years, Link::Probit, 1.96);
                 (interval.lower..=interval.upper).contains(&truth.risk(years))
             });
             let share = covered.count() as f64 / 2000.0;

@@ -81,3 +81,14 @@ fn recruits_are_credited_to_their_brood_year() {
     has(&rounded.page(), "just below zero is taken as zero in 1 row (5)");
     Project::of("brood-table", "ages: {2: 100 * a2, 3: 100 * a3}", data).refuses("divide percentages by 100");
 }
+
+#[test]
+fn a_span_sets_the_time_that_the_intervals_rest_on() {
+    let by_default = Project::of("extinction-risk", "by: site", COUNTS).results();
+    let project = Project::of("extinction-risk", "by: site\nspan: (max(year) - min(year)) / 4", COUNTS);
+    // A quarter of the time doubles the error of μ, and moves no estimate.
+    let expected =
+        [("x/B/mu_se", 2.0 * at(&by_default, "x/B/mu_se")), ("x/B/p/10", at(&by_default, "x/B/p/10"))];
+    agree(&project.results(), 1e-12, &expected);
+    project.replace("chapters/a.md", "/ 4", "* 0").refuses("cannot span 0 years");
+}

@@ -82,3 +82,23 @@ fn printed_values_have_the_decimal_mark_of_their_file() {
     );
     within(&open.results(), "x/differs", 1.0, 0.0);
 }
+
+#[test]
+fn ranges_reasons_and_groups_can_be_told_apart() {
+    let rows = "source,item,expression,printed,tolerance,note,why,table\n\
+                One,a,0.25,0.2 to 0.3,,,,T1\nOne,b,0.154,0.150,0.01,Rounded.,Two digits.,T1\nOne,c,1,1,,,,T2\n";
+    let project = Project::of("published", "", rows);
+    agree(&project.results(), 0.0, &[("x/reproduced", 2.0), ("x/close", 1.0)]);
+    lacks(&project.read("site/results.json"), "in_range");
+
+    project.replace("chapters/a.md", "id: x", "id: x\nranges: apart\nreason: why\ngroup: table");
+    project.append(
+        "chapters/a.md",
+        &directive("table", "id: t\ndata: x\nby: group\nsummarise: {n: count(status)}"),
+    );
+    agree(&project.results(), 0.0, &[("x/reproduced", 1.0), ("x/in_range", 1.0), ("t/T1/n", 2.0)]);
+    let page = words(&project.page());
+    has(&page, "b 0.150 0.1540 0.01 close 1, 2");
+    has(&page, "2. Two digits.");
+    project.replace("data/d.csv", "Two digits.", "").run("accept").exits(1).says("a tolerance and no reason");
+}

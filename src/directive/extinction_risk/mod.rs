@@ -88,6 +88,10 @@ options! {
         variance: Variance = "unbiased",
         /// The scale of a probability's interval. Dennis et al. used the logit, which is wider in the tails.
         interval: Link = "probit",
+        /// The years of observation by which the intervals divide σ², worked out on each group's
+        /// rows: `max(year) - min(year) + 1`. By default the sum of the transitions' times, which for
+        /// overlapping broods is longer than the calendar span, and gives narrower intervals.
+        span: Option<Formula>,
         /// The confidence level.
         level: Share = "0.95",
         /// Risks for which to find the gain in λ that would bring them about.
@@ -243,11 +247,22 @@ impl Options {
             both(both(start, size(&self.threshold, f64::MIN_POSITIVE)), gains)
         };
         let ((start, threshold), gains) = numbers().map_err(|problems| in_group(problems, key))?;
+        let span = self.span.as_ref().map(|span| years_spanned(span, scope)).transpose();
+        let growth = Growth { span: span.map_err(|problems| in_group(problems, key))?, ..growth };
         let walk = Walk {
             mu: growth.mu,
             sigma2: growth.variance(self.variance),
             distance: libm::log(start / threshold),
         };
         Ok(Assessment { key: key.clone(), growth, start, threshold, walk, gains })
+    }
+}
+
+fn years_spanned(span: &Formula, scope: Scope<'_>) -> Outcome<f64> {
+    match span.number(scope)? {
+        years if years > 0.0 => Ok(years),
+        years => Diagnostic::error(&span.span(), format!("a series cannot span {years} years"))
+            .hint("give a positive number")
+            .into(),
     }
 }

@@ -16,7 +16,7 @@ const CURVE_STEPS: u32 = 100;
 impl Options {
     fn risk(&self, assessment: &Assessment, years: f64, critical: f64) -> Record {
         let Interval { lower, upper } =
-            assessment.growth.risk_interval(assessment.walk, years, self.interval, critical);
+            assessment.growth.risk_interval(assessment.walk, self.variance, years, self.interval, critical);
         record! {"p" => assessment.walk.risk(years), "lower" => lower, "upper" => upper}
     }
 

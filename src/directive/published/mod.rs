@@ -12,9 +12,9 @@ use crate::chapter::{Catalogue, Nature};
 use crate::data::{Record, Request, Table, TableBuilder, Value, record};
 use crate::expr::Formula;
 use crate::source::options::{Keyword, Mention, Mentions, options};
-use crate::source::{Diagnostic, Folder, Outcome, gather};
+use crate::source::{Diagnostic, Excerpt, Folder, Outcome, gather};
 use printed::Printed;
-use row::{Judgement, Row};
+use row::{Extras, Judgement, Ranges, Row};
 
 const FOLDER: &str = "data/published";
 
@@ -34,11 +34,12 @@ pub static DEFINITION: Definition = Definition {
     ],
     results: &[
         ("reproduced, close, calibrated, differs, needs_data, total", "How many values have each status"),
+        ("in_range", "The same, if any value has that status"),
         ("source[NAME]", "The same for one document"),
     ],
     tables: &[(
         "values",
-        "`source`, `item`, `printed` as text, `value` as a number, `computed`, `status`, `note`",
+        "`source`, `item`, `printed` as text, `value` as a number, `computed`, `status`, `note`, and with those options `group`, `tolerance` and `reason`",
     )],
     example: "```{table}
 id: colonies
@@ -62,6 +63,14 @@ options! {
     struct Options {
         /// The files of printed values, usually in `data/published/`.
         data: Vec<DataFile>,
+        /// Whether a value inside a printed range is *reproduced*, or has the status *in range*.
+        ranges: Ranges = "reproduced",
+        /// A column that says why each tolerance is what it is. The table then shows the
+        /// tolerances that were used, and one with no reason fails `redd check`.
+        reason: Option<Excerpt>,
+        /// A column that puts the values in groups, such as the tables that they were printed in.
+        /// It is kept in `values`, so that a `table` can count by it.
+        group: Option<Excerpt>,
     }
 }
 
@@ -97,7 +106,7 @@ impl Directive for Options {
             let described = catalogue.get(&input.path)?.map(|description| description.read.clone());
             let request =
                 Request { path: input.path.clone(), options: file.read.or(&described.unwrap_or_default()) };
-            row::read(&input, &request).map(|(rows, _)| rows)
+            row::read(&input, &request, Extras::default()).map(|(rows, _)| rows)
         };
         let formulas =
             self.data.iter().flat_map(read).flatten().flat_map(|row| Formula::parse(row.expression));
@@ -144,10 +153,11 @@ fn gathered<'a>(context: &Context<'a>, output: &mut Output) -> Outcome<Vec<(&'a 
 
 impl Options {
     fn compare(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
+        let extras = Extras { group: self.group.as_ref(), reason: self.reason.as_ref() };
         let files = gather(self.data.iter().map(|DataFile(file)| {
             let (input, request) = file.open(context, output)?;
             let (rows, warnings) =
-                row::read(&input, &request).map_err(|problems| problems.or_at(&file.file.span))?;
+                row::read(&input, &request, extras).map_err(|problems| problems.or_at(&file.file.span))?;
             output.warnings.0.extend(warnings);
             Ok(rows)
         }))?;
@@ -159,7 +169,10 @@ impl Options {
                     Diagnostic::error(&row.item.span, "each row needs a source, and an item of its own");
                 return error.hint("say which value this is: Table 6, λ, North").into();
             }
-            table.push(&record! {"source" => source, "item" => item}, compared(row, context, output)?);
+            table.push(
+                &record! {"source" => source, "item" => item},
+                compared(row, self.ranges, context, output)?,
+            );
             Ok(())
         }))?;
         output.caveats.retain(|caveat| caveat.nature == Nature::Calibrated);
@@ -174,8 +187,9 @@ impl Options {
 }
 
 /// One row's columns of the tidy table, after its names.
-fn compared(row: &Row, context: &Context<'_>, output: &mut Output) -> Outcome<Record> {
-    let (Judgement { computed, status, has_gap }, text) = (row.judge(context)?, &row.printed.text);
+fn compared(row: &Row, ranges: Ranges, context: &Context<'_>, output: &mut Output) -> Outcome<Record> {
+    let Judgement { computed, status, has_gap } = row.judge(ranges, context)?;
+    let text = &row.printed.text;
     if has_gap && row.note.text.is_empty() {
         let found = match &computed {
             Value::Missing => "has no expression".to_owned(),
@@ -189,11 +203,40 @@ fn compared(row: &Row, context: &Context<'_>, output: &mut Output) -> Outcome<Re
     let note = Some(row.note.text.as_str())
         .filter(|note| !note.is_empty() && (has_gap || row.tolerance.text.is_empty()));
     let printed = row.printed();
-    Ok(record! {
+    let mut columns = record! {
         "printed" => if printed.is_some() { text.replace('-', "−") } else { text.clone() },
         "value" => printed.and_then(Printed::value),
         "computed" => computed,
         "status" => status.word(),
         "note" => note,
-    })
+    };
+    if let Some(group) = &row.group {
+        columns.extend(record! {"group" => group.text.as_str()});
+    }
+    if let Some(reason) = &row.reason {
+        columns.extend(allowance(row, reason, has_gap, output));
+    }
+    Ok(columns)
+}
+
+/// The tolerance and its reason, if the row needed one.
+fn allowance(row: &Row, reason: &Excerpt, has_gap: bool, output: &mut Output) -> Record {
+    let tolerance = &row.tolerance;
+    let has_tolerance = !tolerance.text.is_empty();
+    if has_tolerance && reason.text.is_empty() {
+        let message = format!("{}, {} has a tolerance and no reason for it", row.source.text, row.item.text);
+        output.failures.push(Diagnostic::error(&tolerance.span, message).hint("say why it is that size"));
+    }
+    let words = if tolerance.text.ends_with('%') {
+        format!("{} of it", tolerance.text)
+    } else if row.printed.text.contains('%') {
+        format!("{} pt", tolerance.text)
+    } else {
+        tolerance.text.clone()
+    };
+    let is_used = has_tolerance && has_gap;
+    record! {
+        "tolerance" => is_used.then_some(words),
+        "reason" => Some(reason.text.as_str()).filter(|reason| is_used && !reason.is_empty()),
+    }
 }

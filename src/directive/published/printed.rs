@@ -62,6 +62,10 @@ impl Printed {
         Some(printed.value / self.in_printed_units(1.0))
     }
 
+    pub fn is_range(self) -> bool {
+        matches!(self.form, Form::Between(..))
+    }
+
     fn in_printed_units(self, computed: f64) -> f64 {
         if self.percent { 100.0 * computed } else { computed }
     }

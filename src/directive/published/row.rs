@@ -6,17 +6,33 @@ use crate::data::{DecimalMark, Request, Shown, Value, Verbatim};
 use crate::directive::Context;
 use crate::expr::Formula;
 use crate::source::options::keywords;
-use crate::source::{Diagnostic, Excerpt, Input, Outcome, gather, suggest};
+use crate::source::{Diagnostic, Excerpt, Input, Outcome, both, gather, suggest};
 use std::collections::BTreeSet;
 
 keywords! {
     pub enum Status {
         Reproduced = "reproduced",
         Close = "close",
+        InRange = "in range",
         Calibrated = "calibrated",
         Differs = "differs",
         NeedsData = "needs data",
     }
+}
+
+keywords! {
+    /// What it counts as to lie inside a printed range.
+    pub enum Ranges {
+        Reproduced = "reproduced",
+        Apart = "apart",
+    }
+}
+
+/// The names of the columns that a file need not have.
+#[derive(Clone, Copy, Default)]
+pub struct Extras<'a> {
+    pub group: Option<&'a Excerpt>,
+    pub reason: Option<&'a Excerpt>,
 }
 
 pub struct Row {
@@ -26,11 +42,14 @@ pub struct Row {
     pub printed: Excerpt,
     pub tolerance: Excerpt,
     pub note: Excerpt,
+    pub group: Option<Excerpt>,
+    /// Why the tolerance is what it is.
+    pub reason: Option<Excerpt>,
     mark: DecimalMark,
 }
 
 /// The rows, and any warnings about the file.
-pub fn read(input: &Input, request: &Request) -> Outcome<(Vec<Row>, Vec<Diagnostic>)> {
+pub fn read(input: &Input, request: &Request, extras: Extras<'_>) -> Outcome<(Vec<Row>, Vec<Diagnostic>)> {
     let table = Verbatim::read(input, request)?;
     let heading: Vec<String> = table.names.iter().map(|name| name.text.to_lowercase()).collect();
     let find = |name: &str| {
@@ -42,6 +61,8 @@ pub fn read(input: &Input, request: &Request) -> Outcome<(Vec<Row>, Vec<Diagnost
         })
     };
     let columns = gather(["source", "item", "expression", "printed", "tolerance", "note"].map(find))?;
+    let extra = |name: Option<&Excerpt>| name.map(|name| find(&name.text.to_lowercase())).transpose();
+    let (group, reason) = both(extra(extras.group), extra(extras.reason))?;
     let [printed, tolerance] = [columns[3], columns[4]];
     if table.has_stored_numbers[printed] {
         let message =
@@ -54,7 +75,9 @@ pub fn read(input: &Input, request: &Request) -> Outcome<(Vec<Row>, Vec<Diagnost
     let row = |cells: &Vec<Excerpt>| {
         let [source, item, expression, printed, tolerance, note] =
             std::array::from_fn(|at| cells[columns[at]].clone());
-        Row { source, item, expression, printed, tolerance, note, mark }
+        let group = group.map(|at| cells[at].clone());
+        let reason = reason.map(|at| cells[at].clone());
+        Row { source, item, expression, printed, tolerance, note, group, reason, mark }
     };
     Ok((table.rows.iter().map(row).collect(), table.warnings().to_vec()))
 }
@@ -81,7 +104,7 @@ impl Row {
         Printed::parse(&self.with_points(&self.printed))
     }
 
-    pub fn judge(&self, context: &Context<'_>) -> Outcome<Judgement> {
+    pub fn judge(&self, ranges: Ranges, context: &Context<'_>) -> Outcome<Judgement> {
         if self.expression.text.is_empty() {
             return Ok(Judgement { computed: Value::Missing, status: Status::NeedsData, has_gap: true });
         }
@@ -129,6 +152,9 @@ impl Row {
         let status = match (rounds, is_near) {
             (false, false) => Status::Differs,
             _ if natures.contains(&Nature::Calibrated) => Status::Calibrated,
+            (true, _) if ranges == Ranges::Apart && self.printed().is_some_and(Printed::is_range) => {
+                Status::InRange
+            }
             (true, _) if !natures.contains(&Nature::Assumed) => Status::Reproduced,
             _ => Status::Close,
         };

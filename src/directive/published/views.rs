@@ -14,28 +14,30 @@ pub fn comparison(table: &Table, output: &mut Output) -> TableView {
     let mut view = TableView::new(table, ["source", "item"])
         .remarks("printed", "Printed")
         .column("computed", "Computed", None)
+        .remarks("tolerance", "Allowed")
         .column("status", "Status", None);
     if !several {
         view.columns.remove(0);
         view.stubs = 1;
     }
     let mut notes: IndexSet<String> = IndexSet::new();
-    let mut mark = |note: Value| {
-        if note.is_missing() {
-            Cell::Blank
-        } else {
-            Cell::Words((notes.insert_full(note.key()).0 + 1).to_string().as_str().into())
-        }
-    };
-    let cells: Vec<Cell> =
-        table.find("note").iter().flat_map(|column| column.values()).map(&mut mark).collect();
+    let mut cells = Vec::new();
+    for row in 0..table.rows() {
+        let texts = ["note", "reason"].into_iter().filter_map(|name| Some(table.find(name)?.get(row)));
+        let number = |text: Value| (notes.insert_full(text.key()).0 + 1).to_string();
+        let marks: IndexSet<String> = texts.filter(|text| !text.is_missing()).map(number).collect();
+        let marks = Vec::from_iter(marks).join(", ");
+        cells.push(if marks.is_empty() { Cell::Blank } else { Cell::Words(marks.into()) });
+    }
     view.columns.extend((!notes.is_empty()).then(|| ViewColumn {
         name: "note".to_owned(),
         label: "Note".into(),
         group: None,
         cells,
     }));
-    notes.iter().zip(1..).for_each(|(note, number)| output.note(format!("{number}. {note}")));
+    for (number, note) in (1..).zip(&notes) {
+        output.note(format!("{number}. {note}"));
+    }
     view
 }
 
@@ -57,11 +59,20 @@ pub fn scoreboard(parts: &[(&Invocation, Table)], output: &mut Output) -> TableV
             );
         }
     }
+    let any_in_range = documents
+        .values()
+        .flat_map(|(statuses, _)| statuses.values())
+        .any(|status| status == Status::InRange.word());
     let tally = |statuses: Vec<&String>| -> Record {
         let count = |(word, _): &(&str, Status)| {
             (word.replace(' ', "_"), statuses.iter().filter(|status| status.as_str() == *word).count().into())
         };
-        Status::ALL.iter().map(count).chain(record! {"total" => statuses.len()}).collect()
+        Status::ALL
+            .iter()
+            .filter(|(_, status)| any_in_range || *status != Status::InRange)
+            .map(count)
+            .chain(record! {"total" => statuses.len()})
+            .collect()
     };
     let mut table = TableBuilder::default();
     for (source, (statuses, _)) in &documents {
