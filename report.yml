@@ -3,7 +3,7 @@ subtitle: The PATH and CRI analyses of extinction risk and dam breaching, rebuil
 authors: The redd project
 language: en-GB
 bibliography: references.bib
-footer: Every number here is computed when the report is built. On screen, select one to see where it comes from.
+footer: Our results are computed when the report is built, and on screen you can select one to see where it comes from. The papers' own figures are quoted.
 chapters:
   - index.md
   - part: The Cumulative Risk Initiative

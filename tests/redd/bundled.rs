@@ -41,11 +41,30 @@ fn density_dependence() {
         ("Sulphur", "13 0.737 0.193"),
         ("Minam", "11 1.699 0.590"),
         ("Fall chinook", "12 0.539 0.200"),
-        ("Steelhead", "12 -0.224 0.023"),
+        ("Steelhead", "11 -0.070 0.050"),
     ];
     for (stock, reference) in references {
         rounds_to(&format!("ricker/{stock}/ricker"), &["n", "estimate/a", "r2"], reference);
     }
+    rounds_to("steelhead_in_full/ricker", &["n", "estimate/a", "r2"], "12 -0.224 0.023");
+    let capacities = [
+        ("Marsh", "135.9 75.2 196.6"),
+        ("Bear Valley", "278.8 104.8 452.7"),
+        ("Steelhead", "18993.1 12885.2 25100.9"),
+        ("Minam", "290.0 187.2 392.8"),
+    ];
+    for (stock, reference) in capacities {
+        rounds_to(&format!("inverse/{stock}/line"), &["estimate/K", "lower/K", "upper/K"], reference);
+    }
+}
+
+#[test]
+fn intervals_by_the_calendar_span() {
+    let paths = ["lambda_lower", "lambda_upper", "p_upper/10", "p_lower/100"];
+    rounds_to("by_calendar/Johnson", &paths, "0.874 1.356 0.371 0.0011");
+    rounds_to("by_calendar/Poverty Flat", &paths, "0.872 1.391 0.271 0.0007");
+    rounds_to("by_calendar/Fall chinook", &paths, "0.836 1.159 0.042 0.0010");
+    rounds_to("one_brood_fewer", &["p/100", "gain/0.01/100"], "0.308 0.055");
 }
 
 #[test]
@@ -71,6 +90,9 @@ fn matrices_and_actions() {
     rounds_to("as_printed", &["Marsh/lambda"], "1.0375");
     mean_over_stocks("past", "No deaths on the way down", 4.05);
     mean_over_stocks("past", "Passage as in 1977–79", -61.6);
+    mean_over_stocks("past", "No deaths on the way up", 10.3);
+    mean_over_stocks("past", "No deaths either way", 14.8);
+    rounds_to("from_d", &["0.8/gain", "0.7/gain", "0.5/gain", "0.2/gain"], "0.18 0.30 0.63 1.60");
     mean_over_stocks("mixed", "All five", 14.2);
     mean_over_stocks("choices", "Breach (legend)", 4.6);
     mean_over_stocks("breach", "Breach/0.8/0.3", 12.6);
