@@ -1,2 +1,2 @@
 title: "Printed values: the delta model"
-source: The values are from @deriso2001. The expressions, tolerances and notes are ours.
+source: The values are from @deriso2001. The expressions, tolerances, reasons and notes are ours.
