@@ -207,21 +207,35 @@ fn the_delta_model() {
 /// The reference made slightly different assumptions about harvest and the passage models.
 #[test]
 fn the_decision_analysis() {
-    rounds_to("futures/outcomes", &["A2", "A3"], "16 128");
+    rounds_to("futures/outcomes", &["Transport", "Drawdown"], "16 128");
     for (hypothesis, transport, drawdown) in
-        [("D1", 0.95, 1.0), ("D2", 0.95, 0.99), ("D3", 0.31, 1.0), ("D4", 0.65, 1.0)]
+        [("Improving (D1)", 0.95, 1.0), ("Harmless (D2)", 0.95, 0.99), ("Very harmful (D3)", 0.31, 1.0), ("Harmful (D4)", 0.65, 1.0)]
     {
         within(
             &RESULTS,
-            &format!("futures/actions/A2/recovery/given/transport/{hypothesis}"),
+            &format!("futures/actions/Transport/recovery/given/transport/{hypothesis}"),
             transport,
             0.04,
         );
         within(
             &RESULTS,
-            &format!("futures/actions/A3/recovery/given/transport/{hypothesis}"),
+            &format!("futures/actions/Drawdown/recovery/given/transport/{hypothesis}"),
             drawdown,
             0.01,
         );
     }
+}
+
+#[test]
+fn the_diagnoses_and_the_break_even() {
+    let references = [
+        ("Residuals kept", [0.87, 0.67, 0.19, 0.23, 0.81]),
+        ("Passage of 1990 and 1991", [0.98, 0.99, 0.25, 0.79, 0.63]),
+    ];
+    for (projection, values) in references {
+        for (column, value) in ["D1", "D2", "D3", "D4", "cut"].into_iter().zip(values) {
+            within(&RESULTS, &format!("diagnoses/{projection}/{column}"), value, 0.06);
+        }
+    }
+    within(&RESULTS, "level/improving/similar", 3.2, 0.3);
 }
