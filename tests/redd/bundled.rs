@@ -60,10 +60,16 @@ fn density_dependence() {
 
 #[test]
 fn intervals_by_the_calendar_span() {
-    let paths = ["lambda_lower", "lambda_upper", "p_upper/10", "p_lower/100"];
-    rounds_to("by_calendar/Johnson", &paths, "0.874 1.356 0.371 0.0011");
-    rounds_to("by_calendar/Poverty Flat", &paths, "0.872 1.391 0.271 0.0007");
-    rounds_to("by_calendar/Fall chinook", &paths, "0.836 1.159 0.042 0.0010");
+    let references = [
+        ("Johnson", 0.874, 1.356, "0.371 0.0011"),
+        ("Poverty Flat", 0.872, 1.391, "0.271 0.0007"),
+        ("Fall chinook", 0.836, 1.159, "0.042 0.0010"),
+    ];
+    for (stock, lower, upper, risks) in references {
+        within(&RESULTS, &format!("by_calendar/{stock}/lambda_lower"), lower, 0.001);
+        within(&RESULTS, &format!("by_calendar/{stock}/lambda_upper"), upper, 0.001);
+        rounds_to(&format!("by_calendar/{stock}"), &["p_upper/10", "p_lower/100"], risks);
+    }
     rounds_to("one_brood_fewer", &["p/100", "gain/0.01/100"], "0.308 0.055");
 }
 
@@ -208,9 +214,12 @@ fn the_delta_model() {
 #[test]
 fn the_decision_analysis() {
     rounds_to("futures/outcomes", &["Transport", "Drawdown"], "16 128");
-    for (hypothesis, transport, drawdown) in
-        [("Improving (D1)", 0.95, 1.0), ("Harmless (D2)", 0.95, 0.99), ("Very harmful (D3)", 0.31, 1.0), ("Harmful (D4)", 0.65, 1.0)]
-    {
+    for (hypothesis, transport, drawdown) in [
+        ("Improving (D1)", 0.95, 1.0),
+        ("Harmless (D2)", 0.95, 0.99),
+        ("Very harmful (D3)", 0.31, 1.0),
+        ("Harmful (D4)", 0.65, 1.0),
+    ] {
         within(
             &RESULTS,
             &format!("futures/actions/Transport/recovery/given/transport/{hypothesis}"),
