@@ -1,8 +1,6 @@
 //! Short texts that may hold math.
 
-use pulldown_cmark::Options;
-
-use super::dollars;
+use super::marks::math_between_dollars;
 use crate::math::Math;
 use crate::source::options::{FromYaml, Mentions, scalar};
 use crate::source::{Excerpt, Outcome, Problems, yaml};
@@ -22,7 +20,7 @@ impl Label {
     pub fn parse(source: &Excerpt) -> Outcome<Self> {
         let mut problems = Problems::default();
         let (mut runs, mut at) = (Vec::new(), 0);
-        for found in dollars::find(source, Options::empty(), &mut problems) {
+        for found in math_between_dollars(source, &mut problems) {
             runs.push(Run::Text(source.text[at..found.whole.start].replace("\\$", "$")));
             runs.extend(problems.keep(Math::parse(&source.slice(found.tex), false)).map(Run::Math));
             at = found.whole.end;

@@ -1,56 +1,91 @@
-//! Conventions that span several pieces: figures, table captions, claims, footnotes and titles.
+//! Conventions that span several pieces: brackets, paragraphs, footnotes and titles.
 
 use indexmap::{IndexMap, IndexSet};
-use pulldown_cmark::{Event, Tag, TagEnd};
+use pulldown_cmark::{CodeBlockKind, Event, Tag, TagEnd};
 
 use super::{Heading, Piece, Prose};
 use crate::source::{Diagnostic, Excerpt, Problems, Span, suggest};
 
-fn text_of(piece: &Piece) -> Option<&str> {
+pub fn text_of(piece: &Piece) -> Option<&str> {
     if let Piece::Markdown(Event::Text(text)) = piece { Some(text) } else { None }
 }
 
-/// Closes the paragraph written as `source`, or turns it into a figure or a table's caption.
-pub fn end_paragraph(pieces: &mut Vec<Piece>, source: &Excerpt) {
-    let start = pieces
-        .iter()
-        .rposition(|piece| matches!(piece, Piece::Markdown(Event::Start(Tag::Paragraph))))
-        .unwrap_or(0);
-    let follows_table =
-        matches!(pieces[..start].last(), Some(Piece::Table { caption, .. }) if caption.0.is_empty());
-    let marker = pieces
-        .get(start + 1)
-        .and_then(text_of)
-        .and_then(|text| [": ", "Table: "].into_iter().find(|marker| text.starts_with(marker)));
-    let attributes = |text: &str| text.trim().starts_with('{') && text.trim().ends_with('}');
-    match (&pieces[start..], marker) {
-        (_, Some(marker)) if follows_table => {
-            let mut words: Vec<Piece> = pieces.drain(start..).skip(1).collect();
-            words[0] = Piece::text(&text_of(&words[0]).unwrap_or_default()[marker.len()..]);
-            let found = take_label(&mut words, source);
-            if let Some(Piece::Table { caption, label, .. }) = pieces.last_mut() {
-                (*caption, *label) = (Prose(words), found);
+pub fn paragraph(text: Prose) -> Prose {
+    if text.0.is_empty() {
+        return text;
+    }
+    let ends = [Event::Start(Tag::Paragraph), Event::End(TagEnd::Paragraph)]
+        .map(|event| vec![Piece::Markdown(event)]);
+    Prose(ends.join(text.0.as_slice()))
+}
+
+pub fn listing(kind: CodeBlockKind<'static>, text: String) -> [Piece; 3] {
+    [Event::Start(Tag::CodeBlock(kind)), Event::Text(text.into()), Event::End(TagEnd::CodeBlock)]
+        .map(Piece::Markdown)
+}
+
+/// Paragraphs and lists as lines, for a place that can hold no blocks.
+pub fn flattened(prose: Prose) -> Prose {
+    let mut pieces: Vec<Piece> = Vec::new();
+    let mut counts: Vec<Option<u64>> = Vec::new();
+    let mut is_line_new = true;
+    for piece in prose.0 {
+        let starts_line = matches!(
+            piece,
+            Piece::Markdown(Event::Start(Tag::Paragraph | Tag::Item | Tag::CodeBlock(_))) | Piece::Heading(_)
+        );
+        if starts_line && !std::mem::replace(&mut is_line_new, true) {
+            pieces.push(Piece::Markdown(Event::HardBreak));
+        }
+        match piece {
+            Piece::Markdown(Event::Start(Tag::List(first))) => counts.push(first),
+            Piece::Markdown(Event::End(TagEnd::List(_))) => drop(counts.pop()),
+            Piece::Markdown(Event::Start(Tag::Item)) => pieces.push(Piece::text(match counts.last_mut() {
+                Some(Some(count)) => format!("{}. ", std::mem::replace(count, *count + 1)),
+                _ => "• ".to_owned(),
+            })),
+            Piece::Markdown(Event::Start(tag)) if !is_inline(tag.to_end()) => {}
+            Piece::Markdown(Event::End(tag)) if !is_inline(tag) => {}
+            other => {
+                is_line_new = false;
+                pieces.push(match other {
+                    Piece::Figure(image) => Piece::Image(image),
+                    Piece::Heading(heading) => {
+                        Piece::Span { style: super::Style::Strong, text: heading.text }
+                    }
+                    Piece::Markdown(Event::Rule) => Piece::text("—"),
+                    other => other,
+                });
             }
         }
-        ([_, Piece::Image(image), rest @ ..], _)
-            if rest.len() < 2 && rest.iter().all(|piece| text_of(piece).is_some_and(attributes)) =>
-        {
-            let figure =
-                Piece::Figure { image: image.clone(), label: take_label(&mut rest.to_vec(), source) };
-            pieces.truncate(start);
-            pieces.push(figure);
-        }
-        _ => pieces.push(Piece::Markdown(Event::End(TagEnd::Paragraph))),
+    }
+    Prose(pieces)
+}
+
+fn is_inline(tag: TagEnd) -> bool {
+    matches!(tag, TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough)
+}
+
+pub fn trim_end(pieces: &mut [Piece]) {
+    if let Some(last) = pieces.last_mut()
+        && let Some(text) = text_of(last)
+    {
+        *last = Piece::text(text.trim_end());
     }
 }
 
-/// Removes a final `{#label}` from `words`.
-fn take_label(words: &mut [Piece], source: &Excerpt) -> Option<Excerpt> {
-    let last = words.last_mut()?;
-    let (before, _) = text_of(last)?.trim_end().strip_suffix('}')?.rsplit_once("{#")?;
-    *last = Piece::text(before.trim_end());
-    let start = source.text.rfind("{#")? + 2;
-    Some(source.slice(start..start + source.text[start..].find([' ', '}'])?))
+/// Whether the pieces close every tag that they open and no other, and are not nested too deeply.
+pub fn can_wrap(pieces: Option<&[Piece]>, max_nesting: usize) -> bool {
+    let Some(pieces) = pieces else { return false };
+    let mut open = Some(0_usize);
+    for piece in pieces {
+        match piece {
+            Piece::Markdown(Event::Start(_)) => open = open.map(|count| count + 1),
+            Piece::Markdown(Event::End(_)) => open = open.and_then(|count| count.checked_sub(1)),
+            _ => {}
+        }
+    }
+    open == Some(0) && depth(pieces) < max_nesting
 }
 
 /// Removes the `[words]` that end `pieces`, if they do not cut across emphasis or a paragraph.
@@ -92,11 +127,13 @@ pub fn take_title(prose: &mut Prose) -> Option<Heading> {
         matches!(
             piece,
             Piece::Markdown(Event::Html(_) | Event::Start(Tag::HtmlBlock) | Event::End(TagEnd::HtmlBlock))
+                | Piece::PageBreak
         )
     };
     let at = prose.0.iter().position(|piece| !is_comment(piece))?;
     let Piece::Heading(title @ Heading { level: 1, .. }) = prose.0[at].clone() else { return None };
     prose.0.remove(at);
+    prose.0.extract_if(..at, |piece| matches!(piece, Piece::PageBreak)).count();
     Some(title)
 }
 
@@ -122,6 +159,13 @@ pub struct Footnotes {
 impl Footnotes {
     pub fn mark(&mut self, name: &str) -> Piece {
         Piece::NoteMark(self.marked.insert_full(name.to_lowercase()).0 + 1)
+    }
+
+    /// A note that is written where its mark goes.
+    pub fn add(&mut self, text: Prose, span: Span) -> Piece {
+        let name = format!("] {}", self.marked.len());
+        self.define(&name, text, span);
+        self.mark(&name)
     }
 
     pub fn define(&mut self, name: &str, text: Prose, span: Span) {

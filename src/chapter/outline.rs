@@ -1,6 +1,6 @@
 //! `report.yml`: the title page, and the order of the chapters.
 
-use super::{Prose, stem};
+use super::{Prose, Survey, stem};
 use crate::source::options::{FromYaml, Mentions, OptionDoc, options, read_set};
 use crate::source::yaml::{self, Node};
 use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, Span};
@@ -23,6 +23,9 @@ options! {
         footer: Option<Prose>,
         /// BibTeX files. Without this, any `.bib` file beside `report.yml` is used.
         bibliography: Vec<Excerpt>,
+        /// TeX definitions, such as `\newcommand{\Bmsy}{B_\mathrm{MSY}}`, for all the report's math.
+        /// One in any chapter also holds in all of them.
+        macros: Vec<String>,
         /// The chapters in order. Without this, all of `chapters/` in file-name order.
         chapters: Vec<Entry>,
         /// Chapters that are lettered and come last.
@@ -91,12 +94,17 @@ impl Outline {
         })
     }
 
+    pub fn survey(&self, folder: &Folder) -> Survey {
+        let mut survey = Survey::new(folder, &markdown_files(folder));
+        for definitions in &self.macros {
+            survey.macros.learn(definitions);
+        }
+        survey
+    }
+
     /// The chapters in reading order, with the front page first.
-    pub fn chapter_files(&self, folder: &Folder, problems: &mut Problems) -> Vec<Listed> {
-        let is_markdown = |path: &String| {
-            [".md", ".markdown", ".qmd", ".rmd"].iter().any(|ending| path.to_lowercase().ends_with(ending))
-        };
-        let on_disk: Vec<String> = folder.list("chapters").into_iter().filter(is_markdown).collect();
+    pub fn chapter_files(&self, folder: &Folder, survey: &Survey, problems: &mut Problems) -> Vec<Listed> {
+        let on_disk = markdown_files(folder).into_iter().filter(|path| !survey.included.contains(path));
         let named = |name: &Excerpt, role: Role| {
             let written = name.text.trim_start_matches("./").replace('\\', "/");
             let path = if written.starts_with("chapters/") || written.starts_with('/') {
@@ -158,4 +166,11 @@ impl Outline {
         }
         listed
     }
+}
+
+fn markdown_files(folder: &Folder) -> Vec<String> {
+    let is_markdown = |path: &String| {
+        [".md", ".markdown", ".qmd", ".rmd"].iter().any(|ending| path.to_lowercase().ends_with(ending))
+    };
+    folder.list("chapters").into_iter().filter(is_markdown).collect()
 }

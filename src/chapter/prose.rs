@@ -1,7 +1,8 @@
 //! Parsed Markdown.
 
-use pulldown_cmark::Event;
+use pulldown_cmark::{BlockQuoteKind, Event};
 
+use super::attributes::Attributes;
 use crate::expr::Formula;
 use crate::math::Math;
 use crate::source::options::{FromYaml, Mentions, scalar};
@@ -15,19 +16,20 @@ pub enum Piece {
     /// Anything that redd leaves to pulldown-cmark.
     Markdown(Event<'static>),
     Math(Math),
-    Equation {
-        math: Math,
-        label: Option<Excerpt>,
+    Equation(Box<Equation>),
+    Span {
+        style: Style,
+        text: Prose,
     },
     Value(Formula),
     Claim(Claim),
-    /// `@tbl-name` and its kin, without the `@`.
-    Reference(Excerpt),
-    /// `@key` when `bracketed` is false.
-    Citations {
-        works: Vec<Citation>,
-        bracketed: bool,
+    /// `@tbl-name` and its kin, without the `@`. A bare one is the number without its noun.
+    Reference {
+        label: Excerpt,
+        is_bare: bool,
     },
+    /// Those in one pair of brackets, or one that is in the text.
+    Citations(Vec<Citation>),
     Heading(Heading),
     Link {
         destination: Excerpt,
@@ -36,10 +38,9 @@ pub enum Piece {
     },
     Image(Image),
     /// An image alone in its paragraph.
-    Figure {
-        image: Image,
-        label: Option<Excerpt>,
-    },
+    Figure(Image),
+    Division(Box<Division>),
+    PageBreak,
     /// A Markdown table, from its start event to its end.
     Table {
         body: Prose,
@@ -60,6 +61,66 @@ pub struct Heading {
     pub numbered: bool,
     pub text: Prose,
     pub span: Span,
+    /// Tells it from the other headings of its chapter.
+    pub place: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Equation {
+    pub math: Math,
+    pub labels: Vec<Excerpt>,
+    /// Whether it has a number even with no label.
+    pub is_numbered: bool,
+    /// What the author has it show in place of its number.
+    pub tag: Option<String>,
+    pub span: Span,
+    /// With the span, tells it from the other equations of its chapter.
+    pub place: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Plain,
+    Emphasis,
+    Strong,
+    Subscript,
+    Superscript,
+    SmallCapitals,
+    Underline,
+    Highlight,
+}
+
+impl Style {
+    pub fn of(attributes: &Attributes) -> Self {
+        let styles = [
+            ("smallcaps", Self::SmallCapitals),
+            ("underline", Self::Underline),
+            ("ul", Self::Underline),
+            ("mark", Self::Highlight),
+        ];
+        styles.into_iter().find(|(class, _)| attributes.has(class)).map_or(Self::Plain, |(_, style)| style)
+    }
+}
+
+/// A `:::` block.
+#[derive(Clone, Debug)]
+pub struct Division {
+    pub purpose: Purpose,
+    pub label: Option<Excerpt>,
+    pub classes: Vec<String>,
+    /// How many of its parts stand side by side.
+    pub columns: Option<u8>,
+    /// A callout's title, or the caption of a figure or table.
+    pub title: Prose,
+    pub body: Prose,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Callout(BlockQuoteKind),
+    Figure,
+    Table,
+    Plain,
 }
 
 /// Words that are only true while a condition holds.
@@ -72,11 +133,20 @@ pub struct Claim {
 
 #[derive(Clone, Debug)]
 pub struct Citation {
-    pub prefix: String,
+    pub prefix: Prose,
     pub key: Excerpt,
-    pub suffix: String,
-    /// False for `[-@key]`.
-    pub with_author: bool,
+    pub suffix: Prose,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// `[@key]`
+    Bracketed,
+    /// `[-@key]`
+    YearOnly,
+    /// `@key`
+    InText,
 }
 
 #[derive(Clone, Debug)]
@@ -84,6 +154,61 @@ pub struct Image {
     pub path: Excerpt,
     pub title: String,
     pub description: Prose,
+    pub label: Option<Excerpt>,
+    /// For those who cannot see it, in place of the description.
+    pub alternative: Option<String>,
+    pub width: Option<Length>,
+    pub height: Option<Length>,
+}
+
+/// A number and a unit, as CSS has them.
+#[derive(Clone, Debug)]
+pub struct Length {
+    pub size: f64,
+    pub unit: &'static str,
+}
+
+impl Length {
+    fn parse(text: &str) -> Option<Self> {
+        let (number, unit) =
+            text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+        let size: f64 = number.parse().ok()?;
+        match unit.trim() {
+            "" => Some(Self { size, unit: "px" }),
+            "\\textwidth" | "\\linewidth" => Some(Self { size: 100.0 * size, unit: "%" }),
+            unit => ["%", "px", "in", "cm", "mm", "pt", "em"]
+                .into_iter()
+                .find(|known| *known == unit)
+                .map(|unit| Self { size, unit }),
+        }
+    }
+}
+
+impl Image {
+    pub fn new(path: Excerpt, title: &str, description: Prose) -> Self {
+        Self {
+            path,
+            title: title.to_owned(),
+            description,
+            label: None,
+            alternative: None,
+            width: None,
+            height: None,
+        }
+    }
+
+    pub fn take_on(&mut self, attributes: &Attributes) {
+        self.label = attributes.label();
+        self.alternative = attributes.get("fig-alt").or(attributes.get("alt")).map(str::to_owned);
+        self.width = attributes.get("width").and_then(Length::parse);
+        self.height = attributes.get("height").and_then(Length::parse);
+    }
+
+    /// False for the kinds of picture that are made for print.
+    pub fn can_be_shown(&self) -> bool {
+        let path = self.path.text.to_lowercase();
+        ![".pdf", ".eps", ".ps", ".tif", ".tiff", ".emf", ".wmf"].iter().any(|ending| path.ends_with(ending))
+    }
 }
 
 /// A directive as written: its name and its YAML.
@@ -103,8 +228,11 @@ impl Piece {
         match self {
             Self::Claim(Claim { text, .. })
             | Self::Heading(Heading { text, .. })
+            | Self::Span { text, .. }
             | Self::Link { text, .. } => vec![text],
-            Self::Image(image) | Self::Figure { image, .. } => vec![&image.description],
+            Self::Citations(works) => works.iter().flat_map(|work| [&work.prefix, &work.suffix]).collect(),
+            Self::Division(division) => vec![&division.title, &division.body],
+            Self::Image(image) | Self::Figure(image) => vec![&image.description],
             Self::Table { body, caption, .. } => vec![caption, body],
             Self::Notes(notes) => notes.iter().collect(),
             _ => Vec::new(),
@@ -115,6 +243,11 @@ impl Piece {
 impl Prose {
     pub fn plain(text: &str) -> Self {
         Self(vec![Piece::text(text)])
+    }
+
+    /// Its text, if it has nothing else.
+    pub fn plain_text(&self) -> Option<String> {
+        self.0.iter().map(super::layout::text_of).collect()
     }
 
     /// Calls `visit` on every piece at any depth, in reading order.

@@ -3,8 +3,8 @@
 use pulldown_cmark::{self as markdown, BlockQuoteKind, CodeBlockKind, Event, Tag};
 
 use super::Composer;
-use crate::chapter::{Nature, Piece, Prose};
-use crate::document::{Alignment, Block, Callout, Heading, Inline, Picture, WrittenTable};
+use crate::chapter::{self, Nature, Piece, Prose};
+use crate::document::{Alignment, Block, Callout, Division, Heading, Inline, Picture, Purpose, WrittenTable};
 use crate::source::Excerpt;
 
 /// Lists, quotations and emphasis nested deeper than this are flattened, which bounds every
@@ -30,7 +30,9 @@ impl<'a> Cursor<'a> {
                 Piece::Markdown(Event::Start(Tag::Paragraph | Tag::CodeBlock(_) | Tag::HtmlBlock)) => {
                     return Some(piece);
                 }
-                Piece::Markdown(Event::Start(Tag::Item)) if self.open.last() == Some(&false) => {
+                Piece::Markdown(Event::Start(
+                    Tag::Item | Tag::DefinitionListTitle | Tag::DefinitionListDefinition,
+                )) if self.open.last() == Some(&false) => {
                     return Some(piece);
                 }
                 Piece::Markdown(Event::Start(_)) if self.open.len() >= MAX_DEPTH => self.open.push(true),
@@ -72,7 +74,9 @@ fn is_inline(piece: &Piece) -> bool {
         Piece::Markdown(Event::Start(tag)) => matches!(tag, Tag::Emphasis | Tag::Strong | Tag::Strikethrough),
         Piece::Markdown(event) => !matches!(event, Event::End(_) | Event::Rule),
         Piece::Heading(_)
-        | Piece::Figure { .. }
+        | Piece::Figure(_)
+        | Piece::Division(_)
+        | Piece::PageBreak
         | Piece::Table { .. }
         | Piece::Notes(_)
         | Piece::Directive(_) => false,
@@ -109,10 +113,12 @@ impl Composer<'_> {
                 let numbered = self.numbered(self.report.targets.heading(self.chapter?, heading)?);
                 Block::Heading(Heading { level: heading.level, numbered, text: self.inlines(&heading.text) })
             }
-            Piece::Figure { image, label } => Block::Picture(Picture {
+            Piece::Figure(image) => Block::Picture(Picture {
                 image: self.image(image),
-                numbered: self.labelled(text(label).as_deref()),
+                numbered: self.labelled(text(&image.label).as_deref()),
             }),
+            Piece::Division(division) => Block::Division(self.division(division)),
+            Piece::PageBreak => Block::PageBreak,
             Piece::Table { body, caption, label } => {
                 Block::Table(self.table(body, caption, text(label).as_deref()))
             }
@@ -139,6 +145,24 @@ impl Composer<'_> {
                 }
                 Block::List(*first, items)
             }
+            Tag::DefinitionList => {
+                let mut terms: Vec<(Vec<Inline>, Vec<Block>)> = Vec::new();
+                while let Some(piece) = cursor.next() {
+                    match (piece, terms.last_mut()) {
+                        (
+                            Piece::Markdown(Event::Start(Tag::DefinitionListDefinition)),
+                            Some((_, meaning)),
+                        ) => {
+                            let blocks = self.blocks_to_end(cursor).into_iter();
+                            meaning.extend(blocks.map(|block| {
+                                if let Block::Plain(text) = block { Block::Paragraph(text) } else { block }
+                            }));
+                        }
+                        _ => terms.push((self.inlines_to_end(cursor), Vec::new())),
+                    }
+                }
+                Block::Definitions(terms)
+            }
             Tag::CodeBlock(CodeBlockKind::Fenced(info)) => {
                 Block::Code { language: info.to_string(), text: cursor.verbatim() }
             }
@@ -147,6 +171,22 @@ impl Composer<'_> {
             }
             Tag::HtmlBlock => Block::Html(cursor.verbatim()),
             _ => Block::Paragraph(self.inlines_to_end(cursor)),
+        }
+    }
+
+    fn division(&mut self, division: &chapter::Division) -> Division {
+        Division {
+            purpose: match division.purpose {
+                chapter::Purpose::Callout(kind) => Purpose::Callout(callout(kind)),
+                chapter::Purpose::Figure => Purpose::Figure,
+                chapter::Purpose::Table => Purpose::Table,
+                chapter::Purpose::Plain => Purpose::Plain,
+            },
+            numbered: self.labelled(division.label.as_ref().map(|label| label.text.as_str())),
+            classes: division.classes.clone(),
+            columns: division.columns,
+            title: self.inlines(&division.title),
+            body: self.blocks(&division.body),
         }
     }
 

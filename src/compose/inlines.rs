@@ -4,10 +4,8 @@ use pulldown_cmark::{Event, Tag};
 
 use super::Composer;
 use super::blocks::Cursor;
-use crate::chapter::{self, Citation, Piece, Prose};
-use crate::document::{
-    Cited, Claim, Destination, Image, Inline, Place, Quoted, REFERENCES, Reference, Trail,
-};
+use crate::chapter::{self, Citation, Form, Piece, Prose, Style};
+use crate::document::{Claim, Destination, Image, Inline, Place, Quoted, REFERENCES, Reference, Trail};
 use crate::evaluate::Link;
 use crate::exhibit::Tolerance;
 use crate::expr::Formula;
@@ -32,17 +30,21 @@ impl Composer<'_> {
             Piece::Markdown(Event::Code(code)) => Inline::Code(code.to_string()),
             Piece::Markdown(Event::Html(html) | Event::InlineHtml(html)) => Inline::Html(html.to_string()),
             Piece::Markdown(Event::HardBreak) => Inline::LineBreak,
-            Piece::Markdown(Event::Start(Tag::Strong)) => Inline::Strong(self.inlines_to_end(cursor)),
+            Piece::Markdown(Event::Start(Tag::Strong)) => {
+                Inline::Styled(Style::Strong, self.inlines_to_end(cursor))
+            }
             Piece::Markdown(Event::Start(Tag::Strikethrough)) => Inline::Struck(self.inlines_to_end(cursor)),
-            Piece::Markdown(Event::Start(_)) => Inline::Emphasis(self.inlines_to_end(cursor)),
+            Piece::Markdown(Event::Start(_)) => Inline::Styled(Style::Emphasis, self.inlines_to_end(cursor)),
+            Piece::Span { style, text } => Inline::Styled(*style, self.inlines(text)),
             Piece::Math(math) => Inline::Math(math.clone()),
-            Piece::Equation { math, label } => {
-                Inline::Equation(math.clone(), self.labelled(label.as_ref().map(|label| label.text.as_str())))
+            Piece::Equation(equation) => {
+                let target = self.chapter.and_then(|chapter| self.report.targets.equation(chapter, equation));
+                Inline::Equation(equation.math.clone(), target.map(|target| self.numbered(target)))
             }
             Piece::Value(formula) => Inline::Value(Box::new(self.quoted(formula))),
             Piece::Claim(claim) => Inline::Claim(Box::new(self.claim(claim)?)),
-            Piece::Reference(label) => Inline::Reference(self.reference(&label.text)?),
-            Piece::Citations { works, bracketed } => Inline::Citation(self.citation(works, *bracketed)),
+            Piece::Reference { label, is_bare } => Inline::Reference(self.referred(label, *is_bare)?),
+            Piece::Citations(works) => Inline::Citation(self.citation(works)),
             Piece::Link { destination, title, text } => Inline::Link {
                 destination: self.destination(destination),
                 title: title.clone(),
@@ -56,7 +58,9 @@ impl Composer<'_> {
             },
             Piece::Markdown(_)
             | Piece::Heading(_)
-            | Piece::Figure { .. }
+            | Piece::Figure(_)
+            | Piece::Division(_)
+            | Piece::PageBreak
             | Piece::Table { .. }
             | Piece::Notes(_)
             | Piece::Directive(_) => return None,
@@ -99,35 +103,44 @@ impl Composer<'_> {
         })
     }
 
+    /// bookdown's bare reference to an equation has brackets, as the equation's number does.
+    fn referred(&self, label: &Excerpt, is_bare: bool) -> Option<Reference> {
+        let target = self.report.targets.get(&label.text)?;
+        let mut reference = self.reference_to(target);
+        if is_bare && !target.number.is_empty() {
+            let has_brackets = label.span.text().starts_with("eq:")
+                && label.span.file.text[..label.span.range.start].ends_with('(');
+            reference.text =
+                if has_brackets { format!("({})", target.number) } else { target.number.clone() };
+        }
+        Some(reference)
+    }
+
     /// In author-year style.
-    fn citation(&self, citations: &[Citation], bracketed: bool) -> Vec<Cited> {
+    fn citation(&mut self, citations: &[Citation]) -> Vec<Inline> {
         let mut parts = Vec::new();
         for (at, citation) in citations.iter().enumerate() {
             let Ok(work) = self.report.manuscript.bibliography.get(&citation.key) else { continue };
             let place = Place { page: REFERENCES.to_owned(), anchor: work.anchor() };
-            if !bracketed {
-                return vec![Cited::Work(Reference {
-                    place,
-                    text: format!("{} ({})", work.cited_as, work.year),
-                })];
-            }
-            let opening = if at == 0 { "(" } else { "; " };
-            let space = if citation.prefix.is_empty() { "" } else { " " };
-            let text = if citation.with_author {
-                format!("{} {}", work.cited_as, work.year)
-            } else {
-                work.year.clone()
+            let (opening, text) = match citation.form {
+                Form::InText => (String::new(), format!("{} ({}", work.cited_as, work.year)),
+                Form::YearOnly => (if at == 0 { "(" } else { "; " }.to_owned(), work.year.clone()),
+                Form::Bracketed => {
+                    (if at == 0 { "(" } else { "; " }.to_owned(), format!("{} {}", work.cited_as, work.year))
+                }
             };
-            let closing = if at + 1 == citations.len() { ")" } else { "" };
-            parts.push(Cited::Words(format!("{opening}{}{space}", citation.prefix)));
-            parts.push(Cited::Work(Reference { place, text }));
-            parts.push(Cited::Words(citation.suffix.clone() + closing));
+            parts.push(Inline::Text(opening));
+            parts.extend(self.inlines(&citation.prefix));
+            parts.extend((!citation.prefix.0.is_empty()).then(|| Inline::Text(" ".to_owned())));
+            parts.push(Inline::Reference(Reference { place, text }));
+            parts.extend(self.inlines(&citation.suffix));
         }
+        parts.push(Inline::Text(")".to_owned()));
         parts
     }
 
     fn destination(&mut self, link: &Excerpt) -> Destination {
-        match self.report.link(link) {
+        match self.report.link(self.chapter, link) {
             Some(Link::Anchor { chapter, anchor }) => Destination::Place(self.place(*chapter, anchor)),
             Some(Link::Address(address)) => Destination::Address(address.clone()),
             Some(Link::File(input)) => Destination::File(self.paths.attach(input)),
@@ -140,6 +153,10 @@ impl Composer<'_> {
             destination: self.destination(&image.path),
             title: image.title.clone(),
             description: self.inlines(&image.description),
+            alternative: image.alternative.clone(),
+            width: image.width.clone(),
+            height: image.height.clone(),
+            is_for_screen: image.can_be_shown(),
         }
     }
 

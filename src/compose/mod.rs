@@ -53,7 +53,7 @@ pub fn compose(report: &Evaluated) -> Document {
         language: outline.language.clone().unwrap_or_else(|| "en".to_owned()),
         footer: outline.footer.as_ref().map(|footer| composer.inlines(footer)),
     };
-    let in_chapters = report.manuscript.chapters.iter().flat_map(|chapter| &chapter.written);
+    let in_chapters = report.manuscript.chapters.iter().flat_map(|chapter| &chapter.gathered.written);
     let written = in_chapters.chain(wordings().flat_map(|wording| &wording.written));
     let read = report.outputs.iter().flat_map(|output| &output.files);
     Document {

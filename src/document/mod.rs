@@ -10,12 +10,12 @@ mod text;
 
 pub use analysis::{Analysis, Id, Provenance, Shown, Source, Unmeasured};
 pub use prose::{
-    Alignment, Block, Callout, Cited, Claim, Destination, Heading, Image, Inline, Numbered, Picture, Place,
-    Quoted, Reference, Trail, WrittenTable, leaves,
+    Alignment, Block, Callout, Claim, Destination, Division, Heading, Image, Inline, Numbered, Picture,
+    Place, Purpose, Quoted, Reference, Trail, WrittenTable, leaves,
 };
 pub use text::{Passage, words, words_of_blocks};
 
-pub use crate::chapter::{Label, Namespace, Nature, Run, Work};
+pub use crate::chapter::{Label, Length, Namespace, Nature, Run, Style, Work};
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;

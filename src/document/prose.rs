@@ -1,6 +1,6 @@
 //! Blocks, and the inline content of each.
 
-use super::{Analysis, Attached, Id, Label, Namespace, Nature};
+use super::{Analysis, Attached, Id, Label, Length, Namespace, Nature, Style};
 use crate::data::Value;
 use crate::exhibit::Tolerance;
 use crate::math::Math;
@@ -12,6 +12,10 @@ pub enum Block {
     Plain(Vec<Inline>),
     Heading(Heading),
     Quote(Option<Callout>, Vec<Block>),
+    Division(Division),
+    /// Terms, each with what it means.
+    Definitions(Vec<(Vec<Inline>, Vec<Block>)>),
+    PageBreak,
     /// With the number of its first item, if it is numbered.
     List(Option<u64>, Vec<Vec<Block>>),
     Code {
@@ -34,15 +38,14 @@ pub enum Inline {
     Code(String),
     Html(String),
     LineBreak,
-    Emphasis(Vec<Inline>),
-    Strong(Vec<Inline>),
+    Styled(Style, Vec<Inline>),
     Struck(Vec<Inline>),
     Math(Math),
     Equation(Math, Option<Numbered>),
     Value(Box<Quoted>),
     Claim(Box<Claim>),
     Reference(Reference),
-    Citation(Vec<Cited>),
+    Citation(Vec<Inline>),
     Link {
         destination: Destination,
         title: String,
@@ -95,10 +98,26 @@ pub struct Heading {
     pub text: Vec<Inline>,
 }
 
-/// A stretch of a citation.
-pub enum Cited {
-    Words(String),
-    Work(Reference),
+/// Blocks that are set apart together.
+pub struct Division {
+    pub purpose: Purpose,
+    /// Its number is empty if it only has an anchor.
+    pub numbered: Option<Numbered>,
+    /// The author's, for a stylesheet.
+    pub classes: Vec<String>,
+    /// How many of its parts stand side by side.
+    pub columns: Option<u8>,
+    /// A callout's title, or the caption of a figure or table.
+    pub title: Vec<Inline>,
+    pub body: Vec<Block>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Callout(Callout),
+    Figure,
+    Table,
+    Plain,
 }
 
 #[derive(Clone)]
@@ -113,6 +132,12 @@ pub struct Image {
     pub destination: Destination,
     pub title: String,
     pub description: Vec<Inline>,
+    /// For those who cannot see it, in place of the description.
+    pub alternative: Option<String>,
+    pub width: Option<Length>,
+    pub height: Option<Length>,
+    /// False for a kind of picture that only print can show.
+    pub is_for_screen: bool,
 }
 
 /// An image that stands alone, with its description as its caption.
@@ -187,8 +212,8 @@ impl Inline {
     /// What is inside it.
     pub fn inner(&self) -> &[Self] {
         match self {
-            Self::Emphasis(inner)
-            | Self::Strong(inner)
+            Self::Styled(_, inner)
+            | Self::Citation(inner)
             | Self::Struck(inner)
             | Self::Link { text: inner, .. } => inner,
             Self::Claim(claim) => &claim.text,
@@ -203,13 +228,22 @@ impl Inline {
     }
 }
 
-/// The blocks in reading order, with each list and quotation replaced by what it holds.
+/// The blocks in reading order, with each list and quotation replaced by what it holds. What has
+/// words of its own is followed by what it holds.
 pub fn leaves(blocks: &[Block]) -> Vec<&Block> {
     let mut found = Vec::new();
     for block in blocks {
         match block {
             Block::Quote(_, inner) => found.extend(leaves(inner)),
             Block::List(_, items) => found.extend(items.iter().flat_map(|item| leaves(item))),
+            Block::Division(Division { body, .. }) => {
+                found.push(block);
+                found.extend(leaves(body));
+            }
+            Block::Definitions(terms) => {
+                found.push(block);
+                found.extend(terms.iter().flat_map(|(_, meaning)| leaves(meaning)));
+            }
             leaf => found.push(leaf),
         }
     }

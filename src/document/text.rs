@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Block, Cited, Inline, Quoted, leaves};
+use super::{Block, Inline, Quoted, leaves};
 
 /// A paragraph, heading, list item or table row.
 #[derive(Default)]
@@ -41,10 +41,6 @@ impl<'a> Passage<'a> {
                     self.values.push((quoted, start..self.text.len()));
                 }
                 Inline::Reference(reference) => self.text += &reference.text,
-                Inline::Citation(parts) => self.text.extend(parts.iter().map(|part| match part {
-                    Cited::Words(words) => words.as_str(),
-                    Cited::Work(work) => &work.text,
-                })),
                 other => self.write(other.inner()),
             }
         }
@@ -77,10 +73,10 @@ pub fn words(inlines: &[Inline]) -> String {
     Passage::new(inlines).text.trim().to_owned()
 }
 
-/// What the author wrote in some blocks, without what directives put there.
+/// What the author wrote in some [`leaves`], without what directives put there.
 pub fn words_of_blocks<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> String {
     let mut passages = Vec::new();
-    for block in blocks.into_iter().flat_map(|block| leaves(std::slice::from_ref(block))) {
+    for block in blocks {
         match block {
             Block::Paragraph(inlines) | Block::Plain(inlines) => passages.push(words(inlines)),
             Block::Heading(heading) => passages.push(words(&heading.text)),
@@ -90,8 +86,17 @@ pub fn words_of_blocks<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> Strin
                 passages.push(words(&table.caption));
                 passages.extend(table.rows.iter().map(|row| Passage::of_row(row).text.trim().to_owned()));
             }
-            Block::Footnotes(notes) => passages.extend(notes.iter().map(|(_, note)| words_of_blocks(note))),
-            Block::Quote(..) | Block::List(..) | Block::Html(_) | Block::Rule | Block::Analysis(_) => {}
+            Block::Footnotes(notes) => {
+                passages.extend(notes.iter().map(|(_, note)| words_of_blocks(leaves(note))))
+            }
+            Block::Division(division) => passages.push(words(&division.title)),
+            Block::Definitions(terms) => passages.extend(terms.iter().map(|(term, _)| words(term))),
+            Block::PageBreak
+            | Block::Quote(..)
+            | Block::List(..)
+            | Block::Html(_)
+            | Block::Rule
+            | Block::Analysis(_) => {}
         }
     }
     passages.retain(|passage| !passage.is_empty());

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Manuscript, Target, Targets};
-use crate::chapter::Piece;
+use crate::chapter::{Piece, find_beside};
 use crate::source::portable::is_device;
 use crate::source::{Diagnostic, Excerpt, Input, Outcome, Problems, suggest};
 use crate::text::percent_decoded;
@@ -26,15 +26,23 @@ impl From<&Target> for Link {
     }
 }
 
+/// The chapter and the file that a link or image is in, and what it names.
+pub type Key = (Option<usize>, String, String);
+
+pub fn key(chapter: Option<usize>, link: &Excerpt) -> Key {
+    (chapter, link.span.file.path.clone(), link.text.clone())
+}
+
 pub fn resolve(
     piece: &Piece,
+    chapter: Option<usize>,
     manuscript: &Manuscript,
     targets: &Targets,
     problems: &mut Problems,
-) -> Option<((String, String), Link)> {
+) -> Option<(Key, Link)> {
     let (link, is_image) = match piece {
         Piece::Link { destination, .. } => (destination, false),
-        Piece::Image(image) | Piece::Figure { image, .. } => (&image.path, true),
+        Piece::Image(image) | Piece::Figure(image) => (&image.path, true),
         _ => return None,
     };
     let has_scheme = link
@@ -51,12 +59,12 @@ pub fn resolve(
         }
         Link::Address(link.text.clone())
     } else {
-        problems.keep(local(link, manuscript, targets).map_err(|found| found.or_at(&link.span)))?
+        problems.keep(local(link, chapter, manuscript, targets).map_err(|found| found.or_at(&link.span)))?
     };
-    Some(((link.span.file.path.clone(), link.text.clone()), destination))
+    Some((key(chapter, link), destination))
 }
 
-fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<Link> {
+fn local(link: &Excerpt, own: Option<usize>, manuscript: &Manuscript, targets: &Targets) -> Outcome<Link> {
     let (path, anchor) =
         link.text.split_once('#').map_or((link.text.as_str(), None), |(path, anchor)| (path, Some(anchor)));
     let path = percent_decoded(path);
@@ -74,17 +82,13 @@ fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<
     let chapter_at = |path: &str| manuscript.chapters.iter().position(|chapter| chapter.path == path);
     let chapter = match (page, path.as_str()) {
         (Some(chapter), _) => Some(chapter),
-        (None, "") => anchor
-            .and_then(|anchor| targets.get(anchor))
-            .map(|target| target.chapter)
-            .or_else(|| chapter_at(here)),
+        (None, "") => {
+            let anchor = anchor.map(percent_decoded).unwrap_or_default();
+            let found = own.and_then(|own| targets.by_anchor(own, &anchor)).or_else(|| targets.get(&anchor));
+            found.map(|target| target.chapter).or(own)
+        }
         _ => {
-            // From the report's folder, as everywhere else, or from the chapter's, as editors write it.
-            let beside = format!("{}/{path}", here.rsplit_once('/').map_or(".", |(folder, _)| folder));
-            let input = match manuscript.folder.read_if_present(&beside) {
-                Ok(Some(input)) => input,
-                _ => manuscript.folder.read(&path)?,
-            };
+            let input = find_beside(&manuscript.folder, here, &path)?;
             match chapter_at(&input.path) {
                 None => return Ok(Link::File(input)),
                 chapter => chapter,
@@ -97,10 +101,12 @@ fn local(link: &Excerpt, manuscript: &Manuscript, targets: &Targets) -> Outcome<
     let Some(anchor) = anchor.map(percent_decoded).filter(|anchor| !anchor.is_empty()) else {
         return Ok(targets.title(chapter).into());
     };
-    let target =
-        targets.get(&anchor).or_else(|| targets.in_chapter(chapter).find(|target| target.anchor == anchor));
-    let in_raw_html =
-        || manuscript.chapters[chapter].title.span.file.text.contains(&format!("id=\"{anchor}\""));
+    let target = targets.by_anchor(chapter, &anchor).or_else(|| targets.get(&anchor));
+    let in_raw_html = || {
+        ["id", "name"].iter().any(|name| {
+            manuscript.chapters[chapter].title.span.file.text.contains(&format!("{name}=\"{anchor}\""))
+        })
+    };
     match target {
         Some(target) => Ok(target.into()),
         None if in_raw_html() => Ok(Link::Anchor { chapter, anchor }),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::chapter::{Bibliography, Catalogue, Chapter, Listed, Outline, Piece, Prose};
+use crate::chapter::{Bibliography, Catalogue, Chapter, Listed, Outline, Piece, Prose, foreign};
 use crate::directive::{DEFINITIONS, Invocation};
 use crate::source::{Diagnostic, Folder, Problems};
 
@@ -26,10 +26,12 @@ impl Manuscript {
     pub fn load(folder: Arc<Folder>, problems: &mut Problems) -> Self {
         let outline = Outline::load(&folder, problems);
         let outline = problems.keep(outline).unwrap_or_default();
-        let listed = outline.chapter_files(&folder, problems);
+        let survey = outline.survey(&folder);
+        let listed = outline.chapter_files(&folder, &survey, problems);
+        let macros = Arc::new(survey.macros);
         let mut manuscript = Self {
             bibliography: Bibliography::load(&folder, &outline.bibliography, problems),
-            catalogue: Catalogue::load(&folder, problems),
+            catalogue: macros.while_in_force(|| Catalogue::load(&folder, problems)),
             chapters: Vec::new(),
             invocations: Vec::new(),
             first_invocation: Vec::new(),
@@ -37,18 +39,20 @@ impl Manuscript {
             outline,
             folder,
         };
-        for (found, parsed) in
-            listed.into_par_iter().map(|listed| read_chapter(&manuscript.folder, listed)).collect::<Vec<_>>()
-        {
+        let read = |listed: Listed| macros.while_in_force(|| read_chapter(&manuscript.folder, listed));
+        for (found, parsed) in listed.into_par_iter().map(read).collect::<Vec<_>>() {
             problems.extend(found);
             let Some((chapter, invocations)) = parsed else { continue };
             manuscript.first_invocation.push(manuscript.invocations.len());
             manuscript.chapters.push(chapter);
             invocations.into_iter().for_each(|invocation| manuscript.add(invocation, problems));
         }
+        problems.extend(foreign::warnings(
+            manuscript.chapters.iter().flat_map(|chapter| &chapter.gathered.foreign),
+        ));
         let mut cited = std::collections::HashSet::new();
         manuscript.walk(&mut |_, piece| {
-            if let Piece::Citations { works, .. } = piece {
+            if let Piece::Citations(works) = piece {
                 cited.extend(works.iter().map(|work| work.key.text.clone()));
             }
         });
@@ -107,7 +111,7 @@ impl Manuscript {
     pub fn first_to_show(&self, position: usize) -> Option<usize> {
         let chapter = self.chapter_of(position);
         let mut builders = std::collections::HashSet::new();
-        (position..self.position_in(chapter, self.chapters[chapter].fences.len())).find(|&at| {
+        (position..self.position_in(chapter, self.chapters[chapter].gathered.fences.len())).find(|&at| {
             let invocation = &self.invocations[at];
             let builds = at == position
                 || (invocation.presents()
@@ -121,7 +125,7 @@ impl Manuscript {
     /// prose that is in no chapter.
     pub fn prose(&self) -> impl Iterator<Item = (Option<usize>, &Prose)> {
         let in_chapters = self.chapters.iter().enumerate().flat_map(move |(at, chapter)| {
-            let invocations = &self.invocations[self.first_invocation[at]..][..chapter.fences.len()];
+            let invocations = &self.invocations[self.first_invocation[at]..][..chapter.gathered.fences.len()];
             [&chapter.title.text, &chapter.body]
                 .into_iter()
                 .chain(invocations.iter().flat_map(Invocation::all_prose))
@@ -145,9 +149,10 @@ fn read_chapter(folder: &Folder, listed: Listed) -> (Problems, Option<(Chapter, 
     let input = folder.read(&listed.path).map_err(|found| listed.span.iter().fold(found, Problems::or_at));
     let parsed = problems
         .keep(input)
-        .and_then(|input| Chapter::parse(&input, listed.role, &mut problems))
+        .and_then(|input| Chapter::parse(&input, listed.role, folder, &mut problems))
         .map(|chapter| {
             for language in chapter
+                .gathered
                 .languages
                 .iter()
                 .filter(|language| DEFINITIONS.iter().any(|definition| definition.name == language.text))
@@ -157,6 +162,7 @@ fn read_chapter(folder: &Folder, listed: Listed) -> (Problems, Option<(Chapter, 
                     .push(warning.hint(format!("to run it, put the name in braces: {{{}}}", language.text)));
             }
             let invocations = chapter
+                .gathered
                 .fences
                 .iter()
                 .map(|fence| Invocation::parse(fence, &chapter.namespace, &mut problems))

@@ -5,6 +5,7 @@
 mod inline;
 mod links;
 mod manuscript;
+mod numbering;
 mod schedule;
 mod targets;
 
@@ -29,8 +30,7 @@ pub struct Evaluated {
     pub outputs: Vec<Arc<Output>>,
     pub targets: Targets,
     pub inline: Inline,
-    /// By the file that a link or image is in, and what it names.
-    links: HashMap<(String, String), Link>,
+    links: HashMap<links::Key, Link>,
     /// The works that are cited, in the order of a reference list.
     pub cited: Vec<Work>,
     pub warnings: Problems,
@@ -45,15 +45,15 @@ impl Evaluated {
         let targets = Targets::collect(&manuscript, &inline, &mut problems);
         let mut links = HashMap::new();
         let mut cited = HashMap::new();
-        manuscript.walk(&mut |_, piece| match piece {
-            Piece::Reference(label) => drop(problems.keep(targets.find(label, &manuscript))),
-            Piece::Citations { works, .. } => {
+        manuscript.walk(&mut |chapter, piece| match piece {
+            Piece::Reference { label, .. } => drop(problems.keep(targets.find(label, &manuscript))),
+            Piece::Citations(works) => {
                 let found = works
                     .iter()
                     .filter_map(|citation| problems.keep(manuscript.bibliography.get(&citation.key)));
                 cited.extend(found.map(|work| (&work.key, work)));
             }
-            _ => links.extend(links::resolve(piece, &manuscript, &targets, &mut problems)),
+            _ => links.extend(links::resolve(piece, chapter, &manuscript, &targets, &mut problems)),
         });
         let mut cited: Vec<Work> = cited.into_values().cloned().collect();
         cited.sort_by_cached_key(|work| (work.authors.to_lowercase(), work.year.clone(), work.key.clone()));
@@ -83,8 +83,8 @@ impl Evaluated {
         self.directives().map(|(invocation, output)| (&invocation.id, output.value())).collect()
     }
 
-    pub fn link(&self, link: &Excerpt) -> Option<&Link> {
-        self.links.get(&(link.span.file.path.clone(), link.text.clone()))
+    pub fn link(&self, chapter: Option<usize>, link: &Excerpt) -> Option<&Link> {
+        self.links.get(&links::key(chapter, link))
     }
 
     /// The directives whose results a formula uses, by position.

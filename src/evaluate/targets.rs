@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexMap;
 use pulldown_cmark::Event;
 
+use super::numbering::{Counters, Numbering};
 use super::{Inline, Manuscript};
-use crate::chapter::{Heading, Piece, Prose, Role, stem};
-use crate::directive::ViewKind;
+use crate::chapter::{Equation, Heading, Piece, Prose, Role, stem};
 use crate::source::portable::{folded, is_device};
 use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Span, suggest};
 
@@ -33,36 +33,14 @@ pub struct Targets {
     /// Each chapter's file name in the site, without `.html`.
     pub pages: Vec<String>,
     labelled: IndexMap<String, (Target, Span)>,
-    /// By chapter and offset; `None` is the title.
-    headings: HashMap<(usize, Option<usize>), Target>,
+    /// By chapter and place.
+    headings: HashMap<(usize, usize), Target>,
+    titles: Vec<Target>,
+    /// By chapter, place and offset.
+    equations: HashMap<(usize, usize, usize), Target>,
+    /// The headings by the names that their words give them, in reading order.
+    unlabelled: HashMap<String, Vec<Target>>,
     anchors: HashSet<String>,
-}
-
-/// Counts within one chapter, or through all the unnumbered ones.
-#[derive(Default)]
-struct Counters {
-    prefix: String,
-    sections: [usize; 3],
-    items: HashMap<Item, usize>,
-}
-
-/// What is numbered within a chapter.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Item {
-    Table,
-    Figure,
-    Equation,
-}
-
-impl Item {
-    /// What its label starts with, and what a reference calls it.
-    fn words(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Table => ("tbl-", "Table"),
-            Self::Figure => ("fig-", "Figure"),
-            Self::Equation => ("eq-", "Equation"),
-        }
-    }
 }
 
 fn slug(text: &str) -> String {
@@ -71,12 +49,20 @@ fn slug(text: &str) -> String {
     if slug.is_empty() { "section".to_owned() } else { slug }
 }
 
+/// The name that Pandoc gives a heading.
+fn pandoc_slug(text: &str) -> String {
+    let kept: String =
+        text.chars().filter(|&c| c.is_alphanumeric() || c.is_whitespace() || "_-.".contains(c)).collect();
+    let words: Vec<&str> = kept.trim_start_matches(|c: char| !c.is_alphabetic()).split_whitespace().collect();
+    words.join("-").to_lowercase()
+}
+
 /// Without references and citations, which have no numbers yet.
 fn heading_words(text: &Prose, inline: &Inline) -> String {
     let mut words = String::new();
     text.walk(&mut |piece| match piece {
         Piece::Markdown(Event::Text(text) | Event::Code(text)) => words += &text.replace('\n', " "),
-        Piece::Math(math) | Piece::Equation { math, .. } => words += &math.plain(),
+        Piece::Math(math) => words += &math.plain(),
         Piece::Value(formula) => words += &inline.value(formula).display(),
         _ => {}
     });
@@ -125,64 +111,30 @@ impl Targets {
                     ("Appendix", appendices.next().map(|letter| char::from(b'A' + letter).to_string()))
                 }
             };
-            let mut own = number
-                .as_ref()
-                .map(|number| Counters { prefix: format!("{number}."), ..Counters::default() });
+            let mut own = number.as_deref().map(Counters::for_chapter);
             let numbers_sections = own.is_some() || (alone && chapter.title.numbered);
+            targets.add_heading(at, &chapter.title, noun, number, inline, problems);
+            targets.titles.extend(targets.heading(at, &chapter.title).cloned());
             let counters = own.as_mut().unwrap_or(&mut unnumbered);
-            targets.add_heading((at, None), &chapter.title, noun, number, inline, problems);
-            chapter.body.walk(&mut |piece| {
-                let mut add =
-                    |item: Item, labels: &[Excerpt]| targets.add_item(at, item, labels, counters, problems);
-                match piece {
-                    Piece::Equation { label: Some(label), .. } => {
-                        add(Item::Equation, std::slice::from_ref(label))
-                    }
-                    Piece::Figure { label: Some(label), .. } => {
-                        add(Item::Figure, std::slice::from_ref(label))
-                    }
-                    Piece::Table { label: Some(label), .. } => add(Item::Table, std::slice::from_ref(label)),
-                    Piece::Directive(index) => {
-                        let invocation = &manuscript.invocations[manuscript.position_in(at, *index)];
-                        for placement in
-                            invocation.placements.iter().filter(|placement| !placement.labels.is_empty())
-                        {
-                            let labels: Vec<Excerpt> = placement
-                                .labels
-                                .iter()
-                                .map(|label| Excerpt::new(label, invocation.span.clone()))
-                                .collect();
-                            add(
-                                if placement.view.kind == ViewKind::Table {
-                                    Item::Table
-                                } else {
-                                    Item::Figure
-                                },
-                                &labels,
-                            );
-                        }
-                    }
-                    Piece::Heading(heading) => {
-                        let number = counters.section(heading).filter(|_| numbers_sections);
-                        targets.add_heading(
-                            (at, Some(heading.span.range.start)),
-                            heading,
-                            "Section",
-                            number,
-                            inline,
-                            problems,
-                        );
-                    }
-                    _ => {}
-                }
-            });
+            let targets = &mut targets;
+            Numbering {
+                targets,
+                manuscript,
+                inline,
+                chapter: at,
+                counters,
+                numbers_sections,
+                problems,
+                whole: None,
+            }
+            .prose(&chapter.body);
         }
         targets
     }
 
-    fn add_heading(
+    pub(super) fn add_heading(
         &mut self,
-        key: (usize, Option<usize>),
+        chapter: usize,
         heading: &Heading,
         noun: &str,
         number: Option<String>,
@@ -190,46 +142,30 @@ impl Targets {
         problems: &mut Problems,
     ) {
         let words = heading_words(&heading.text, inline);
+        let slugs = [slug(&words), pandoc_slug(&words)];
         let anchor = heading.label.as_ref().map_or_else(
-            || free_name(&slug(&words), |name| self.anchors.contains(name)),
+            || free_name(&slugs[0], |name| self.anchors.contains(name)),
             |label| label.text.clone(),
         );
         self.anchors.insert(anchor.clone());
         let name = number.as_ref().map_or(words, |number| format!("{noun}\u{a0}{number}"));
-        let target = Target { chapter: key.0, anchor, number: number.unwrap_or_default(), name };
+        let target = Target { chapter, anchor, number: number.unwrap_or_default(), name };
         if let Some(label) = &heading.label {
-            self.label(label, &target, problems);
+            self.add_label(label, &target, problems);
+        } else {
+            for slug in slugs {
+                self.unlabelled.entry(slug).or_default().push(target.clone());
+            }
         }
-        self.headings.insert(key, target);
+        self.headings.insert((chapter, heading.place), target);
     }
 
-    fn add_item(
-        &mut self,
-        chapter: usize,
-        item: Item,
-        labels: &[Excerpt],
-        counters: &mut Counters,
-        problems: &mut Problems,
-    ) {
-        let (first, (prefix, noun)) = (&labels[0], item.words());
-        if !first.text.starts_with(prefix) {
-            let error = Diagnostic::error(&first.span, format!("this label must start with `{prefix}`"));
-            problems.push(error.hint(format!(
-                "write {{#{prefix}{}}}",
-                first.text.split_once('-').map_or(first.text.as_str(), |(_, name)| name)
-            )));
-        }
-        let count = counters.items.entry(item).or_default();
-        *count += 1;
-        let number = format!("{}{count}", counters.prefix);
+    pub(super) fn add_equation(&mut self, equation: &Equation, target: Target) {
+        self.equations.insert((target.chapter, equation.place, equation.span.range.start), target);
+    }
 
-        let target =
-            Target { chapter, anchor: first.text.clone(), name: format!("{noun}\u{a0}{number}"), number };
+    pub(super) fn add_label(&mut self, label: &Excerpt, target: &Target, problems: &mut Problems) {
         self.anchors.insert(target.anchor.clone());
-        labels.iter().for_each(|label| self.label(label, &target, problems));
-    }
-
-    fn label(&mut self, label: &Excerpt, target: &Target, problems: &mut Problems) {
         if let Some((_, first)) =
             self.labelled.insert(label.text.clone(), (target.clone(), label.span.clone()))
         {
@@ -238,8 +174,19 @@ impl Targets {
         }
     }
 
+    /// By its label, or else the first heading whose words give that name.
     pub fn get(&self, label: &str) -> Option<&Target> {
-        self.labelled.get(label).map(|(target, _)| target)
+        let labelled = self.labelled.get(label).map(|(target, _)| target);
+        labelled.or_else(|| self.unlabelled.get(label)?.first())
+    }
+
+    /// What `#name` means in a chapter, if that is something in it.
+    pub fn by_anchor(&self, chapter: usize, name: &str) -> Option<&Target> {
+        let by_words = || self.unlabelled.get(name)?.iter().find(|target| target.chapter == chapter);
+        match self.labelled.get(name) {
+            Some((target, _)) => Some(target).filter(|target| target.chapter == chapter).or_else(by_words),
+            None => by_words().or_else(|| self.in_chapter(chapter).find(|target| target.anchor == name)),
+        }
     }
 
     pub fn find(&self, label: &Excerpt, manuscript: &Manuscript) -> Outcome<&Target> {
@@ -266,11 +213,15 @@ impl Targets {
     }
 
     pub fn title(&self, chapter: usize) -> &Target {
-        &self.headings[&(chapter, None)]
+        &self.titles[chapter]
     }
 
     pub fn heading(&self, chapter: usize, heading: &Heading) -> Option<&Target> {
-        self.headings.get(&(chapter, Some(heading.span.range.start)))
+        self.headings.get(&(chapter, heading.place))
+    }
+
+    pub fn equation(&self, chapter: usize, equation: &Equation) -> Option<&Target> {
+        self.equations.get(&(chapter, equation.place, equation.span.range.start))
     }
 
     /// The targets in one chapter, in no order.
@@ -283,24 +234,5 @@ impl Targets {
 
     pub fn labelled(&self) -> impl Iterator<Item = (&str, &Target)> {
         self.labelled.iter().map(|(label, (target, _))| (label.as_str(), target))
-    }
-}
-
-impl Counters {
-    /// The next number for a heading, down to the third level below the title.
-    fn section(&mut self, heading: &Heading) -> Option<String> {
-        let depth = usize::from(heading.level)
-            .checked_sub(2)
-            .filter(|&depth| depth < self.sections.len() && heading.numbered)?;
-        if self.sections[..depth].contains(&0) {
-            return None;
-        }
-        self.sections[depth] += 1;
-        self.sections[depth + 1..].fill(0);
-        Some(format!(
-            "{}{}",
-            self.prefix,
-            self.sections[..=depth].iter().map(usize::to_string).collect::<Vec<_>>().join(".")
-        ))
     }
 }

@@ -1,7 +1,12 @@
 //! Math as a tree, in the vocabulary of MathML, which other notations are close to.
 
+mod dialect;
+mod macros;
 mod plain;
 mod tex;
+
+pub use dialect::{Numbering, is_equation_environment, text_symbol};
+pub use macros::{Macros, definition_length};
 
 use std::fmt::Write as _;
 

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use math_core::{LatexToMathML, MathDisplay};
 
-use super::{Element, Math, MathNode};
+use super::dialect::{BOX_MARK, Numbering, plainer};
+use super::{Element, Math, MathNode, macros};
 use crate::source::options::{FromYaml, Keyword, Mentions, scalar};
 use crate::source::{Diagnostic, Excerpt, Outcome, yaml};
 
@@ -16,6 +17,15 @@ static CONVERTER: LazyLock<LatexToMathML> = LazyLock::new(LatexToMathML::default
 
 impl Math {
     pub fn parse(tex: &Excerpt, display: bool) -> Outcome<Self> {
+        Self::parse_numbered(tex, display, &mut Numbering::default())
+    }
+
+    pub fn parse_numbered(written: &Excerpt, display: bool, numbering: &mut Numbering) -> Outcome<Self> {
+        let Some(expanded) = macros::expand(&written.text) else {
+            let error = Diagnostic::error(&written.span, "the macros in this equation never end");
+            return error.hint("look for one that uses itself").into();
+        };
+        let tex = Excerpt::new(plainer(&expanded, numbering), written.span.clone());
         let depths = tex.text.chars().scan(0_usize, |depth, c| {
             *depth = (*depth + usize::from(c == '{')).saturating_sub(usize::from(c == '}'));
             Some(*depth)
@@ -38,16 +48,17 @@ impl Math {
         match CONVERTER.convert_with_local_state(&tex.text, mode) {
             Ok(converted) => Ok(Self(tree(&converted.mathml).into_iter().map(mended).collect())),
             Err(error) => {
-                let hint = match tex.text.get(error.0.clone()) {
-                    Some(command) if command.starts_with("\\tag") || command.starts_with("\\label") => {
-                        "number an equation by writing {#eq-name} after its closing $$"
-                    }
-                    _ if error.error_message().starts_with("Unknown") => {
-                        "check its spelling; packages and \\newcommand are not available"
-                    }
-                    _ => "check the braces; if this is not math, write the dollar sign as \\$",
+                let hint = if error.error_message().starts_with("Unknown") {
+                    "check its spelling, or define it with \\newcommand; packages are not available"
+                } else {
+                    "check the braces; if this is not math, write the dollar sign as \\$"
                 };
-                let span = if error.0.is_empty() { tex.span.clone() } else { tex.span_of(error.0.clone()) };
+                let culprit = tex.text.get(error.0.clone()).filter(|culprit| !culprit.is_empty());
+                let span = match culprit.map(|culprit| (culprit, written.text.find(culprit))) {
+                    Some(_) if tex.text == written.text => written.span_of(error.0.clone()),
+                    Some((culprit, Some(at))) => written.span_of(at..at + culprit.len()),
+                    _ => written.span.clone(),
+                };
                 Diagnostic::error(
                     &span,
                     format!("invalid TeX: {}", error.error_message().trim_end_matches('.')),
@@ -94,6 +105,9 @@ fn tree(mathml: &str) -> Vec<MathNode> {
 /// stylesheet put these right.
 fn mended(mut node: MathNode) -> MathNode {
     node.children = node.children.into_iter().map(mended).collect();
+    if node.children.first().is_some_and(|first| first.text == BOX_MARK) {
+        return MathNode::of(Element::Row, node.children.split_off(1)).with("class", "boxed");
+    }
     let Some(mut mark) = node.children.pop_if(|last| last.element == Element::Operator) else { return node };
     let stretches = mark.attributes.iter().any(|(name, value)| name == "stretchy" && value == "true");
     match (node.element, mark.text.as_str()) {

@@ -1,11 +1,13 @@
 //! Blocks as HTML.
 
-use super::html::{caption_of, id};
+use super::html::{attribute, caption_of, id};
 use super::inlines::body_text;
 use super::table::written_attributes;
 use super::{Renderer, spreadsheet};
-use crate::document::{Alignment, Block, Callout, Heading, Inline, WrittenTable};
-use crate::text::escaped;
+use crate::document::{
+    Alignment, Block, Callout, Division, Heading, Inline, Numbered, Purpose, WrittenTable,
+};
+use crate::text::{capitalised, escaped};
 
 impl Renderer<'_> {
     pub fn blocks(&mut self, blocks: &[Block]) -> String {
@@ -38,6 +40,15 @@ impl Renderer<'_> {
                     callout.map(|callout| format!(" class=\"markdown-alert-{}\"", callout_name(callout)));
                 format!("<blockquote{}>\n{}</blockquote>\n", class.unwrap_or_default(), self.blocks(inner))
             }
+            Block::Division(division) => self.division(division),
+            Block::Definitions(terms) => {
+                let mut html = "<dl>\n".to_owned();
+                for (term, meaning) in terms {
+                    html += &format!("<dt>{}</dt><dd>{}</dd>\n", self.inlines(term), self.blocks(meaning));
+                }
+                html + "</dl>\n"
+            }
+            Block::PageBreak => "<div class=\"page-break\"></div>\n".to_owned(),
             Block::List(first, items) => self.list(*first, items),
             Block::Code { language, text } => {
                 let language = language.split(' ').next().filter(|name| !name.is_empty());
@@ -48,7 +59,7 @@ impl Renderer<'_> {
             Block::Rule => "<hr />\n".to_owned(),
             Block::Picture(picture) => {
                 let numbered = picture.numbered.as_ref();
-                let caption = caption_of(numbered, &self.inlines(&picture.image.description));
+                let caption = self.caption(numbered, &picture.image.description);
                 format!(
                     "<figure class=\"picture\"{}>{}{caption}</figure>\n",
                     id(numbered),
@@ -61,6 +72,49 @@ impl Renderer<'_> {
                 format!("<section class=\"footnotes\" role=\"doc-endnotes\"><ol>{items}</ol></section>\n")
             }
             Block::Analysis(analysis) => self.analysis(analysis),
+        }
+    }
+
+    /// A part of another figure or table shows only its letter.
+    fn caption(&mut self, numbered: Option<&Numbered>, words: &[Inline]) -> String {
+        let html = self.inlines(words);
+        match numbered.and_then(|numbered| numbered.number.chars().last()).filter(char::is_ascii_lowercase) {
+            Some(letter) => caption_of(None, &format!("({letter}) {html}")),
+            None => caption_of(numbered, &html),
+        }
+    }
+
+    fn division(&mut self, division: &Division) -> String {
+        let numbered = division.numbered.as_ref();
+        let mut body = self.blocks(&division.body);
+        if let Some(columns) = division.columns {
+            body = format!("<div class=\"side-by-side\" style=\"--columns: {columns}\">{body}</div>");
+        }
+        let attributes = |own: &str| {
+            id(numbered) + &attribute("class", format!("{own} {}", division.classes.join(" ")).trim())
+        };
+        match division.purpose {
+            Purpose::Plain => format!("<div{}>\n{body}</div>\n", attributes("")),
+            Purpose::Figure => format!(
+                "<figure{}>{body}{}</figure>\n",
+                attributes("group"),
+                self.caption(numbered, &division.title)
+            ),
+            Purpose::Table => format!(
+                "<figure{}>{}{body}</figure>\n",
+                attributes("table group"),
+                self.caption(numbered, &division.title)
+            ),
+            Purpose::Callout(callout) => {
+                let name = callout_name(callout);
+                let title =
+                    if division.title.is_empty() { capitalised(name) } else { self.inlines(&division.title) };
+                let own = format!("markdown-alert-{name}");
+                format!(
+                    "<blockquote{} role=\"note\"><p class=\"callout-title\">{title}</p>\n{body}</blockquote>\n",
+                    attributes(&own)
+                )
+            }
         }
     }
 
@@ -94,13 +148,14 @@ impl Renderer<'_> {
 
     fn written_table(&mut self, table: &WrittenTable) -> String {
         let numbered = table.numbered.as_ref();
-        let caption = caption_of(numbered, &self.inlines(&table.caption));
+        let caption = self.caption(numbered, &table.caption);
         let link =
             table.download.as_ref().map(|stem| self.download(stem, "CSV", spreadsheet::written(table)));
         let under = link.map(|link| format!("<div class=\"under\"><div class=\"tools\">{link}</div></div>"));
         let mut rows = String::new();
         for (at, row) in table.rows.iter().enumerate() {
             rows += &match at {
+                0 if row.iter().all(Vec::is_empty) => "<tbody>\n".to_owned(),
                 0 => format!("<thead><tr>{}</tr></thead><tbody>\n", self.cells("th", row, &table.alignments)),
                 _ => format!("<tr>{}</tr>\n", self.cells("td", row, &table.alignments)),
             };

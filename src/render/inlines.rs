@@ -2,8 +2,8 @@
 
 use super::html::{attribute, id};
 use super::{Renderer, href, label, math};
-use crate::document::{Cited, Destination, Image, Inline, Reference, words};
-use crate::text::escaped;
+use crate::document::{Destination, Image, Inline, Length, Reference, Style, words};
+use crate::text::{escaped, percent_decoded};
 
 const CLOSING: [char; 6] = [',', '.', ';', ':', '?', ')'];
 
@@ -42,14 +42,13 @@ impl Renderer<'_> {
             Inline::Code(code) => format!("<code>{}</code>", body_text(code)),
             Inline::Html(html) => html.clone(),
             Inline::LineBreak => "<br />\n".to_owned(),
-            Inline::Emphasis(inner) => format!("<em>{}</em>", self.inlines(inner)),
-            Inline::Strong(inner) => format!("<strong>{}</strong>", self.inlines(inner)),
+            Inline::Styled(style, inner) => styled(*style, &self.inlines(inner)),
             Inline::Struck(inner) => format!("<del>{}</del>", self.inlines(inner)),
             Inline::Math(inner) => math(inner, false),
             Inline::Equation(inner, numbered) => {
                 let number = numbered
                     .as_ref()
-                    .map(|numbered| format!("<span class=\"number\">({})</span>", numbered.number));
+                    .map(|numbered| format!("<span class=\"number\">({})</span>", escaped(&numbered.number)));
                 format!(
                     "<span class=\"equation\"{}><span class=\"scroll\">{}</span>{}</span>",
                     id(numbered.as_ref()),
@@ -60,7 +59,7 @@ impl Renderer<'_> {
             Inline::Value(quoted) => self.value(quoted),
             Inline::Claim(claim) => self.claim(claim),
             Inline::Reference(reference) => self.reference(reference),
-            Inline::Citation(parts) => parts.iter().map(|part| self.cited(part)).collect(),
+            Inline::Citation(parts) => self.inlines(parts),
             Inline::Link { destination, title, text } => {
                 let outer = std::mem::replace(&mut self.in_link, true);
                 let text = self.inlines(text);
@@ -74,13 +73,6 @@ impl Renderer<'_> {
                     "<sup><a class=\"preview\"{back} href=\"#{anchor}\" role=\"doc-noteref\">{number}</a></sup>"
                 )
             }
-        }
-    }
-
-    fn cited(&self, part: &Cited) -> String {
-        match part {
-            Cited::Words(text) => escaped(text).into_owned(),
-            Cited::Work(work) => self.reference(work),
         }
     }
 
@@ -104,10 +96,42 @@ impl Renderer<'_> {
 
     pub(super) fn image(&mut self, image: &Image) -> String {
         let address = self.address(&image.destination);
-        format!(
-            "<img src=\"{address}\" alt=\"{}\"{}>",
-            escaped(&words(&image.description)),
-            attribute("title", &image.title)
-        )
+        let alternative = image.alternative.clone().unwrap_or_else(|| words(&image.description));
+        if !image.is_for_screen {
+            let name = percent_decoded(address.rsplit('/').next().unwrap_or_default());
+            return if self.in_link {
+                body_text(&name)
+            } else {
+                format!("<a href=\"{address}\">{}</a>", body_text(&name))
+            };
+        }
+        let length = |name: &str, length: &Option<Length>| {
+            length
+                .as_ref()
+                .map(|length| format!("{name}: {}{};", length.size, length.unit))
+                .unwrap_or_default()
+        };
+        // With a width as well, a height would distort a picture that has to shrink.
+        let size = if image.width.is_some() {
+            length("width", &image.width)
+        } else {
+            length("max-height", &image.height)
+        };
+        let extras = attribute("title", &image.title) + &attribute("style", &size);
+        format!("<img src=\"{address}\" alt=\"{}\"{extras}>", escaped(&alternative))
     }
+}
+
+pub fn styled(style: Style, html: &str) -> String {
+    let element = match style {
+        Style::Plain => return html.to_owned(),
+        Style::SmallCapitals => return format!("<span class=\"smallcaps\">{html}</span>"),
+        Style::Emphasis => "em",
+        Style::Strong => "strong",
+        Style::Subscript => "sub",
+        Style::Superscript => "sup",
+        Style::Underline => "u",
+        Style::Highlight => "mark",
+    };
+    format!("<{element}>{html}</{element}>")
 }

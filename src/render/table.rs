@@ -211,7 +211,7 @@ pub fn written_attributes(table: &WrittenTable) -> String {
 fn rough_length(inlines: &[Inline]) -> usize {
     let length = |inline: &Inline| match inline {
         Inline::Text(text) => text.len(),
-        Inline::Emphasis(inner) | Inline::Strong(inner) | Inline::Struck(inner) => rough_length(inner),
+        Inline::Styled(_, inner) | Inline::Struck(inner) => rough_length(inner),
         Inline::Code(_) | Inline::Html(_) | Inline::LineBreak => 0,
         _ => 8,
     };

@@ -89,7 +89,6 @@ fn mistakes_in_prose() {
     case("As [@smyth] says.", 1, "smyth", "did you mean `smith`?");
     case("\n$a + \\alhpa$", 2, "\\alhpa", "invalid TeX");
     case("$$ a\n\nb", 1, "$$", "never closed");
-    case("$$ a $$ {#sum}", 1, "sum", "{#eq-sum}");
     case("Text.[^note]", 1, "note", "has no text");
     case("![Map](map.png)", 1, "map.png", "there is no file");
     case("## Here\n\n[There](#hear)", 3, "#hear", "no heading or label");

@@ -165,7 +165,17 @@ impl Snapshot {
                     self.blocks(item);
                 }
             }
-            Block::Code { .. } | Block::Html(_) | Block::Rule => {}
+            Block::Division(division) => {
+                self.passage(&division.title);
+                self.blocks(&division.body);
+            }
+            Block::Definitions(terms) => {
+                for (term, meaning) in terms {
+                    self.passage(term);
+                    self.blocks(meaning);
+                }
+            }
+            Block::PageBreak | Block::Code { .. } | Block::Html(_) | Block::Rule => {}
             Block::Picture(picture) => self.passage(&picture.image.description),
             Block::Table(table) => {
                 self.passage(&table.caption);
@@ -195,13 +205,13 @@ impl Snapshot {
                 Inline::Value(quoted) => self.value(quoted, passage.sentence_of(quoted)),
                 Inline::Claim(claim) => self.claim(claim),
                 // The walk reaches what is inside these.
-                Inline::Emphasis(_) | Inline::Strong(_) | Inline::Struck(_) => {}
+                Inline::Styled(..) | Inline::Struck(_) | Inline::Citation(_) => {}
                 Inline::Link { .. } | Inline::Image(_) => {}
                 // A directive's own caption, which `shown` holds.
                 Inline::Label(_) => {}
                 // The author's words, and numbers that only count places in the text.
                 Inline::Text(_) | Inline::Code(_) | Inline::Html(_) | Inline::LineBreak => {}
-                Inline::Math(_) | Inline::Equation(..) | Inline::Citation(_) => {}
+                Inline::Math(_) | Inline::Equation(..) => {}
                 Inline::Reference(_) | Inline::NoteMark { .. } => {}
             }
         }
