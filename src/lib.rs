@@ -18,6 +18,7 @@
 #![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
 
+mod bibliography;
 mod chapter;
 mod check;
 mod compose;

@@ -12,6 +12,21 @@ pub struct Made {
     pub caption: String,
 }
 
+/// A backtick in a chunk's options would stop Markdown from seeing its fence, so each becomes a quote.
+pub fn with_plain_headers(source: &Excerpt) -> Excerpt {
+    let mut text = String::with_capacity(source.text.len());
+    for line in source.text.split_inclusive('\n') {
+        match line
+            .split_once("```{r")
+            .filter(|(indent, rest)| indent.trim().is_empty() && rest.trim_end().ends_with('}'))
+        {
+            Some((indent, rest)) => text += &format!("{indent}```{{r{}", rest.replace('`', "'")),
+            None => text += line,
+        }
+    }
+    Excerpt::new(text, source.span.clone())
+}
+
 /// `header` is what is between the braces.
 pub fn exhibit(header: &Excerpt, body: &str) -> Option<Made> {
     let option = |name: &str| {

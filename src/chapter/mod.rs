@@ -1,11 +1,10 @@
-//! What the author wrote: chapters, the outline in `report.yml`, the bibliography and the
+//! What the author wrote: chapters, the outline in `report.yml` and the
 //! descriptions of data files.
 //!
 //! Markdown becomes [`Prose`]: pulldown-cmark's events, with redd's additions among them as
 //! pieces of their own, each knowing where it was written. Nothing is computed here.
 
 mod attributes;
-mod bibliography;
 mod catalogue;
 mod chunks;
 mod citations;
@@ -20,10 +19,8 @@ mod marks;
 mod namespace;
 mod outline;
 mod prose;
-mod styled;
 mod survey;
 
-pub use bibliography::{Bibliography, Work};
 pub use catalogue::{Catalogue, Description, Nature};
 pub use front_matter::FrontMatter;
 pub use label::{Label, Run};

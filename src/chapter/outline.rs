@@ -23,6 +23,9 @@ options! {
         footer: Option<Prose>,
         /// BibTeX files. Without this, any `.bib` file beside `report.yml` is used.
         bibliography: Vec<Excerpt>,
+        /// The citation style: a built-in one such as `apa`, `ieee` or `chicago-author-date`, or a
+        /// .csl file. It may be author-date or numeric. By default, redd's own author-date style.
+        csl: Option<Excerpt>,
         /// TeX definitions, such as `\newcommand{\Bmsy}{B_\mathrm{MSY}}`, for all the report's math.
         /// One in any chapter also holds in all of them.
         macros: Vec<String>,

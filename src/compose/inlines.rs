@@ -4,8 +4,8 @@ use pulldown_cmark::{Event, Tag};
 
 use super::Composer;
 use super::blocks::Cursor;
-use crate::chapter::{self, Citation, Form, Piece, Prose, Style};
-use crate::document::{Claim, Destination, Image, Inline, Place, Quoted, REFERENCES, Reference, Trail};
+use crate::chapter::{self, Piece, Prose, Style};
+use crate::document::{Claim, Destination, Image, Inline, Quoted, Reference, Trail};
 use crate::evaluate::Link;
 use crate::exhibit::Tolerance;
 use crate::expr::Formula;
@@ -114,29 +114,6 @@ impl Composer<'_> {
                 if has_brackets { format!("({})", target.number) } else { target.number.clone() };
         }
         Some(reference)
-    }
-
-    /// In author-year style.
-    fn citation(&mut self, citations: &[Citation]) -> Vec<Inline> {
-        let mut parts = Vec::new();
-        for (at, citation) in citations.iter().enumerate() {
-            let Ok(work) = self.report.manuscript.bibliography.get(&citation.key) else { continue };
-            let place = Place { page: REFERENCES.to_owned(), anchor: work.anchor() };
-            let (opening, text) = match citation.form {
-                Form::InText => (String::new(), format!("{} ({}", work.cited_as, work.year)),
-                Form::YearOnly => (if at == 0 { "(" } else { "; " }.to_owned(), work.year.clone()),
-                Form::Bracketed => {
-                    (if at == 0 { "(" } else { "; " }.to_owned(), format!("{} {}", work.cited_as, work.year))
-                }
-            };
-            parts.push(Inline::Text(opening));
-            parts.extend(self.inlines(&citation.prefix));
-            parts.extend((!citation.prefix.0.is_empty()).then(|| Inline::Text(" ".to_owned())));
-            parts.push(Inline::Reference(Reference { place, text }));
-            parts.extend(self.inlines(&citation.suffix));
-        }
-        parts.push(Inline::Text(")".to_owned()));
-        parts
     }
 
     fn destination(&mut self, link: &Excerpt) -> Destination {

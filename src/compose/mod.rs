@@ -2,6 +2,7 @@
 
 mod analysis;
 mod blocks;
+mod citations;
 mod files;
 mod inlines;
 mod labels;
@@ -59,7 +60,7 @@ pub fn compose(report: &Evaluated) -> Document {
     Document {
         front,
         chapters,
-        works: report.cited.clone(),
+        works: composer.works(),
         files: composer.data_files(),
         inputs: read.filter_map(|(path, hash)| Some((path.clone(), hash.clone()?))).collect(),
         provenance: (0..report.outputs.len()).map(|position| composer.provenance(position)).collect(),

@@ -15,7 +15,7 @@ pub use prose::{
 };
 pub use text::{Passage, words, words_of_blocks};
 
-pub use crate::chapter::{Label, Length, Namespace, Nature, Run, Style, Work};
+pub use crate::chapter::{Label, Length, Namespace, Nature, Run, Style};
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
@@ -65,6 +65,14 @@ pub struct Chapter {
     pub body: Vec<Block>,
     /// The sorts of input that its values are marked as resting on.
     pub signs: BTreeSet<Nature>,
+}
+
+/// An entry in the list of references.
+pub struct Work {
+    pub place: Place,
+    /// Its number, in a numeric style.
+    pub label: String,
+    pub text: Vec<Inline>,
 }
 
 /// A file of the report that goes out with it.

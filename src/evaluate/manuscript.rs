@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use crate::chapter::{Bibliography, Catalogue, Chapter, Listed, Outline, Piece, Prose, foreign};
+use crate::bibliography::Bibliography;
+use crate::chapter::{Catalogue, Chapter, Citation, Listed, Outline, Piece, Prose, foreign};
 use crate::directive::{DEFINITIONS, Invocation};
 use crate::source::{Diagnostic, Folder, Problems};
 
@@ -50,13 +52,6 @@ impl Manuscript {
         problems.extend(foreign::warnings(
             manuscript.chapters.iter().flat_map(|chapter| &chapter.gathered.foreign),
         ));
-        let mut cited = std::collections::HashSet::new();
-        manuscript.walk(&mut |_, piece| {
-            if let Piece::Citations(works) = piece {
-                cited.extend(works.iter().map(|work| work.key.text.clone()));
-            }
-        });
-        manuscript.bibliography.letter_years(&cited);
         manuscript
     }
 
@@ -137,6 +132,27 @@ impl Manuscript {
             .iter()
             .chain(self.catalogue.descriptions().flat_map(|description| description.prose()));
         in_chapters.chain(elsewhere.map(|prose| (None, prose)))
+    }
+
+    /// Each group of citations, in reading order.
+    pub fn citations<'a>(&'a self) -> Vec<&'a [Citation]> {
+        let mut groups = IndexMap::new();
+        let mut add = |piece: &'a Piece| {
+            if let Piece::Citations(group) = piece {
+                groups.insert(group.as_ptr(), group.as_slice());
+            }
+        };
+        for (chapter, prose) in self.prose() {
+            prose.walk(&mut |piece| match (piece, chapter) {
+                (Piece::Directive(index), Some(chapter)) => {
+                    for prose in self.invocations[self.position_in(chapter, *index)].all_prose() {
+                        prose.walk(&mut add);
+                    }
+                }
+                _ => add(piece),
+            });
+        }
+        groups.into_values().collect()
     }
 
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(Option<usize>, &'a Piece)) {

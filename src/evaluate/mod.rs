@@ -18,7 +18,8 @@ pub use targets::{Target, Targets};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use crate::chapter::{Piece, Work};
+use crate::bibliography::{Set, Stretch};
+use crate::chapter::{Citation, Piece};
 use crate::data::{Request, Value};
 use crate::directive::{Caveat, Invocation, Output};
 use crate::expr::Formula;
@@ -31,8 +32,9 @@ pub struct Evaluated {
     pub targets: Targets,
     pub inline: Inline,
     links: HashMap<links::Key, Link>,
-    /// The works that are cited, in the order of a reference list.
-    pub cited: Vec<Work>,
+    pub citations: Set,
+    /// Where in `citations` each group is, by the address of its first, which the manuscript keeps still.
+    groups: HashMap<usize, usize>,
     pub warnings: Problems,
 }
 
@@ -44,25 +46,27 @@ impl Evaluated {
         let inline = Inline::evaluate(&manuscript, &outputs, &mut problems);
         let targets = Targets::collect(&manuscript, &inline, &mut problems);
         let mut links = HashMap::new();
-        let mut cited = HashMap::new();
         manuscript.walk(&mut |chapter, piece| match piece {
             Piece::Reference { label, .. } => drop(problems.keep(targets.find(label, &manuscript))),
-            Piece::Citations(works) => {
-                let found = works
-                    .iter()
-                    .filter_map(|citation| problems.keep(manuscript.bibliography.get(&citation.key)));
-                cited.extend(found.map(|work| (&work.key, work)));
-            }
             _ => links.extend(links::resolve(piece, chapter, &manuscript, &targets, &mut problems)),
         });
-        let mut cited: Vec<Work> = cited.into_values().cloned().collect();
-        cited.sort_by_cached_key(|work| (work.authors.to_lowercase(), work.year.clone(), work.key.clone()));
+        let groups = manuscript.citations();
+        let citations =
+            manuscript.bibliography.set(&groups, &manuscript.outline, &manuscript.folder, &mut problems);
+        let groups = groups.iter().map(|group| group.as_ptr().addr()).zip(0..).collect();
         problems.extend(manuscript.folder.encoding_warnings());
         let outputs: Option<Vec<Arc<Output>>> = outputs.into_iter().collect();
         match outputs.filter(|_| !problems.has_errors()) {
-            Some(outputs) => {
-                Ok(Self { manuscript, outputs, targets, inline, links, cited, warnings: problems.tidied() })
-            }
+            Some(outputs) => Ok(Self {
+                manuscript,
+                outputs,
+                targets,
+                inline,
+                links,
+                citations,
+                groups,
+                warnings: problems.tidied(),
+            }),
             None => Err(problems.tidied()),
         }
     }
@@ -81,6 +85,11 @@ impl Evaluated {
     /// Every directive's results, by id.
     pub fn results(&self) -> Value {
         self.directives().map(|(invocation, output)| (&invocation.id, output.value())).collect()
+    }
+
+    pub fn citation(&self, group: &[Citation]) -> &[Stretch] {
+        let found = self.groups.get(&group.as_ptr().addr()).and_then(|&at| self.citations.citations.get(at));
+        found.map_or(&[], Vec::as_slice)
     }
 
     pub fn link(&self, chapter: Option<usize>, link: &Excerpt) -> Option<&Link> {

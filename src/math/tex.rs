@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use math_core::{LatexToMathML, MathDisplay};
+use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 
 use super::dialect::{BOX_MARK, Numbering, plainer};
 use super::{Element, Math, MathNode, macros};
@@ -13,7 +13,11 @@ use crate::source::{Diagnostic, Excerpt, Outcome, yaml};
 const MAX_NESTING: usize = 40;
 const MAX_COMMANDS: usize = 400;
 
-static CONVERTER: LazyLock<LatexToMathML> = LazyLock::new(LatexToMathML::default);
+static CONVERTER: LazyLock<LatexToMathML> = LazyLock::new(|| {
+    // This admits `\widetilde` and its kin, which some browsers draw narrower than they should.
+    LatexToMathML::new(MathCoreConfig { allow_unreliable_rendering: true, ..MathCoreConfig::default() })
+        .unwrap_or_default()
+});
 
 impl Math {
     pub fn parse(tex: &Excerpt, display: bool) -> Outcome<Self> {

@@ -5,38 +5,21 @@ use crate::document::{DataFile, Work};
 use crate::source::options::Keyword;
 use crate::text::escaped;
 
-pub fn references(works: &[Work]) -> String {
-    let stop = |text: &str| if text.is_empty() || text.ends_with(['.', '?', '!']) { "" } else { "." };
-    let sentence = |text: &str| escaped(text).into_owned() + stop(text);
-    let entry = |work: &Work| {
-        let run = |(text, italic): &(String, bool)| {
-            if *italic { format!("<i>{}</i>", escaped(text)) } else { escaped(text).into_owned() }
-        };
-        let title = work.title.0.iter().map(run).collect::<String>() + stop(&work.title.plain());
-        let title = match &work.container {
-            Some(container) => format!(
-                "{title} <cite>{}</cite>{}",
-                escaped(container),
-                if work.details.is_empty() { "." } else { "" }
-            ),
-            None => format!("<cite>{title}</cite>"),
-        };
-        let link = work
-            .link
-            .as_ref()
-            .map_or_else(String::new, |link| format!(" <a href=\"{0}\">{0}</a>", escaped(link)));
-        format!(
-            "<li id=\"{}\">{} {} {title} {}{link}</li>\n",
-            escaped(&work.anchor()),
-            sentence(&work.authors),
-            sentence(&work.year),
-            sentence(&work.details)
-        )
-    };
-    format!("<ul class=\"references\">\n{}</ul>\n", works.iter().map(entry).collect::<String>())
-}
-
 impl Renderer<'_> {
+    pub fn references(&mut self, works: &[Work]) -> String {
+        let mut html = "<ul class=\"references\">\n".to_owned();
+        for work in works {
+            let label =
+                if work.label.is_empty() { String::new() } else { format!("{} ", escaped(&work.label)) };
+            html += &format!(
+                "<li id=\"{}\">{label}{}</li>\n",
+                escaped(&work.place.anchor),
+                self.inlines(&work.text)
+            );
+        }
+        html + "</ul>\n"
+    }
+
     pub fn data_files(&mut self, files: &[DataFile]) -> String {
         let mut html = String::new();
         for data in files {

@@ -10,8 +10,6 @@ mod spreadsheet;
 mod table;
 mod value;
 
-pub use listings::references;
-
 use crate::document::{Attached, Document, Highlights, Label, Place, Run};
 use crate::math::Math;
 use crate::text::{escaped, percent_encoded};

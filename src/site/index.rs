@@ -6,12 +6,15 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::document::{
-    Block, Chapter, DATA_FILES, Document, Inline, Numbered, Place, REFERENCES, leaves, words, words_of_blocks,
+    Block, Chapter, DATA_FILES, Document, Inline, Numbered, Place, leaves, words, words_of_blocks,
 };
 use crate::exhibit::{Cell, Content, Figure};
 use crate::render::href;
 
 /// A script that sets one variable. It is safe inside a `<script>` element too.
+/// How much of a reference names it among the results of a search.
+const TITLE_WORDS: usize = 8;
+
 fn script(variable: &str, value: &Value) -> String {
     format!("window.{variable} = {};\n", value.to_string().replace('<', "\\u003c").replace("],[", "],\n["))
 }
@@ -20,10 +23,9 @@ fn script(variable: &str, value: &Value) -> String {
 pub fn search(document: &Document) -> String {
     let chapters: Vec<Vec<Value>> = document.chapters.par_iter().map(chapter_entries).collect();
     let works = document.works.iter().map(|work| {
-        let container = work.container.as_deref().unwrap_or_default();
-        let text = format!("{} {}. {}. {container}", work.authors, work.year, work.title.plain());
-        let place = Place { page: REFERENCES.to_owned(), anchor: work.anchor() };
-        json!([href(&place), format!("{} {}", work.cited_as, work.year), "References", text])
+        let text = words(&work.text);
+        let title: Vec<&str> = text.split(' ').take(TITLE_WORDS).collect();
+        json!([href(&work.place), title.join(" "), "References", text])
     });
     script("reddSearch", &chapters.into_iter().flatten().chain(works).collect())
 }

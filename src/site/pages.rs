@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::document::{Block, Chapter, DATA_FILES, Document, Highlights, Nature, REFERENCES, leaves, words};
-use crate::render::{self, Attachments, Renderer};
+use crate::render::{Attachments, Renderer};
 use crate::text::{escaped, list_in_prose};
 
 #[derive(Default)]
@@ -59,7 +59,7 @@ impl Book {
             pages.insert(0, Page { part: None, ..generated("index", "Contents", String::new()) });
         }
         if !document.works.is_empty() {
-            pages.push(generated(REFERENCES, "References", render::references(&document.works)));
+            pages.push(generated(REFERENCES, "References", renderer.references(&document.works)));
         }
         if !document.files.is_empty() {
             pages.push(generated(DATA_FILES, "Data files", renderer.data_files(&document.files)));

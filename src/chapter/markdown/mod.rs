@@ -13,7 +13,7 @@ use super::attributes::Attributes;
 use super::foreign::Foreign;
 use super::layout::{self, Footnotes};
 use super::marks::{self, Kind, Mark};
-use super::{Fence, Image, Piece, Prose};
+use super::{Fence, Image, Piece, Prose, chunks};
 use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, Span};
 
 /// Links, images, claims, blocks and files inside one another.
@@ -27,7 +27,7 @@ const OPTIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_GFM);
 
 /// What is found beside the prose, in a chapter and all that it includes.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Gathered {
     /// The directives, which [`Piece::Directive`] indexes.
     pub fences: Vec<Fence>,
@@ -67,6 +67,7 @@ pub fn parse(source: &Excerpt, folder: Option<&Folder>, problems: &mut Problems)
 }
 
 fn read(source: &Excerpt, shared: &mut Shared<'_>, depth: usize) -> Prose {
+    let source = &chunks::with_plain_headers(source);
     let marks = marks::find(source, OPTIONS, &mut shared.gathered.foreign, shared.problems);
     let masked = marks::mask(&source.text, &marks);
     let mut reader = Reader {
@@ -224,7 +225,9 @@ impl Reader<'_, '_> {
                 let is_opaque =
                     ["<!--", "<script", "<style", "<pre"].iter().any(|start| html.starts_with(start));
                 if !is_opaque
-                    && ["\\@ref(", "[@", "](", "**", "`{", "$$", "\n#"].iter().any(|mark| html.contains(mark))
+                    && ["\\@ref(", "[@", "](", "**", "`{", "$$", "$\\", "\n#"]
+                        .iter()
+                        .any(|mark| html.contains(mark))
                 {
                     self.name(range, Foreign::MarkdownInHtml);
                 }

@@ -1,0 +1,176 @@
+//! A BibTeX entry in the terms of CSL.
+
+use std::collections::HashMap;
+
+use serde_json::{Map, Value, json};
+
+use super::entries::Field;
+use super::names;
+use super::tex::Styled;
+use crate::chapter::Style;
+use crate::source::Outcome;
+
+/// Styled stretches stand in an item as characters from here on, so that no style recases a species.
+const FIRST_STAND_IN: u32 = 0x10_0000;
+/// What reference managers put in `note` for their own use.
+const BOOKKEEPING: [&str; 8] =
+    ["Publisher:", "_eprint:", "ISBN:", "ISSN:", "Number:", "Place:", "tex.", "Citation Key:"];
+
+/// Each variable with the fields that may hold it.
+const TEXTS: [(&str, &[&str]); 9] = [
+    ("container-title", &["journal", "journaltitle", "booktitle"]),
+    ("collection-title", &["series"]),
+    ("volume", &["volume"]),
+    ("edition", &["edition"]),
+    ("version", &["version"]),
+    ("publisher", &["publisher", "institution", "school", "organization"]),
+    ("publisher-place", &["address", "location"]),
+    ("medium", &["howpublished"]),
+    ("genre", &["type"]),
+];
+
+#[derive(Debug, Default)]
+pub struct StandIns(Vec<(String, Style)>);
+
+impl StandIns {
+    fn hide(&mut self, styled: Styled) -> String {
+        let mut text = String::new();
+        for (words, style) in styled.0 {
+            let stand_in =
+                u32::try_from(self.0.len()).ok().and_then(|count| char::from_u32(FIRST_STAND_IN + count));
+            match stand_in.filter(|_| style != Style::Plain) {
+                Some(stand_in) => {
+                    let bare = words.trim_end_matches(['.', ' ']);
+                    text.push(stand_in);
+                    text += &words[bare.len()..];
+                    self.0.push((bare.to_owned(), style));
+                }
+                None => text += &words,
+            }
+        }
+        text
+    }
+
+    pub fn get(&self, c: char) -> Option<&(String, Style)> {
+        self.0.get(u32::from(c).checked_sub(FIRST_STAND_IN)? as usize)
+    }
+}
+
+/// Words that an item needs in the report's language.
+pub struct Terms<'a> {
+    pub et_al: &'a str,
+    pub doctoral_thesis: &'a str,
+    pub masters_thesis: &'a str,
+}
+
+pub struct Source<'a> {
+    pub key: &'a str,
+    pub kind: &'a str,
+    pub fields: HashMap<&'a str, &'a Field>,
+}
+
+impl Source<'_> {
+    /// The first of these that it has. A fault in a field only matters here, once that is wanted.
+    fn raw(&self, names: &[&str]) -> Outcome<Option<&str>> {
+        for name in names {
+            match self.fields.get(name) {
+                Some(Err(fault)) => return fault.clone().into(),
+                Some(Ok(text)) if !text.trim().is_empty() => return Ok(Some(text.trim())),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    fn plain(&self, names: &[&str]) -> Outcome<Option<String>> {
+        Ok(self.raw(names)?.map(|tex| Styled::new(tex).plain()))
+    }
+
+    fn csl_type(&self) -> &'static str {
+        match self.kind {
+            "article" => "article-journal",
+            "book" | "proceedings" | "collection" | "mvbook" | "manual" | "booklet" => "book",
+            "inbook" if !self.fields.contains_key("booktitle") => "book",
+            "incollection" | "inbook" => "chapter",
+            "inproceedings" | "conference" => "paper-conference",
+            "phdthesis" | "mastersthesis" | "thesis" => "thesis",
+            "techreport" | "report" => "report",
+            "online" | "electronic" | "www" => "webpage",
+            "unpublished" => "manuscript",
+            "dataset" => "dataset",
+            "software" => "software",
+            _ => "document",
+        }
+    }
+
+    /// `with_short_names` is for redd's own style, which cites a body by its `shortauthor`.
+    pub fn item(
+        &self,
+        terms: &Terms<'_>,
+        with_short_names: bool,
+        stand_ins: &mut StandIns,
+    ) -> Outcome<Value> {
+        let mut item = Map::new();
+        let mut set =
+            |name: &str, value: Option<Value>| item.extend(value.map(|value| (name.to_owned(), value)));
+        set("id", Some(self.key.into()));
+        set("type", Some(self.csl_type().into()));
+        let thesis = match self.kind {
+            "phdthesis" => Some(terms.doctoral_thesis),
+            "mastersthesis" => Some(terms.masters_thesis),
+            _ => None,
+        };
+        set("genre", thesis.map(Value::from));
+        for (variable, fields) in TEXTS {
+            let is_unused =
+                self.kind == "article" && ["publisher", "publisher-place", "genre"].contains(&variable);
+            if !is_unused || self.raw(&["journal", "journaltitle"])?.is_none() {
+                set(variable, self.raw(fields)?.map(|tex| stand_ins.hide(Styled::new(tex)).into()));
+            }
+        }
+        let title = [self.raw(&["title"])?, self.raw(&["subtitle"])?]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(": ");
+        set("title", (!title.is_empty()).then(|| stand_ins.hide(Styled::new(&title)).into()));
+        let short = if with_short_names {
+            self.raw(&["shortauthor"])?.map(|name| format!("{{{name}}}"))
+        } else {
+            None
+        };
+        for (variable, field) in [
+            ("author", self.raw(&["author"])?),
+            ("editor", self.raw(&["editor"])?),
+            ("curator", short.as_deref()),
+        ] {
+            set(variable, field.map(|field| names::list(field, terms.et_al).into()));
+        }
+        let is_issue = self.kind == "article" && self.raw(&["volume"])?.is_some();
+        set(if is_issue { "issue" } else { "number" }, self.plain(&["number", "issue"])?.map(Value::from));
+        set(
+            "page",
+            self.plain(&["pages"])?.map(|pages| pages.replace(" – ", "–").replace(" - ", "-").into()),
+        );
+        let date = self.plain(&["year", "date"])?;
+        let year = date.as_ref().and_then(|date| date.get(..4)?.parse::<i32>().ok());
+        set("issued", year.map(|year| json!({"date-parts": [[year]]})));
+        set("status", date.filter(|_| year.is_none()).map(Value::from));
+        let note = self.plain(&["note"])?;
+        set(
+            "note",
+            note.filter(|note| !BOOKKEEPING.iter().any(|start| note.starts_with(start))).map(Value::from),
+        );
+        set("DOI", self.raw(&["doi"])?.map(address).and_then(|doi| Some(doi[doi.find("10.")?..].into())));
+        set("URL", self.raw(&["url"])?.map(address).and_then(|url| Some(url.split(' ').next()?.into())));
+        Ok(item.into())
+    }
+}
+
+fn address(tex: &str) -> String {
+    tex.replace("\\url", "")
+        .replace("\\textless", "<")
+        .replace("\\textgreater", ">")
+        .replace("\\~{}", "~")
+        .replace(['\\', '{', '}'], "")
+}
