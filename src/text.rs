@@ -85,6 +85,20 @@ pub fn is_split_thousand(before: &str, after: &str) -> bool {
     leads && after.len() == 3 && after.starts_with('0') && is_digits(before) && is_digits(after)
 }
 
+/// Its first words, for an address.
+pub fn slug(text: &str) -> String {
+    let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let slug = words.take(10).collect::<Vec<_>>().join("-").to_lowercase();
+    if slug.is_empty() { "section".to_owned() } else { slug }
+}
+
+/// `wanted`, or else the first of `wanted-2`, `wanted-3`, … that is not taken.
+pub fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut candidates =
+        std::iter::once(wanted.to_owned()).chain((2..).map(|count: usize| format!("{wanted}-{count}")));
+    candidates.find(|name| !is_taken(name)).unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -116,7 +116,7 @@ impl Foreign {
             }
             Self::FrontMatter => (
                 "these options in a chapter's front matter have no effect",
-                "a chapter takes title, subtitle, author, date, abstract, label and numbered; the rest belong in report.yml, if anywhere",
+                "a chapter takes title, subtitle, author, date, abstract, label, numbered and for_each; the rest belong in report.yml, if anywhere",
             ),
             Self::OtherReference => (
                 "only sections, figures, tables and equations have numbers, so this is shown as it is typed",

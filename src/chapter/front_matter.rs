@@ -3,7 +3,7 @@
 use pulldown_cmark::Event;
 
 use super::foreign::Foreign;
-use super::{Division, Piece, Prose, Purpose, layout};
+use super::{Division, ForEach, Piece, Prose, Purpose, layout};
 use crate::source::options::{FromYaml, Mentions, OptionSet, options, read_set};
 use crate::source::yaml::{self, Node};
 use crate::source::{Excerpt, Outcome, Problems, Span};
@@ -26,6 +26,8 @@ options! {
         label: Option<Excerpt>,
         /// Whether the chapter has a number.
         numbered: bool = "true",
+        /// Repeats the chapter for each group of a table.
+        for_each: Option<ForEach>,
     }
 }
 

@@ -19,24 +19,28 @@ mod marks;
 mod namespace;
 mod outline;
 mod prose;
+mod repeat;
 mod survey;
 
 pub use catalogue::{Catalogue, Description, Nature};
 pub use front_matter::FrontMatter;
 pub use label::{Label, Run};
 pub use markdown::Gathered;
+#[cfg(test)]
+pub use namespace::Copy;
 pub use namespace::Namespace;
 pub use outline::{Listed, Outline, Role};
 pub use prose::{
     Citation, Claim, Division, Equation, Fence, Form, Heading, Image, Length, Piece, Prose, Purpose, Style,
 };
+pub use repeat::{ForEach, Layout};
 pub use survey::{Survey, find_beside};
 
 use crate::source::{Excerpt, Folder, Input, Problems, Span};
 use crate::text::capitalised;
 use front_matter::split_front_matter;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Chapter {
     pub path: String,
     pub role: Role,
@@ -48,7 +52,12 @@ pub struct Chapter {
 
 impl Chapter {
     /// Reads as much as it can, so that later steps can find their own mistakes in the same run.
-    pub fn parse(input: &Input, role: Role, folder: &Folder, problems: &mut Problems) -> Option<Self> {
+    pub fn parse(
+        input: &Input,
+        role: Role,
+        folder: &Folder,
+        problems: &mut Problems,
+    ) -> Option<(Self, Option<ForEach>)> {
         let whole = Excerpt::whole(&problems.keep(input.text())?);
         let (front, start) = split_front_matter(&whole);
         let (mut body, mut gathered) =
@@ -65,13 +74,17 @@ impl Chapter {
         let given = front.as_ref().and_then(|front| front.title.clone()).map(titled);
         let title = given.or_else(|| layout::take_title(&mut body));
         let mut title = title.unwrap_or_else(|| titled(Prose::plain(&title_from_path(&input.path))));
+        let for_each = front.as_ref().and_then(|front| front.for_each.clone());
         if let Some(front) = front {
             body.0.splice(..0, front.byline());
             title.label = front.label.or(title.label);
             title.numbered &= front.numbered;
         }
         layout::demote_headings(&mut body);
-        Some(Self { path: input.path.clone(), role, namespace: Namespace::default(), title, body, gathered })
+        Some((
+            Self { path: input.path.clone(), role, namespace: Namespace::default(), title, body, gathered },
+            for_each,
+        ))
     }
 }
 

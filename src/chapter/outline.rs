@@ -1,6 +1,6 @@
 //! `report.yml`: the title page, and the order of the chapters.
 
-use super::{Prose, Survey, stem};
+use super::{Layout, Prose, Survey, stem};
 use crate::source::options::{FromYaml, Mentions, OptionDoc, options, read_set};
 use crate::source::yaml::{self, Node};
 use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, Span};
@@ -77,6 +77,8 @@ pub enum Role {
         part: Option<String>,
     },
     Appendix,
+    /// One of the copies of the last chapter that is not one.
+    Copy(Layout),
 }
 
 /// A chapter to read, and where it was asked for.

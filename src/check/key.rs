@@ -33,7 +33,7 @@ impl Section {
     }
 
     pub fn within(kind: Kind, namespace: &Namespace) -> Self {
-        Self::new(kind, namespace.copy().unwrap_or_default())
+        Self::new(kind, namespace.copy().map_or("", |copy| &copy.name))
     }
 
     pub fn parse(text: &str) -> Option<Self> {
@@ -107,10 +107,14 @@ fn one_line(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::chapter::Copy;
 
     #[test]
     fn copies_of_a_chapter_have_sections_of_their_own() {
-        let marsh = Section::within(Kind::Text, &Namespace::of_copy("Marsh Creek"));
+        let marsh = Section::within(
+            Kind::Text,
+            &Namespace::of(Copy { name: "Marsh Creek".to_owned(), ..Copy::default() }),
+        );
         assert_eq!(marsh.to_string(), "text Marsh Creek");
         assert_eq!(Section::parse("text Marsh Creek"), Some(marsh));
         assert_eq!(Section::within(Kind::Text, &Namespace::default()).to_string(), "text");

@@ -68,10 +68,7 @@ fn likeness(old: &str, new: &str, keys: &[&Key], readings: &Readings, now: &Snap
 }
 
 fn id_of(section: &Section) -> &str {
-    match section.kind {
-        Kind::Table | Kind::Figure => section.subject.rsplit_once('.').map_or("", |(id, _)| id),
-        _ => &section.subject,
-    }
+    section.subject.split(['.', '[']).next().unwrap_or_default()
 }
 
 fn ids_in(key: &Key) -> BTreeSet<&str> {

@@ -142,7 +142,9 @@ impl Composer<'_> {
                 Origin::Value { listed_by } => {
                     values.push(caveat.subject.as_str());
                     let list = self.reference(&format!("tbl-{listed_by}"));
-                    lists.extend(list.map(|list| (self.report.manuscript.position(listed_by), list)));
+                    lists.extend(list.map(|list| {
+                        (self.report.manuscript.positions(self.namespace(), listed_by).first(), list)
+                    }));
                 }
             }
         }

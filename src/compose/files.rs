@@ -64,7 +64,9 @@ impl Composer<'_> {
 
     fn exhibits_of(&self, is_wanted: impl Fn(&Output) -> bool) -> Vec<Reference> {
         let wanted = self.report.directives().filter(|(_, output)| is_wanted(output));
-        let placements = wanted.flat_map(|(invocation, _)| &invocation.placements);
-        placements.filter_map(|placement| self.reference(placement.labels.first()?)).collect()
+        // A repeated chapter is listed by its first copy.
+        let wanted =
+            wanted.filter(|(invocation, _)| invocation.namespace.copy().is_none_or(|copy| copy.index == 0));
+        wanted.flat_map(|(invocation, _)| self.exhibits(invocation)).collect()
     }
 }

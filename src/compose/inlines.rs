@@ -69,31 +69,32 @@ impl Composer<'_> {
 
     fn trail(&self, formula: &Formula) -> Trail {
         let report = self.report;
-        let behind = report.directives_behind(formula);
+        let namespace = self.namespace();
+        let behind = report.directives_behind(namespace, formula);
         let tolerances = behind.iter().filter_map(|&at| report.manuscript.invocations[at].tolerance);
         Trail {
-            namespace: self.namespace(),
+            namespace: namespace.clone(),
             expression: formula.to_string(),
             span: formula.span(),
             from: behind.iter().map(|&at| self.id(at)).collect(),
             caveats: report
-                .caveats_behind(formula)
+                .caveats_behind(namespace, formula)
                 .iter()
                 .map(|caveat| (caveat.nature, caveat.subject.clone()))
                 .collect(),
             tolerance: tolerances.reduce(Tolerance::loosest),
-            omission: report.inline.omission(formula).map(str::to_owned),
+            omission: report.inline.omission(namespace, formula).map(str::to_owned),
         }
     }
 
     pub(super) fn quoted(&mut self, formula: &Formula) -> Quoted {
         let trail = self.trail(formula);
         self.signs.extend(trail.signs().map(|(nature, ..)| nature));
-        Quoted { value: self.report.inline.value(formula).clone(), trail }
+        Quoted { value: self.report.inline.value(self.namespace(), formula).clone(), trail }
     }
 
     fn claim(&mut self, claim: &chapter::Claim) -> Option<Claim> {
-        let verdict = self.report.inline.verdict(&claim.holds)?;
+        let verdict = self.report.inline.verdict(self.namespace(), &claim.holds)?;
         Some(Claim {
             id: claim.id.clone(),
             text: self.inlines(&claim.text),
@@ -105,7 +106,7 @@ impl Composer<'_> {
 
     /// bookdown's bare reference to an equation has brackets, as the equation's number does.
     fn referred(&self, label: &Excerpt, is_bare: bool) -> Option<Reference> {
-        let target = self.report.targets.get(&label.text)?;
+        let target = self.report.targets.get(self.namespace(), &label.text)?;
         let mut reference = self.reference_to(target);
         if is_bare && !target.number.is_empty() {
             let has_brackets = label.span.text().starts_with("eq:")
@@ -138,6 +139,7 @@ impl Composer<'_> {
     }
 
     pub(super) fn note_anchor(&self, number: usize) -> String {
-        format!("note:{}:{number}", self.chapter.map_or("", |chapter| &self.report.targets.pages[chapter]))
+        let page = self.chapter.map_or("", |chapter| &self.report.targets.pages[chapter]);
+        format!("note:{}:{number}", self.namespace().label(page))
     }
 }

@@ -35,8 +35,14 @@ impl Composer<'_> {
         let mut values = Vec::new();
         for at in 0..self.spellings.len() {
             let (spelling, formula) = self.spellings[at];
+            // A label from another chapter has the value that it has there.
             if text.contains(spelling) {
+                let here = self.chapter;
+                if !self.report.inline.has(self.namespace(), formula) {
+                    self.chapter = None;
+                }
                 let quoted = self.quoted(formula);
+                self.chapter = here;
                 *text = text.replace(spelling, &in_plain_text(&quoted));
                 values.push(quoted);
             }

@@ -3,6 +3,7 @@
 mod analysis;
 mod blocks;
 mod citations;
+mod copies;
 mod files;
 mod inlines;
 mod labels;
@@ -10,7 +11,10 @@ mod paths;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use indexmap::IndexMap;
+
 use crate::chapter::{Label, Namespace, Nature, Role};
+use crate::directive::Invocation;
 use crate::document::{self, Chapter, Document, Front, Heading, Id, Numbered, Place, Provenance, Reference};
 use crate::evaluate::{Evaluated, Target};
 use crate::expr::Formula;
@@ -31,19 +35,24 @@ struct Composer<'a> {
 
 pub fn compose(report: &Evaluated) -> Document {
     let outline = &report.manuscript.outline;
-    let wordings = || report.manuscript.invocations.iter().map(|invocation| &invocation.wording);
+    let is_first = |invocation: &&Invocation| invocation.namespace.copy().is_none_or(|copy| copy.index == 0);
+    let wordings =
+        || report.manuscript.invocations.iter().filter(is_first).map(|invocation| &invocation.wording);
     let spellings = wordings().flat_map(|wording| &wording.spellings);
     let mut composer = Composer {
         report,
         paths: Paths::default(),
-        spellings: spellings.map(|(spelling, formula)| (spelling.as_str(), formula)).collect(),
+        spellings: spellings
+            .map(|(spelling, formula)| (spelling.as_str(), formula))
+            .collect::<IndexMap<_, _>>()
+            .into_iter()
+            .collect(),
         chapter: None,
         signs: BTreeSet::new(),
         notes_marked: HashSet::new(),
         deferred: HashMap::new(),
     };
-    let chapters: Vec<Chapter> =
-        (0..report.manuscript.chapters.len()).map(|at| composer.chapter(at)).collect();
+    let chapters = composer.chapters();
     composer.chapter = None;
     let first_title = || chapters.first().map(|first| document::words(&first.title.text)).unwrap_or_default();
     let front = Front {
@@ -75,7 +84,7 @@ pub fn compose(report: &Evaluated) -> Document {
     }
 }
 
-impl Composer<'_> {
+impl<'a> Composer<'a> {
     fn chapter(&mut self, at: usize) -> Chapter {
         let report = self.report;
         let written = &report.manuscript.chapters[at];
@@ -95,18 +104,19 @@ impl Composer<'_> {
             name: report.targets.pages[at].clone(),
             title,
             part: match &written.role {
-                Role::FrontPage => None,
+                Role::FrontPage | Role::Copy(_) => None,
                 Role::Main { part: None } => follows_a_part().then(String::new),
                 Role::Main { part } => part.clone(),
                 Role::Appendix => Some("Appendices".to_owned()),
             },
+            is_copy: matches!(written.role, Role::Copy(_)),
             body: self.blocks(&written.body),
             signs: std::mem::take(&mut self.signs),
         }
     }
 
-    fn namespace(&self) -> Namespace {
-        self.chapter.map(|at| self.report.manuscript.chapters[at].namespace.clone()).unwrap_or_default()
+    fn namespace(&self) -> &'a Namespace {
+        self.report.manuscript.namespace(self.chapter)
     }
 
     fn id(&self, position: usize) -> Id {
@@ -127,7 +137,7 @@ impl Composer<'_> {
     }
 
     fn labelled(&self, label: Option<&str>) -> Option<Numbered> {
-        self.report.targets.get(label?).map(|target| self.numbered(target))
+        self.report.targets.get(self.namespace(), label?).map(|target| self.numbered(target))
     }
 
     fn reference_to(&self, target: &Target) -> Reference {
@@ -135,14 +145,20 @@ impl Composer<'_> {
     }
 
     fn reference(&self, label: &str) -> Option<Reference> {
-        self.report.targets.get(label).map(|target| self.reference_to(target))
+        self.report.targets.get(self.namespace(), label).map(|target| self.reference_to(target))
+    }
+
+    /// A directive's tables and figures.
+    fn exhibits(&self, invocation: &Invocation) -> Vec<Reference> {
+        let labels = invocation.placements.iter().filter_map(|placement| placement.labels.first());
+        let targets = labels.filter_map(|label| self.report.targets.get(&invocation.namespace, label));
+        targets.map(|target| self.reference_to(target)).collect()
     }
 
     fn provenance(&self, position: usize) -> Provenance {
         let report = self.report;
         let invocation = &report.manuscript.invocations[position];
-        let shown =
-            invocation.placements.iter().find_map(|placement| self.reference(placement.labels.first()?));
+        let shown = self.exhibits(invocation).into_iter().next();
         let chapter = report.targets.title(report.manuscript.chapter_of(position));
         Provenance {
             id: self.id(position),

@@ -48,8 +48,7 @@ impl<'a> Context<'a> {
             Value::Code(code) => exact(code.number),
             other => other.key(),
         };
-        Seed::new(&self.invocation.namespace.qualify(&self.invocation.id))
-            .within(&group.values().map(name).collect::<Vec<_>>().join(", "))
+        Seed::new(&self.invocation.name()).within(&group.values().map(name).collect::<Vec<_>>().join(", "))
     }
 
     pub fn shows(&self, view: &str) -> bool {

@@ -207,6 +207,11 @@ impl Invocation {
         Ok(placements)
     }
 
+    /// Its id as the whole report knows it.
+    pub fn name(&self) -> String {
+        self.namespace.qualify(&self.id)
+    }
+
     /// The name of its kind of directive.
     pub fn kind(&self) -> &'static str {
         self.ready.as_ref().map_or("", |(definition, _)| definition.name)

@@ -13,6 +13,13 @@ pub struct Id {
     pub name: String,
 }
 
+impl Id {
+    /// Without a space, for a list that spaces divide.
+    pub fn token(&self) -> String {
+        self.to_string().replace(' ', "\u{a0}")
+    }
+}
+
 impl std::fmt::Display for Id {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.namespace.qualify(&self.name))

@@ -62,6 +62,8 @@ pub struct Chapter {
     pub title: Heading,
     /// The heading that a list of contents puts it under. An empty one ends the part before.
     pub part: Option<String>,
+    /// Whether it is one of the copies that the chapter before them lists.
+    pub is_copy: bool,
     pub body: Vec<Block>,
     /// The sorts of input that its values are marked as resting on.
     pub signs: BTreeSet<Nature>,

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
+use super::copies::{self, Blame};
 use super::{Evaluated, Manuscript};
-use crate::chapter::Piece;
+use crate::chapter::{Namespace, Piece};
 use crate::data::Value;
 use crate::data::format::{Format, is_whole};
 use crate::directive::Output;
@@ -24,33 +25,82 @@ pub struct Verdict {
     pub evidence: Vec<String>,
 }
 
-/// By the canonical spelling of each formula.
-#[derive(Debug, Default)]
-pub struct Inline {
-    values: HashMap<String, Value>,
-    verdicts: HashMap<String, Verdict>,
-    /// What its summaries left out, for each formula that left out anything.
-    omissions: HashMap<String, String>,
+/// Where a formula is, and its canonical spelling.
+type Key = (Namespace, String);
+
+fn key(namespace: &Namespace, formula: &Formula) -> Key {
+    (namespace.clone(), formula.to_string())
 }
 
-struct AllResults<'a>(&'a Manuscript, &'a [Option<Arc<Output>>]);
+#[derive(Debug, Default)]
+pub struct Inline {
+    values: HashMap<Key, Value>,
+    verdicts: HashMap<Key, Verdict>,
+    /// What its summaries left out, for each formula that left out anything.
+    omissions: HashMap<Key, String>,
+}
+
+/// The results as one namespace sees them.
+struct AllResults<'a> {
+    manuscript: &'a Manuscript,
+    outputs: &'a [Option<Arc<Output>>],
+    namespace: &'a Namespace,
+}
 
 impl Results for AllResults<'_> {
     fn get(&self, id: &str) -> Option<Outcome<Value>> {
-        self.0.position(id).map(|at| self.1[at].as_deref().map(Output::value).ok_or_else(Problems::default))
+        copies::each(id, self.namespace).or_else(|| {
+            let positions = self.manuscript.positions(self.namespace, id);
+            (!positions.is_empty()).then(|| self.value_of(positions).ok_or_else(Problems::default))
+        })
     }
 
     fn ids(&self) -> Vec<&str> {
-        self.0.ids()
+        self.manuscript.ids()
+    }
+}
+
+impl AllResults<'_> {
+    /// `None` if one of them failed.
+    fn value_of(&self, positions: &[usize]) -> Option<Value> {
+        if !self.manuscript.is_among_copies(self.namespace, positions[0]) {
+            return self.outputs[positions[0]].as_deref().map(Output::value);
+        }
+        let mut all = Output::default();
+        for &at in positions {
+            let copy = self.manuscript.invocations[at].namespace.copy()?;
+            all.put_at(
+                &copy.key.values().map(Value::key).collect::<Vec<_>>(),
+                self.outputs[at].as_deref()?.value(),
+            );
+        }
+        Some(all.value())
     }
 }
 
 impl Evaluated {
+    fn with_results<T>(&self, work: impl FnOnce(&AllResults<'_>) -> T) -> T {
+        let outputs: Vec<_> = self.outputs.iter().cloned().map(Some).collect();
+        work(&AllResults {
+            manuscript: &self.manuscript,
+            outputs: &outputs,
+            namespace: &Namespace::default(),
+        })
+    }
+
     /// The value of an expression that is not in any chapter.
     pub fn number(&self, expression: &str) -> Outcome<f64> {
-        let outputs: Vec<_> = self.outputs.iter().cloned().map(Some).collect();
         let formula = Formula::parse(Excerpt::whole(&TextFile::new("(expression)", expression)))?;
-        formula.number(Scope::new(&AllResults(&self.manuscript, &outputs)))
+        self.with_results(|results| formula.number(Scope::new(results)))
+    }
+
+    /// Every directive's results, by id.
+    pub fn results(&self) -> Value {
+        let ids: IndexSet<&String> =
+            self.manuscript.invocations.iter().map(|invocation| &invocation.id).collect();
+        self.with_results(|results| {
+            ids.into_iter().filter_map(|id| Some((id, results.get(id)?.ok()?))).collect()
+        })
     }
 }
 
@@ -60,49 +110,60 @@ impl Inline {
         outputs: &[Option<Arc<Output>>],
         problems: &mut Problems,
     ) -> Self {
-        let results = AllResults(manuscript, outputs);
-        let scope = Scope::new(&results);
         let mut inline = Self::default();
-        manuscript.walk(&mut |_, piece| {
-            let remarks = Remarks::default();
-            let watched = scope.with_remarks(&remarks);
-            let formula = match piece {
-                Piece::Value(formula) => {
-                    let value = problems.keep(readable(formula, watched));
-                    inline.values.extend(value.map(|value| (formula.to_string(), value)));
-                    formula
-                }
-                Piece::Claim(claim) => {
-                    let verdict = problems.keep(judge(&claim.holds, watched));
-                    inline.verdicts.extend(verdict.map(|verdict| (claim.holds.to_string(), verdict)));
-                    &claim.holds
-                }
-                _ => return,
-            };
-            let (warnings, omissions) = remarks.finish();
-            problems.extend(warnings);
-            let phrases: IndexSet<String> = omissions.iter().map(Omission::phrase).collect();
-            if !phrases.is_empty() {
-                inline
-                    .omissions
-                    .insert(formula.to_string(), format!("leaving out {}", some_in_prose(phrases, LISTED)));
-            }
+        let mut blame = Blame::default();
+        manuscript.walk(&mut |chapter, piece| {
+            let results = AllResults { manuscript, outputs, namespace: manuscript.namespace(chapter) };
+            blame.add(results.namespace, inline.add(piece, &results));
         });
+        problems.extend(blame.finish());
         inline
     }
 
+    fn add(&mut self, piece: &Piece, results: &AllResults<'_>) -> Problems {
+        let mut problems = Problems::default();
+        let remarks = Remarks::default();
+        let scope = Scope::new(results).with_remarks(&remarks);
+        let key = |formula: &Formula| key(results.namespace, formula);
+        let formula = match piece {
+            Piece::Value(formula) => {
+                self.values
+                    .extend(problems.keep(readable(formula, scope)).map(|value| (key(formula), value)));
+                formula
+            }
+            Piece::Claim(claim) => {
+                self.verdicts.extend(
+                    problems.keep(judge(&claim.holds, scope)).map(|verdict| (key(&claim.holds), verdict)),
+                );
+                &claim.holds
+            }
+            _ => return problems,
+        };
+        let (warnings, omissions) = remarks.finish();
+        problems.extend(warnings);
+        let phrases: IndexSet<String> = omissions.iter().map(Omission::phrase).collect();
+        if !phrases.is_empty() {
+            self.omissions.insert(key(formula), format!("leaving out {}", some_in_prose(phrases, LISTED)));
+        }
+        problems
+    }
+
     /// What the summaries in a formula left out: "leaving out 2 missing values".
-    pub fn omission(&self, formula: &Formula) -> Option<&str> {
-        self.omissions.get(&formula.to_string()).map(String::as_str)
+    pub fn omission(&self, namespace: &Namespace, formula: &Formula) -> Option<&str> {
+        self.omissions.get(&key(namespace, formula)).map(String::as_str)
+    }
+
+    pub fn has(&self, namespace: &Namespace, formula: &Formula) -> bool {
+        self.values.contains_key(&key(namespace, formula))
     }
 
     /// Missing only in a report that failed to build.
-    pub fn value(&self, formula: &Formula) -> &Value {
-        self.values.get(&formula.to_string()).unwrap_or(&Value::Missing)
+    pub fn value(&self, namespace: &Namespace, formula: &Formula) -> &Value {
+        self.values.get(&key(namespace, formula)).unwrap_or(&Value::Missing)
     }
 
-    pub fn verdict(&self, formula: &Formula) -> Option<&Verdict> {
-        self.verdicts.get(&formula.to_string())
+    pub fn verdict(&self, namespace: &Namespace, formula: &Formula) -> Option<&Verdict> {
+        self.verdicts.get(&key(namespace, formula))
     }
 }
 

@@ -68,6 +68,7 @@ fn local(link: &Excerpt, own: Option<usize>, manuscript: &Manuscript, targets: &
     let (path, anchor) =
         link.text.split_once('#').map_or((link.text.as_str(), None), |(path, anchor)| (path, Some(anchor)));
     let path = percent_decoded(path);
+    let namespace = manuscript.namespace(own);
     let here = &link.span.file.path;
     if ["index.html", "references.html", "data-files.html", "print.html", "results.json"]
         .contains(&path.as_str())
@@ -84,7 +85,9 @@ fn local(link: &Excerpt, own: Option<usize>, manuscript: &Manuscript, targets: &
         (Some(chapter), _) => Some(chapter),
         (None, "") => {
             let anchor = anchor.map(percent_decoded).unwrap_or_default();
-            let found = own.and_then(|own| targets.by_anchor(own, &anchor)).or_else(|| targets.get(&anchor));
+            let found = own
+                .and_then(|own| targets.by_anchor(own, &anchor))
+                .or_else(|| targets.get(namespace, &anchor));
             found.map(|target| target.chapter).or(own)
         }
         _ => {
@@ -101,7 +104,7 @@ fn local(link: &Excerpt, own: Option<usize>, manuscript: &Manuscript, targets: &
     let Some(anchor) = anchor.map(percent_decoded).filter(|anchor| !anchor.is_empty()) else {
         return Ok(targets.title(chapter).into());
     };
-    let target = targets.by_anchor(chapter, &anchor).or_else(|| targets.get(&anchor));
+    let target = targets.by_anchor(chapter, &anchor).or_else(|| targets.get(namespace, &anchor));
     let in_raw_html = || {
         ["id", "name"].iter().any(|name| {
             manuscript.chapters[chapter].title.span.file.text.contains(&format!("{name}=\"{anchor}\""))

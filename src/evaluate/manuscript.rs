@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use crate::bibliography::Bibliography;
-use crate::chapter::{Catalogue, Chapter, Citation, Listed, Outline, Piece, Prose, foreign};
+use crate::chapter::{Catalogue, Chapter, Citation, Listed, Namespace, Outline, Piece, Prose, foreign};
 use crate::directive::{DEFINITIONS, Invocation};
 use crate::source::{Diagnostic, Folder, Problems};
 
@@ -21,7 +21,9 @@ pub struct Manuscript {
     pub catalogue: Catalogue,
     /// The position of each chapter's first directive.
     first_invocation: Vec<usize>,
-    positions: HashMap<String, usize>,
+    /// One for each id, or one for each copy of its chapter.
+    positions: HashMap<String, Vec<usize>>,
+    own_namespace: Namespace,
 }
 
 impl Manuscript {
@@ -38,16 +40,22 @@ impl Manuscript {
             invocations: Vec::new(),
             first_invocation: Vec::new(),
             positions: HashMap::new(),
+            own_namespace: Namespace::default(),
             outline,
             folder,
         };
-        let read = |listed: Listed| macros.while_in_force(|| read_chapter(&manuscript.folder, listed));
+        let read = |listed: Listed| {
+            macros.while_in_force(|| read_chapter(&manuscript.folder, &manuscript.catalogue, listed))
+        };
         for (found, parsed) in listed.into_par_iter().map(read).collect::<Vec<_>>() {
             problems.extend(found);
-            let Some((chapter, invocations)) = parsed else { continue };
-            manuscript.first_invocation.push(manuscript.invocations.len());
-            manuscript.chapters.push(chapter);
-            invocations.into_iter().for_each(|invocation| manuscript.add(invocation, problems));
+            for (chapter, invocations) in parsed {
+                manuscript.first_invocation.push(manuscript.invocations.len());
+                manuscript.chapters.push(chapter);
+                for invocation in invocations {
+                    manuscript.add(invocation, problems);
+                }
+            }
         }
         problems.extend(foreign::warnings(
             manuscript.chapters.iter().flat_map(|chapter| &chapter.gathered.foreign),
@@ -56,7 +64,12 @@ impl Manuscript {
     }
 
     fn add(&mut self, mut invocation: Invocation, problems: &mut Problems) {
-        match self.position(&invocation.id) {
+        let family = |invocation: &Invocation| invocation.namespace.copy().map(|copy| copy.family.clone());
+        let known = self.positions.get(&invocation.id).map_or(&[][..], Vec::as_slice);
+        let is_next_copy =
+            known.first().is_some_and(|&first| family(&self.invocations[first]) == family(&invocation))
+                && invocation.namespace.copy().is_some_and(|copy| copy.index == known.len());
+        match known.first().copied().filter(|_| !is_next_copy) {
             _ if invocation.id.is_empty() => {}
             Some(first) => {
                 let place = &self.invocations[first].span;
@@ -73,21 +86,36 @@ impl Manuscript {
                 problems.push(error);
                 invocation.placements.clear();
             }
-            None => drop(self.positions.insert(invocation.id.clone(), self.invocations.len())),
+            None => self.positions.entry(invocation.id.clone()).or_default().push(self.invocations.len()),
         }
         self.invocations.push(invocation);
     }
 
-    /// The position among [`Manuscript::invocations`] of the directive with this id.
-    pub fn position(&self, id: &str) -> Option<usize> {
-        self.positions.get(id).copied()
+    /// The positions among [`Manuscript::invocations`] of what `id` means in `namespace`: one directive,
+    /// or from outside a repeated chapter all its copies.
+    pub fn positions(&self, namespace: &Namespace, id: &str) -> &[usize] {
+        let all = self.positions.get(id).map_or(&[][..], Vec::as_slice);
+        let own = namespace.copy().and_then(|copy| all.get(copy.index..=copy.index));
+        own.filter(|own| self.invocations[own[0]].namespace == *namespace).unwrap_or(all)
+    }
+
+    /// Whether `namespace` sees the directive at `position` as one among copies.
+    pub fn is_among_copies(&self, namespace: &Namespace, position: usize) -> bool {
+        let own = &self.invocations[position].namespace;
+        own.copy().is_some() && own != namespace
+    }
+
+    pub fn namespace(&self, chapter: Option<usize>) -> &Namespace {
+        chapter.map_or(&self.own_namespace, |at| &self.chapters[at].namespace)
     }
 
     /// The ids that the author chose.
     pub fn ids(&self) -> Vec<&str> {
         self.invocations
             .iter()
-            .filter(|invocation| invocation.named)
+            .filter(|invocation| {
+                invocation.named && invocation.namespace.copy().is_none_or(|copy| copy.index == 0)
+            })
             .map(|invocation| invocation.id.as_str())
             .collect()
     }
@@ -160,30 +188,33 @@ impl Manuscript {
     }
 }
 
-fn read_chapter(folder: &Folder, listed: Listed) -> (Problems, Option<(Chapter, Vec<Invocation>)>) {
+/// The chapter, or its copies, each with its directives.
+fn read_chapter(
+    folder: &Folder,
+    catalogue: &Catalogue,
+    listed: Listed,
+) -> (Problems, Vec<(Chapter, Vec<Invocation>)>) {
     let mut problems = Problems::default();
     let input = folder.read(&listed.path).map_err(|found| listed.span.iter().fold(found, Problems::or_at));
-    let parsed = problems
-        .keep(input)
-        .and_then(|input| Chapter::parse(&input, listed.role, folder, &mut problems))
-        .map(|chapter| {
-            for language in chapter
-                .gathered
-                .languages
-                .iter()
-                .filter(|language| DEFINITIONS.iter().any(|definition| definition.name == language.text))
-            {
-                let warning = Diagnostic::warning(&language.span, "this block is shown as code, not run");
-                problems
-                    .push(warning.hint(format!("to run it, put the name in braces: {{{}}}", language.text)));
-            }
-            let invocations = chapter
-                .gathered
-                .fences
-                .iter()
-                .map(|fence| Invocation::parse(fence, &chapter.namespace, &mut problems))
-                .collect();
-            (chapter, invocations)
-        });
-    (problems, parsed)
+    let parsed =
+        problems.keep(input).and_then(|input| Chapter::parse(&input, listed.role, folder, &mut problems));
+    let Some((chapter, for_each)) = parsed else { return (problems, Vec::new()) };
+    for language in &chapter.gathered.languages {
+        if DEFINITIONS.iter().any(|definition| definition.name == language.text) {
+            let warning = Diagnostic::warning(&language.span, "this block is shown as code, not run");
+            problems.push(warning.hint(format!("to run it, put the name in braces: {{{}}}", language.text)));
+        }
+    }
+    let chapters = match for_each {
+        Some(for_each) => for_each.copies(chapter, folder, catalogue, &mut problems),
+        None => vec![chapter],
+    };
+    let mut read = Vec::new();
+    for chapter in chapters {
+        let fences = chapter.gathered.fences.iter();
+        let invocations =
+            fences.map(|fence| Invocation::parse(fence, &chapter.namespace, &mut problems)).collect();
+        read.push((chapter, invocations));
+    }
+    (problems, read)
 }

@@ -2,6 +2,7 @@
 //!
 //! Each step goes on after a mistake, so one run finds them all.
 
+mod copies;
 mod inline;
 mod links;
 mod manuscript;
@@ -19,10 +20,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use crate::bibliography::{Set, Stretch};
-use crate::chapter::{Citation, Piece};
-use crate::data::{Request, Value};
+use crate::chapter::{Citation, Namespace, Piece};
+use crate::data::Request;
 use crate::directive::{Caveat, Invocation, Output};
 use crate::expr::Formula;
+use crate::source::options::Mention;
 use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems};
 
 pub struct Evaluated {
@@ -47,7 +49,9 @@ impl Evaluated {
         let targets = Targets::collect(&manuscript, &inline, &mut problems);
         let mut links = HashMap::new();
         manuscript.walk(&mut |chapter, piece| match piece {
-            Piece::Reference { label, .. } => drop(problems.keep(targets.find(label, &manuscript))),
+            Piece::Reference { label, .. } => {
+                problems.keep(targets.find(manuscript.namespace(chapter), label, &manuscript));
+            }
             _ => links.extend(links::resolve(piece, chapter, &manuscript, &targets, &mut problems)),
         });
         let groups = manuscript.citations();
@@ -82,11 +86,6 @@ impl Evaluated {
         distinct.into_values().collect()
     }
 
-    /// Every directive's results, by id.
-    pub fn results(&self) -> Value {
-        self.directives().map(|(invocation, output)| (&invocation.id, output.value())).collect()
-    }
-
     pub fn citation(&self, group: &[Citation]) -> &[Stretch] {
         let found = self.groups.get(&group.as_ptr().addr()).and_then(|&at| self.citations.citations.get(at));
         found.map_or(&[], Vec::as_slice)
@@ -97,18 +96,27 @@ impl Evaluated {
     }
 
     /// The directives whose results a formula uses, by position.
-    pub fn directives_behind(&self, formula: &Formula) -> BTreeSet<usize> {
-        formula.mentions().iter().filter_map(|mention| self.manuscript.position(&mention.id)).collect()
+    pub fn directives_behind(&self, namespace: &Namespace, formula: &Formula) -> BTreeSet<usize> {
+        formula.mentions().iter().flat_map(|mention| self.mentioned(namespace, mention)).collect()
     }
 
-    pub fn caveats_behind(&self, formula: &Formula) -> BTreeSet<&Caveat> {
-        let mentions = formula.mentions();
-        let outputs = mentions
-            .iter()
-            .filter_map(|mention| Some((&self.outputs[self.manuscript.position(&mention.id)?], mention)));
-        outputs
-            .flat_map(|(output, mention)| output.caveats_of(mention.key.as_deref()).collect::<Vec<_>>())
-            .collect()
+    /// Among copies, only the one that is named, if one is.
+    fn mentioned(&self, namespace: &Namespace, mention: &Mention) -> Vec<usize> {
+        let all = self.manuscript.positions(namespace, &mention.id);
+        let name = |at: usize| self.manuscript.invocations[at].namespace.copy().map(|copy| &copy.name);
+        let named = all.iter().find(|&&at| mention.key.is_some() && name(at) == mention.key.as_ref());
+        named.map_or_else(|| all.to_vec(), |&at| vec![at])
+    }
+
+    pub fn caveats_behind(&self, namespace: &Namespace, formula: &Formula) -> BTreeSet<&Caveat> {
+        let mut caveats = BTreeSet::new();
+        for mention in formula.mentions() {
+            for at in self.mentioned(namespace, &mention) {
+                let key = mention.key.as_deref().filter(|_| !self.manuscript.is_among_copies(namespace, at));
+                caveats.extend(self.outputs[at].caveats_of(key));
+            }
+        }
+        caveats
     }
 
     /// What directives found that fails a check, such as an unexplained gap from a printed value.

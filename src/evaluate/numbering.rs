@@ -179,7 +179,7 @@ impl Numbering<'_> {
     fn target(&self, anchor: &str, number: &str, name: &str) -> Target {
         Target {
             chapter: self.chapter,
-            anchor: anchor.to_owned(),
+            anchor: self.manuscript.chapters[self.chapter].namespace.label(anchor),
             number: number.to_owned(),
             name: name.to_owned(),
         }

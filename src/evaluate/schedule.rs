@@ -1,15 +1,17 @@
 //! Running the directives, each as soon as those it needs are done.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::Manuscript;
+use super::copies::{self, Blame};
+use crate::chapter::Namespace;
 use crate::data::{Loaded, Request, Value, read_table};
 use crate::directive::{Context, Invocation, Output, Upstream};
 use crate::expr::{Remarks, Results};
 use crate::source::options::{Mention, Mentions};
-use crate::source::{Diagnostic, Input, Outcome, Problems, sha256};
+use crate::source::{Diagnostic, Input, Outcome, Problems, gather, sha256};
 
 /// Called as each directive finishes, with how many have and how many there are.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
@@ -59,6 +61,8 @@ struct Run<'a> {
     jobs: Vec<Job>,
     previous: HashMap<String, Finished>,
     tables: Mutex<HashMap<String, Parsed>>,
+    /// For each id in a repeated chapter, the outputs of all its copies as one.
+    merged: HashMap<&'a str, OnceLock<Outcome<Output>>>,
     done: AtomicUsize,
     computed: AtomicUsize,
     progress: Progress<'a>,
@@ -84,6 +88,11 @@ pub fn run(
         jobs,
         previous: std::mem::take(&mut entries),
         tables: Mutex::default(),
+        merged: manuscript
+            .invocations
+            .iter()
+            .map(|invocation| (invocation.id.as_str(), OnceLock::new()))
+            .collect(),
         done: 0.into(),
         computed: 0.into(),
         progress,
@@ -93,15 +102,25 @@ pub fn run(
     });
     cache.computed.store(run.computed.into_inner(), Ordering::Relaxed);
     *entries = run.previous;
-    entries.retain(|id, _| manuscript.position(id).is_some());
-    let finish = |(job, invocation): (Job, &Invocation)| {
-        let finished =
-            problems.keep(job.result.into_inner()?.map_err(|found| found.or_at(&invocation.span)))?;
-        problems.extend(finished.output.warnings.clone());
-        entries.insert(invocation.id.clone(), finished.clone());
-        Some(finished.output)
-    };
-    run.jobs.into_iter().zip(&manuscript.invocations).map(finish).collect()
+    let names: HashSet<String> = manuscript.invocations.iter().map(Invocation::name).collect();
+    entries.retain(|name, _| names.contains(name));
+    let mut blame = Blame::default();
+    let mut outputs = Vec::new();
+    for (job, invocation) in run.jobs.into_iter().zip(&manuscript.invocations) {
+        match job.result.into_inner().unwrap_or_else(|| Err(Problems::default())) {
+            Ok(finished) => {
+                blame.add(&invocation.namespace, finished.output.warnings.clone());
+                outputs.push(Some(finished.output.clone()));
+                entries.insert(invocation.name(), finished);
+            }
+            Err(found) => {
+                blame.add(&invocation.namespace, found.or_at(&invocation.span));
+                outputs.push(None);
+            }
+        }
+    }
+    problems.extend(blame.finish());
+    outputs
 }
 
 fn plan(manuscript: &Manuscript) -> Vec<Job> {
@@ -117,7 +136,11 @@ fn plan(manuscript: &Manuscript) -> Vec<Job> {
         let mut needs = BTreeMap::new();
         for mention in &mentions {
             // A directive may share its id with a column or parameter of its own.
-            if let Some(needed) = manuscript.position(&mention.id).filter(|&needed| needed != at) {
+            for &needed in manuscript
+                .positions(&invocation.namespace, &mention.id)
+                .iter()
+                .filter(|&&needed| needed != at)
+            {
                 needs.entry(needed).or_insert_with(|| mention.clone());
             }
         }
@@ -182,7 +205,9 @@ impl Run<'_> {
         let (_, directive) = invocation.ready.as_ref().ok_or_else(Problems::default)?;
         let upstream =
             job.needs.keys().map(|&needed| self.finished(needed).map(Finished::stamp).unwrap_or_default());
-        let recipe: String = std::iter::once(invocation.fingerprint.clone()).chain(upstream).collect();
+        let each = invocation.namespace.copy().map(|copy| &copy.each);
+        let recipe: String =
+            std::iter::once(format!("{}{each:?}", invocation.fingerprint)).chain(upstream).collect();
         let place = format!("{}{}", invocation.span, invocation.body.text);
         let is_unchanged = |(path, hash): (&String, &Option<String>)| {
             manuscript
@@ -195,15 +220,20 @@ impl Run<'_> {
                 && (old.place == place || old.output.warnings.0.is_empty())
                 && old.output.files.iter().all(is_unchanged)
         };
-        if let Some(old) = self.previous.get(&invocation.id).filter(reusable) {
+        if let Some(old) = self.previous.get(&invocation.name()).filter(reusable) {
             return Ok(old.clone());
         }
         self.computed.fetch_add(1, Ordering::Relaxed);
         let mut output = Output::default();
         for mention in job.mentions.iter().filter(|mention| !mention.in_reserve) {
-            let needed = manuscript.position(&mention.id).filter(|needed| job.needs.contains_key(needed));
-            if let Some(Finished { output: earlier, .. }) = needed.and_then(|needed| self.finished(needed)) {
-                output.rest_on(earlier, mention.key.as_deref());
+            for &needed in manuscript.positions(&invocation.namespace, &mention.id) {
+                let key = mention
+                    .key
+                    .as_deref()
+                    .filter(|_| !manuscript.is_among_copies(&invocation.namespace, needed));
+                if let Some(earlier) = job.needs.get(&needed).and_then(|_| self.finished(needed)) {
+                    output.rest_on(&earlier.output, key);
+                }
             }
         }
         let remarks = Remarks::default();
@@ -212,7 +242,7 @@ impl Run<'_> {
             invocation,
             folder: &manuscript.folder,
             catalogue: &manuscript.catalogue,
-            upstream: &Needs { run: self, job },
+            upstream: &Needs { run: self, job, namespace: &invocation.namespace },
         };
         let outcome = directive.run(&context, &mut output);
         output.keep_shown(|view| context.shows(view));
@@ -234,11 +264,12 @@ impl Run<'_> {
 struct Needs<'a> {
     run: &'a Run<'a>,
     job: &'a Job,
+    namespace: &'a Namespace,
 }
 
 impl Results for Needs<'_> {
     fn get(&self, id: &str) -> Option<Outcome<Value>> {
-        self.output(id).map(|found| found.map(Output::value))
+        copies::each(id, self.namespace).or_else(|| self.output(id).map(|found| found.map(Output::value)))
     }
 
     fn ids(&self) -> Vec<&str> {
@@ -248,14 +279,23 @@ impl Results for Needs<'_> {
 
 impl Upstream for Needs<'_> {
     fn output(&self, id: &str) -> Option<Outcome<&Output>> {
-        let at = self.run.manuscript.position(id)?;
-        Some(if self.job.needs.contains_key(&at) {
-            self.run.finished(at).map(|finished| &*finished.output).ok_or_else(Problems::default)
-        } else {
-            Diagnostic::general(format!("`{id}` needs its own results, which is a cycle"))
-                .hint("compute them in another directive")
-                .into()
-        })
+        let manuscript = self.run.manuscript;
+        let positions = manuscript.positions(self.namespace, id);
+        let first = *positions.first()?;
+        let output =
+            |at: usize| self.run.finished(at).map(|finished| &*finished.output).ok_or_else(Problems::default);
+        if !self.job.needs.contains_key(&first) {
+            let error = Diagnostic::general(format!("`{id}` needs its own results, which is a cycle"));
+            return Some(error.hint("compute them in another directive").into());
+        } else if !manuscript.is_among_copies(self.namespace, first) {
+            return Some(output(first));
+        }
+        let merge = || {
+            let parts =
+                gather(positions.iter().map(|&at| Ok((&manuscript.invocations[at].namespace, output(at)?))))?;
+            Ok(copies::merged(id, parts.into_iter()))
+        };
+        Some(self.run.merged[id].get_or_init(merge).as_ref().map_err(Clone::clone))
     }
 
     fn invocations(&self) -> &[Invocation] {

@@ -7,9 +7,10 @@ use pulldown_cmark::Event;
 
 use super::numbering::{Counters, Numbering};
 use super::{Inline, Manuscript};
-use crate::chapter::{Equation, Heading, Piece, Prose, Role, stem};
+use crate::chapter::{Equation, Heading, Layout, Namespace, Piece, Prose, Role, stem};
 use crate::source::portable::{folded, is_device};
 use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Span, suggest};
+use crate::text::{free_name, slug};
 
 /// The pages that redd makes itself.
 const RESERVED_PAGES: [&str; 4] = ["index", "references", "data-files", "print"];
@@ -41,12 +42,8 @@ pub struct Targets {
     /// The headings by the names that their words give them, in reading order.
     unlabelled: HashMap<String, Vec<Target>>,
     anchors: HashSet<String>,
-}
-
-fn slug(text: &str) -> String {
-    let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    let slug = words.take(10).collect::<Vec<_>>().join("-").to_lowercase();
-    if slug.is_empty() { "section".to_owned() } else { slug }
+    /// By chapter.
+    namespaces: Vec<Namespace>,
 }
 
 /// The name that Pandoc gives a heading.
@@ -58,22 +55,15 @@ fn pandoc_slug(text: &str) -> String {
 }
 
 /// Without references and citations, which have no numbers yet.
-fn heading_words(text: &Prose, inline: &Inline) -> String {
+fn heading_words(text: &Prose, namespace: &Namespace, inline: &Inline) -> String {
     let mut words = String::new();
     text.walk(&mut |piece| match piece {
         Piece::Markdown(Event::Text(text) | Event::Code(text)) => words += &text.replace('\n', " "),
         Piece::Math(math) => words += &math.plain(),
-        Piece::Value(formula) => words += &inline.value(formula).display(),
+        Piece::Value(formula) => words += &inline.value(namespace, formula).display(),
         _ => {}
     });
     words.trim().to_owned()
-}
-
-/// `wanted`, or else the first of `wanted-2`, `wanted-3`, … that is not taken.
-fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let mut candidates =
-        std::iter::once(wanted.to_owned()).chain((2..).map(|count: usize| format!("{wanted}-{count}")));
-    candidates.find(|name| !is_taken(name)).unwrap_or_default()
 }
 
 impl Targets {
@@ -82,37 +72,20 @@ impl Targets {
             anchors: RESERVED_ANCHORS.into_iter().chain(RESERVED_PAGES).map(str::to_owned).collect(),
             ..Self::default()
         };
+        targets.namespaces = manuscript.chapters.iter().map(|chapter| chapter.namespace.clone()).collect();
         manuscript.walk(&mut |_, piece| {
-            targets.anchors.extend(if let Piece::Heading(Heading { label: Some(label), .. }) = piece {
-                Some(label.text.clone())
-            } else {
-                None
-            })
+            if let Piece::Heading(Heading { label: Some(label), .. }) = piece {
+                targets.anchors.insert(label.text.clone());
+            }
         });
-        let alone = manuscript.chapters.len() == 1;
-        let (mut chapters, mut appendices, mut unnumbered) = (1_usize.., 0_u8..26, Counters::default());
-        for (at, chapter) in manuscript.chapters.iter().enumerate() {
-            let is_taken = |name: &str| {
-                RESERVED_PAGES.contains(&name)
-                    || is_device(name)
-                    || targets.pages.iter().any(|page| folded(page) == folded(name))
-            };
-            let page = if chapter.role == Role::FrontPage || alone {
-                "index".to_owned()
-            } else {
-                free_name(&slug(stem(&chapter.path)), is_taken)
-            };
-            targets.pages.push(page);
-            let (noun, number) = match chapter.role {
-                _ if !chapter.title.numbered || alone => ("", None),
-                Role::FrontPage => ("", None),
-                Role::Main { .. } => ("Chapter", chapters.next().map(|number| number.to_string())),
-                Role::Appendix => {
-                    ("Appendix", appendices.next().map(|letter| char::from(b'A' + letter).to_string()))
-                }
-            };
+        targets.name_pages(manuscript);
+        let is_alone = manuscript.chapters.len() == 1;
+        let mut unnumbered = Counters::default();
+        for (at, (chapter, (noun, number))) in
+            manuscript.chapters.iter().zip(chapter_numbers(manuscript)).enumerate()
+        {
             let mut own = number.as_deref().map(Counters::for_chapter);
-            let numbers_sections = own.is_some() || (alone && chapter.title.numbered);
+            let numbers_sections = own.is_some() || (is_alone && chapter.title.numbered);
             targets.add_heading(at, &chapter.title, noun, number, inline, problems);
             targets.titles.extend(targets.heading(at, &chapter.title).cloned());
             let counters = own.as_mut().unwrap_or(&mut unnumbered);
@@ -132,6 +105,20 @@ impl Targets {
         targets
     }
 
+    fn name_pages(&mut self, manuscript: &Manuscript) {
+        let mut taken: HashSet<String> = RESERVED_PAGES.into_iter().map(str::to_owned).collect();
+        for chapter in &manuscript.chapters {
+            let wanted = chapter.namespace.label(&slug(stem(&chapter.path)));
+            let page = match (&chapter.role, self.pages.last()) {
+                (Role::Copy(Layout::Sections), Some(page)) => page.clone(),
+                (role, _) if *role == Role::FrontPage || manuscript.chapters.len() == 1 => "index".to_owned(),
+                _ => free_name(&wanted, |name| is_device(name) || taken.contains(&folded(name))),
+            };
+            taken.insert(folded(&page));
+            self.pages.push(page);
+        }
+    }
+
     pub(super) fn add_heading(
         &mut self,
         chapter: usize,
@@ -141,11 +128,12 @@ impl Targets {
         inline: &Inline,
         problems: &mut Problems,
     ) {
-        let words = heading_words(&heading.text, inline);
+        let namespace = &self.namespaces[chapter];
+        let words = heading_words(&heading.text, namespace, inline);
         let slugs = [slug(&words), pandoc_slug(&words)];
         let anchor = heading.label.as_ref().map_or_else(
-            || free_name(&slugs[0], |name| self.anchors.contains(name)),
-            |label| label.text.clone(),
+            || free_name(&namespace.label(&slugs[0]), |name| self.anchors.contains(name)),
+            |label| namespace.label(&label.text),
         );
         self.anchors.insert(anchor.clone());
         let name = number.as_ref().map_or(words, |number| format!("{noun}\u{a0}{number}"));
@@ -166,34 +154,38 @@ impl Targets {
 
     pub(super) fn add_label(&mut self, label: &Excerpt, target: &Target, problems: &mut Problems) {
         self.anchors.insert(target.anchor.clone());
-        if let Some((_, first)) =
-            self.labelled.insert(label.text.clone(), (target.clone(), label.span.clone()))
+        if let Some((_, first)) = self
+            .labelled
+            .insert(self.namespaces[target.chapter].label(&label.text), (target.clone(), label.span.clone()))
         {
             let error = Diagnostic::error(&label.span, format!("the label `{}` is used twice", label.text));
             problems.push(error.hint(format!("it is also at {first}; rename one")));
         }
     }
 
-    /// By its label, or else the first heading whose words give that name.
-    pub fn get(&self, label: &str) -> Option<&Target> {
-        let labelled = self.labelled.get(label).map(|(target, _)| target);
+    /// By its label as `namespace` knows it, or else the first heading whose words give that name.
+    pub fn get(&self, namespace: &Namespace, label: &str) -> Option<&Target> {
+        let own = namespace.copy().and_then(|_| self.labelled.get(&namespace.label(label)));
+        let own = own.filter(|(target, _)| self.namespaces[target.chapter] == *namespace);
+        let labelled = own.or_else(|| self.labelled.get(label)).map(|(target, _)| target);
         labelled.or_else(|| self.unlabelled.get(label)?.first())
     }
 
     /// What `#name` means in a chapter, if that is something in it.
     pub fn by_anchor(&self, chapter: usize, name: &str) -> Option<&Target> {
         let by_words = || self.unlabelled.get(name)?.iter().find(|target| target.chapter == chapter);
-        match self.labelled.get(name) {
+        match self.labelled.get(&self.namespaces[chapter].label(name)) {
             Some((target, _)) => Some(target).filter(|target| target.chapter == chapter).or_else(by_words),
             None => by_words().or_else(|| self.in_chapter(chapter).find(|target| target.anchor == name)),
         }
     }
 
-    pub fn find(&self, label: &Excerpt, manuscript: &Manuscript) -> Outcome<&Target> {
-        self.get(&label.text).ok_or_else(|| {
+    pub fn find(&self, namespace: &Namespace, label: &Excerpt, manuscript: &Manuscript) -> Outcome<&Target> {
+        self.get(namespace, &label.text).ok_or_else(|| {
             let mut parts = label.text.split('-');
             let (kind, id) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
-            let invocation = manuscript.position(id).map(|at| &manuscript.invocations[at]);
+            let invocation =
+                manuscript.positions(namespace, id).first().map(|&at| &manuscript.invocations[at]);
             if invocation.is_some_and(|invocation| invocation.ready.is_none()) {
                 return Problems::default();
             }
@@ -205,8 +197,17 @@ impl Targets {
             ));
             invocation
                 .into_iter()
-                .fold(error, |error, _| {
-                    error.hint(format!("`{id}` has labels only for the views in its `show`"))
+                .fold(error, |error, invocation| {
+                    error.hint(
+                        if invocation.namespace == *namespace || invocation.namespace.copy().is_none() {
+                            format!("`{id}` has labels only for the views in its `show`")
+                        } else {
+                            format!(
+                                "each copy of its chapter has its own, such as `@{}`",
+                                invocation.namespace.label(&label.text)
+                            )
+                        },
+                    )
                 })
                 .into()
         })
@@ -235,4 +236,27 @@ impl Targets {
     pub fn labelled(&self) -> impl Iterator<Item = (&str, &Target)> {
         self.labelled.iter().map(|(label, (target, _))| (label.as_str(), target))
     }
+}
+
+/// What a reference calls each chapter, and its number. The copies of a chapter are its sections.
+fn chapter_numbers(manuscript: &Manuscript) -> Vec<(&'static str, Option<String>)> {
+    let mut chapters = 1_usize..;
+    let mut appendices = 'A'..='Z';
+    let mut last = None;
+    let mut numbers = Vec::new();
+    for chapter in &manuscript.chapters {
+        if let Some(copy) = chapter.namespace.copy() {
+            numbers.push(("Section", last.as_ref().map(|whole| format!("{whole}.{}", copy.index + 1))));
+            continue;
+        }
+        let (noun, number) = match chapter.role {
+            _ if !chapter.title.numbered || manuscript.chapters.len() == 1 => ("", None),
+            Role::FrontPage | Role::Copy(_) => ("", None),
+            Role::Main { .. } => ("Chapter", chapters.next().map(|number| number.to_string())),
+            Role::Appendix => ("Appendix", appendices.next().map(String::from)),
+        };
+        last.clone_from(&number);
+        numbers.push((noun, number));
+    }
+    numbers
 }

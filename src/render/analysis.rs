@@ -66,7 +66,7 @@ impl Renderer<'_> {
                 (class, [scrolling(&drawing.inline()), self.under(shown, &links, &analysis.source), caption])
             }
         };
-        let from = analysis.id.to_string();
+        let from = analysis.id.token();
         format!(
             "<figure class=\"{class}\"{} data-from=\"{}\">{}</figure>\n",
             id(shown.numbered.as_ref()),

@@ -9,7 +9,7 @@ use crate::text::escaped;
 
 /// What the page's script needs to say where a value came from.
 fn attributes(trail: &Trail, outcome: &str) -> String {
-    let from: Vec<String> = trail.from.iter().map(Id::to_string).collect();
+    let from: Vec<String> = trail.from.iter().map(Id::token).collect();
     let caveats: Vec<String> =
         trail.caveats.iter().map(|(nature, subject)| format!("{}: {subject}", nature.word())).collect();
     let parts = [

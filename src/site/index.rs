@@ -121,7 +121,7 @@ pub fn provenance(document: &Document) -> String {
             "files": directive.files,
             "options": directive.options,
         });
-        directives.insert(directive.id.to_string(), about);
+        directives.insert(directive.id.token(), about);
         for path in &directive.files {
             if let Some(data) = document.files.iter().find(|data| data.file.input.path == *path) {
                 let place = Place { page: DATA_FILES.to_owned(), anchor: data.anchor.clone() };

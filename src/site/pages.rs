@@ -19,6 +19,7 @@ pub struct Page {
     number: String,
     /// The heading that the sidebar lists it under.
     part: Option<String>,
+    is_copy: bool,
     content: String,
     sections: Vec<Value>,
     signs: BTreeSet<Nature>,
@@ -28,7 +29,8 @@ pub struct Book {
     pub pages: Vec<Page>,
     pub attachments: Attachments,
     report: Value,
-    navigation: Value,
+    /// One for each page.
+    entries: Vec<Value>,
 }
 
 impl Book {
@@ -76,7 +78,7 @@ impl Book {
             })
         };
         Self {
-            navigation: pages.iter().enumerate().map(entry).collect(),
+            entries: pages.iter().enumerate().map(entry).collect(),
             report: json!({
                 "title": front.title,
                 "subtitle": front.subtitle,
@@ -91,12 +93,18 @@ impl Book {
         }
     }
 
+    /// There may be hundreds of copies of a chapter, so only the one that is `here` is listed.
+    fn navigation(&self, here: Option<usize>) -> Vec<&Value> {
+        let listed = (0..self.pages.len()).filter(|&at| !self.pages[at].is_copy || Some(at) == here);
+        listed.map(|at| &self.entries[at]).collect()
+    }
+
     pub fn context(&self, at: usize) -> Value {
-        let neighbour = |at: Option<usize>| at.and_then(|at| self.navigation.get(at));
+        let neighbour = |at: Option<usize>| at.and_then(|at| self.entries.get(at));
         let mut page = self.pages[at].variables();
         (page["previous"], page["next"]) =
             (neighbour(at.checked_sub(1)).cloned().into(), neighbour(Some(at + 1)).cloned().into());
-        json!({"report": self.report, "navigation": self.navigation, "here": self.pages[at].href, "page": page})
+        json!({"report": self.report, "navigation": self.navigation(Some(at)), "here": self.pages[at].href, "page": page})
     }
 
     /// The variables of the page that holds all the others.
@@ -104,7 +112,7 @@ impl Book {
         let pages: Vec<Value> = self.pages.iter().map(Page::variables).collect();
         json!({
             "report": self.report,
-            "navigation": self.navigation,
+            "navigation": self.navigation(None),
             "here": "",
             "pages": pages,
             "single_file": single_file,
@@ -146,6 +154,7 @@ fn chapter_page(chapter: &Chapter, renderer: &mut Renderer<'_>) -> Page {
         anchor: chapter.title.numbered.place.anchor.clone(),
         number: chapter.title.numbered.number.clone(),
         part: chapter.part.clone(),
+        is_copy: chapter.is_copy,
         content: renderer.blocks(&chapter.body),
         sections: leaves(&chapter.body).into_iter().filter_map(section).collect(),
         signs: chapter.signs.clone(),

@@ -107,7 +107,7 @@ impl Snapshot {
     pub fn new(document: &Document) -> Self {
         let mut snapshot = Self {
             inputs: document.inputs.clone(),
-            ids: document.provenance.iter().map(|one| (one.id.to_string(), one.span.clone())).collect(),
+            ids: document.provenance.iter().map(|one| (one.id.name.clone(), one.span.clone())).collect(),
             failures: document.failures.clone(),
             ..Self::default()
         };
@@ -253,7 +253,10 @@ impl Snapshot {
     fn shown(&mut self, shown: &Shown, analysis: &Analysis) {
         self.passage(&shown.caption);
         let caveats = &analysis.source.caveats;
-        let name = shown.numbered.as_ref().map(|numbered| numbered.name.replace('\u{a0}', " "));
+        let name = shown
+            .numbered
+            .as_ref()
+            .map(|numbered| analysis.id.namespace.naming(&numbered.name.replace('\u{a0}', " ")));
         let section = |kind: Kind| Section::new(kind, shown.name(&analysis.id));
         let mut collector = match &*shown.content {
             Content::Table(table) => {
@@ -300,14 +303,17 @@ impl Snapshot {
         let noise = Leeway::InFractions(Tolerance { relative: USUAL, absolute: NOISE_IN_EVIDENCE });
         let entry = Entry {
             leeway: if trail.tolerance.is_some() { Leeway::Any } else { noise },
-            holders: vec![Arc::new(Holder { span: trail.span.clone(), name: words(text) })],
+            holders: vec![Arc::new(Holder {
+                span: trail.span.clone(),
+                name: trail.namespace.naming(&words(text)),
+            })],
             ..Entry::new(Reading::text(parts.join("; ")), Held::SinceFormat2)
         };
         self.entries.insert(key.clone(), entry);
         self.note_statuses(&trail.caveats);
         self.claims.push(Statement {
             key,
-            words: words(text),
+            words: trail.namespace.naming(&words(text)),
             condition: trail.expression.clone(),
             span: trail.span.clone(),
             holds: *holds,
@@ -318,9 +324,13 @@ impl Snapshot {
     fn value(&mut self, quoted: &Quoted, sentence: &str) {
         let Quoted { value, trail } = quoted;
         let Trail { namespace, expression, span, caveats, tolerance, omission, from: _ } = trail;
-        let holder = Arc::new(Holder { span: span.clone(), name: sentence.to_owned() });
+        let holder = Arc::new(Holder { span: span.clone(), name: namespace.naming(sentence) });
         let section = Section::within(Kind::Text, namespace);
-        let mut add = |key: Key, reading: Reading, held: Held| {
+        let mut add = |mut key: Key, reading: Reading, held: Held| {
+            // Two chapters may be repeated for groups of one name, and mean different things by `each`.
+            while self.entries.get(&key).is_some_and(|known| known.reading != reading) {
+                key.name += " (again)";
+            }
             let spot = (held == Held::Always).then(|| Spot::Inline(namespace.clone(), expression.clone()));
             let entry = Entry { leeway: (*tolerance).into(), spot, ..Entry::new(reading, held) };
             self.entries.entry(key).or_insert(entry).holders.push(holder.clone());

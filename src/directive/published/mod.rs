@@ -118,6 +118,7 @@ impl Directive for Options {
 fn comparers(all: &[Invocation]) -> impl Iterator<Item = &Invocation> {
     all.iter().filter(|other| {
         other.is(DEFINITION.name)
+            && other.namespace.copy().is_none_or(|copy| copy.index == 0)
             && other.ready.as_ref().is_some_and(|(_, directive)| directive.suits("comparison"))
     })
 }
