@@ -30,6 +30,7 @@ mod exhibit;
 mod expr;
 #[doc(hidden)]
 pub mod internal;
+mod language;
 mod math;
 mod model;
 mod render;
@@ -54,17 +55,22 @@ use source::Folder;
 pub struct Report {
     evaluated: Evaluated,
     document: Document,
+    /// The document as the lock reads it, if the report's language would change it.
+    neutral: Option<Document>,
     snapshot: OnceLock<Snapshot>,
 }
 
 impl Report {
     fn new(folder: Arc<Folder>, cache: &Cache, progress: Progress<'_>) -> Result<Self, Problems> {
         let evaluated = Evaluated::new(folder, cache, progress)?;
-        Ok(Self { document: compose::compose(&evaluated), evaluated, snapshot: OnceLock::new() })
+        let language = &evaluated.manuscript.language;
+        let document = compose::compose(&evaluated, language);
+        let neutral = (!language.is_neutral()).then(|| compose::compose(&evaluated, &Arc::default()));
+        Ok(Self { evaluated, document, neutral, snapshot: OnceLock::new() })
     }
 
     fn snapshot(&self) -> &Snapshot {
-        self.snapshot.get_or_init(|| Snapshot::new(&self.document))
+        self.snapshot.get_or_init(|| Snapshot::new(self.neutral.as_ref().unwrap_or(&self.document)))
     }
 
     fn stamp(&self) -> String {
@@ -205,7 +211,8 @@ impl Builder {
     /// and all that are now in the report's own folders.
     pub fn watched(&self) -> Vec<PathBuf> {
         let Some(folder) = &self.folder else { return Vec::new() };
-        let present = ["chapters", "data", "templates"].into_iter().flat_map(|name| folder.list(name));
+        let present =
+            ["chapters", "data", "templates", "languages"].into_iter().flat_map(|name| folder.list(name));
         let bibliographies = folder.top_level().into_iter().filter(|path| path.ends_with(".bib"));
         let paths: std::collections::BTreeSet<String> =
             present.chain(bibliographies).chain(folder.requested()).collect();

@@ -8,6 +8,7 @@ use super::entries::Field;
 use super::names;
 use super::tex::Styled;
 use crate::chapter::Style;
+use crate::language::Language;
 use crate::source::Outcome;
 
 /// Styled stretches stand in an item as characters from here on, so that no style recases a species.
@@ -56,13 +57,6 @@ impl StandIns {
     }
 }
 
-/// Words that an item needs in the report's language.
-pub struct Terms<'a> {
-    pub et_al: &'a str,
-    pub doctoral_thesis: &'a str,
-    pub masters_thesis: &'a str,
-}
-
 pub struct Source<'a> {
     pub key: &'a str,
     pub kind: &'a str,
@@ -106,7 +100,7 @@ impl Source<'_> {
     /// `with_short_names` is for redd's own style, which cites a body by its `shortauthor`.
     pub fn item(
         &self,
-        terms: &Terms<'_>,
+        language: &Language,
         with_short_names: bool,
         stand_ins: &mut StandIns,
     ) -> Outcome<Value> {
@@ -116,8 +110,8 @@ impl Source<'_> {
         set("id", Some(self.key.into()));
         set("type", Some(self.csl_type().into()));
         let thesis = match self.kind {
-            "phdthesis" => Some(terms.doctoral_thesis),
-            "mastersthesis" => Some(terms.masters_thesis),
+            "phdthesis" => Some(language.say("PhD thesis")),
+            "mastersthesis" => Some(language.say("Master’s thesis")),
             _ => None,
         };
         set("genre", thesis.map(Value::from));
@@ -144,7 +138,7 @@ impl Source<'_> {
             ("editor", self.raw(&["editor"])?),
             ("curator", short.as_deref()),
         ] {
-            set(variable, field.map(|field| names::list(field, terms.et_al).into()));
+            set(variable, field.map(|field| names::list(field, &language.say("others")).into()));
         }
         let is_issue = self.kind == "article" && self.raw(&["volume"])?.is_some();
         set(if is_issue { "issue" } else { "number" }, self.plain(&["number", "issue"])?.map(Value::from));

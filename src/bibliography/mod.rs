@@ -15,11 +15,12 @@ use std::collections::{BTreeMap, HashMap};
 
 use hayagriva::citationberg::json::Item;
 
-use crate::chapter::{Citation, Outline};
+use crate::chapter::Citation;
+use crate::language::Language;
 use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, suggest};
 use crate::text::some_in_prose;
 use entries::Entry;
-use item::{Source, StandIns, Terms};
+use item::{Source, StandIns};
 use setting::Setter;
 
 /// How many duplicates a warning lists.
@@ -137,19 +138,18 @@ impl Bibliography {
     pub fn set(
         &self,
         groups: &[&[Citation]],
-        outline: &Outline,
+        csl: Option<&Excerpt>,
+        language: &Language,
         folder: &Folder,
         problems: &mut Problems,
     ) -> Set {
-        let terms =
-            Terms { et_al: "others", doctoral_thesis: "PhD thesis", masters_thesis: "Master’s thesis" };
         let mut stand_ins = StandIns::default();
         let mut items: HashMap<&str, Option<Item>> = HashMap::new();
         let mut is_whole = true;
         for citation in groups.iter().copied().flatten() {
             let item = problems.keep(self.entry(&citation.key)).and_then(|entry| {
                 let made = || {
-                    let item = self.source(entry)?.item(&terms, outline.csl.is_none(), &mut stand_ins)?;
+                    let item = self.source(entry)?.item(language, csl.is_none(), &mut stand_ins)?;
                     serde_json::from_value(item)
                         .map_err(|error| Problems::from(Diagnostic::error(&entry.span, error.to_string())))
                 };
@@ -158,15 +158,14 @@ impl Bibliography {
             is_whole &= item.is_some();
         }
         problems.extend(self.other_faults(&items));
-        if groups.is_empty() && outline.csl.is_none() {
+        if groups.is_empty() && csl.is_none() {
             return Set::default();
         }
-        let Some(style) = problems.keep(style::load(outline.csl.as_ref(), folder)).filter(|_| is_whole)
-        else {
+        let Some(style) = problems.keep(style::load(csl, folder)).filter(|_| is_whole) else {
             return Set::default();
         };
         let items = items.into_iter().filter_map(|(key, item)| Some((key, item?))).collect();
-        let language = outline.language.as_deref().unwrap_or("en");
-        Setter { style: &style, language, items: &items, stand_ins: &stand_ins }.set(groups)
+
+        Setter { style: &style, language: &language.tag, items: &items, stand_ins: &stand_ins }.set(groups)
     }
 }

@@ -17,8 +17,9 @@ options! {
         authors: Vec<String>,
         /// The date to print. redd never adds one itself.
         date: Option<String>,
-        /// The language of the text, as a tag such as `en-GB`.
-        language: Option<String>,
+        /// The language of the text, as a tag such as `en-GB` or `fr-CA`. It sets redd's own words,
+        /// quotation marks, and how numbers and dates are written.
+        language: Option<Excerpt>,
         /// A line at the foot of every page, such as the licence.
         footer: Option<Prose>,
         /// BibTeX files. Without this, any `.bib` file beside `report.yml` is used.

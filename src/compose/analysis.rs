@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Composer;
 use super::files::file_link;
+use super::translation::Translator;
 use crate::chapter::{Label, Nature};
 use crate::directive::{Caveat, Origin, Output, Placement};
 use crate::document::{Analysis, Inline, Reference, Shown, Source, Unmeasured};
@@ -22,17 +23,22 @@ impl Composer<'_> {
         let output = &*self.report.outputs[position];
         let statement = self.inlines(&invocation.prose);
         let mut in_labels = Vec::new();
-        let own_notes: Vec<Label> =
-            output.notes.iter().map(|note| self.filled_label(note, &mut in_labels)).collect();
+        let own = Translator { language: self.language, is_own: true };
+        let translator = Translator { is_own: !invocation.presents(), ..own };
+        let mut own_notes = output.notes.clone();
+        for note in &mut own_notes {
+            own.label(note);
+            self.fill_label(note, &mut in_labels);
+        }
         let mut notes = self.notes_at(position, &own_notes);
         let mut shown = Vec::new();
         for placement in &invocation.placements {
-            let Some(exhibit) = output.exhibits.get(placement.view.name) else { continue };
-            let exhibit = Exhibit {
-                content: self.filled(&exhibit.content, &mut in_labels),
-                caption: self.filled_label(&exhibit.caption, &mut Vec::new()),
-                cut: exhibit.cut.clone(),
-            };
+            let Some(mut exhibit) = output.exhibits.get(placement.view.name).cloned() else { continue };
+            translator.content(&mut exhibit.content);
+            translator.label(&mut exhibit.caption);
+            exhibit.cut = self.language.say(&exhibit.cut);
+            self.fill_content(&mut exhibit.content, &mut in_labels);
+            self.fill_label(&mut exhibit.caption, &mut Vec::new());
             let described = if invocation.presents() { String::new() } else { exhibit.caption.plain() };
             shown.push(Shown { described, ..self.shown(placement, exhibit, output, &mut notes) });
         }
@@ -119,9 +125,9 @@ impl Composer<'_> {
                 Nature::Simulated => "‡ Simulated, not observed: ",
                 _ => "Assumed: ",
             };
-            let mut sentence = vec![plain(heading)];
+            let mut sentence = vec![self.said(heading)];
             for (at, name) in self.names_of(same, most).into_iter().enumerate() {
-                sentence.extend((at > 0).then(|| plain("; ")));
+                sentence.extend((at > 0).then(|| self.said("; ")));
                 sentence.extend(name);
             }
             sentence.push(plain("."));
@@ -138,7 +144,7 @@ impl Composer<'_> {
         for caveat in caveats {
             match &caveat.origin {
                 Origin::File { title } => names.push(vec![file_link(&caveat.subject, title.as_deref())]),
-                Origin::Data => names.push(vec![plain(&caveat.subject)]),
+                Origin::Data => names.push(vec![self.said(&caveat.subject)]),
                 Origin::Value { listed_by } => {
                     values.push(caveat.subject.as_str());
                     let list = self.reference(&format!("tbl-{listed_by}"));
@@ -148,14 +154,16 @@ impl Composer<'_> {
                 }
             }
         }
-        let lists = in_prose(lists.into_values().collect());
+        let lists = self.in_prose(lists.into_values().collect());
         if lists.is_empty() {
             names.extend(values.into_iter().map(|value| vec![plain(value)]));
         } else if values.len() > most {
-            names.push([plain(format!("{} values in ", values.len()))].into_iter().chain(lists).collect());
+            names.push(
+                [self.said(&format!("{} values in ", values.len()))].into_iter().chain(lists).collect(),
+            );
         } else {
             names.push(
-                [plain(format!("{} (", values.join("; ")))]
+                [plain(format!("{} (", values.join(&self.language.say("; "))))]
                     .into_iter()
                     .chain(lists)
                     .chain([plain(")")])
@@ -164,15 +172,19 @@ impl Composer<'_> {
         }
         names
     }
-}
 
-/// "Table 1, Table 2 and Table 3".
-fn in_prose(references: Vec<Reference>) -> Vec<Inline> {
-    let count = references.len();
-    let mut inlines = Vec::new();
-    for (at, reference) in references.into_iter().enumerate() {
-        inlines.extend((at > 0).then(|| plain(if at + 1 == count { " and " } else { ", " })));
-        inlines.push(Inline::Reference(reference));
+    fn said(&self, english: &str) -> Inline {
+        plain(self.language.say(english))
     }
-    inlines
+
+    /// "Table 1, Table 2 and Table 3".
+    fn in_prose(&self, references: Vec<Reference>) -> Vec<Inline> {
+        let count = references.len();
+        let mut inlines = Vec::new();
+        for (at, reference) in references.into_iter().enumerate() {
+            inlines.extend((at > 0).then(|| self.said(if at + 1 == count { " and " } else { ", " })));
+            inlines.push(Inline::Reference(reference));
+        }
+        inlines
+    }
 }

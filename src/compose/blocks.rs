@@ -175,17 +175,24 @@ impl Composer<'_> {
     }
 
     fn division(&mut self, division: &chapter::Division) -> Division {
+        let purpose = match division.purpose {
+            chapter::Purpose::Callout(kind) => Purpose::Callout(callout(kind)),
+            chapter::Purpose::Figure => Purpose::Figure,
+            chapter::Purpose::Table => Purpose::Table,
+            chapter::Purpose::Plain => Purpose::Plain,
+        };
+        let title = match purpose {
+            Purpose::Callout(callout) if division.title.0.is_empty() => {
+                vec![Inline::Text(self.language.say(callout.title()))]
+            }
+            _ => self.inlines(&division.title),
+        };
         Division {
-            purpose: match division.purpose {
-                chapter::Purpose::Callout(kind) => Purpose::Callout(callout(kind)),
-                chapter::Purpose::Figure => Purpose::Figure,
-                chapter::Purpose::Table => Purpose::Table,
-                chapter::Purpose::Plain => Purpose::Plain,
-            },
+            purpose,
             numbered: self.labelled(division.label.as_ref().map(|label| label.text.as_str())),
             classes: division.classes.clone(),
             columns: division.columns,
-            title: self.inlines(&division.title),
+            title,
             body: self.blocks(&division.body),
         }
     }

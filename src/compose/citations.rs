@@ -69,7 +69,17 @@ impl Composer<'_> {
             let styles = if let Stretch::Text(_, styles) = &stretch[0] { styles.as_slice() } else { &[] };
             inlines.push(styles.iter().fold(link, |inner, &style| Inline::Styled(style, vec![inner])));
         }
-        inlines.extend(self.inlines(&citation.suffix));
+        // In a style that brackets each number, the page goes inside: [2, p. 3].
+        let suffix = self.inlines(&citation.suffix);
+        let mut bracket = None;
+        if let Some(Inline::Reference(last)) = inlines.last_mut()
+            && !suffix.is_empty()
+            && last.text.ends_with(']')
+        {
+            bracket = last.text.pop();
+        }
+        inlines.extend(suffix);
+        inlines.extend(bracket.map(|bracket| Inline::Text(bracket.to_string())));
         inlines
     }
 }

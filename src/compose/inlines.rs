@@ -26,7 +26,7 @@ impl Composer<'_> {
 
     pub(super) fn inline(&mut self, piece: &Piece, cursor: &mut Cursor<'_>) -> Option<Inline> {
         Some(match piece {
-            Piece::Markdown(Event::Text(text)) => Inline::Text(text.to_string()),
+            Piece::Markdown(Event::Text(text)) => Inline::Text(self.language.quoted(text)),
             Piece::Markdown(Event::Code(code)) => Inline::Code(code.to_string()),
             Piece::Markdown(Event::Html(html) | Event::InlineHtml(html)) => Inline::Html(html.to_string()),
             Piece::Markdown(Event::HardBreak) => Inline::LineBreak,
@@ -83,14 +83,15 @@ impl Composer<'_> {
                 .map(|caveat| (caveat.nature, caveat.subject.clone()))
                 .collect(),
             tolerance: tolerances.reduce(Tolerance::loosest),
-            omission: report.inline.omission(namespace, formula).map(str::to_owned),
+            omission: report.inline.omission(namespace, formula).map(|words| self.language.say(words)),
         }
     }
 
     pub(super) fn quoted(&mut self, formula: &Formula) -> Quoted {
         let trail = self.trail(formula);
         self.signs.extend(trail.signs().map(|(nature, ..)| nature));
-        Quoted { value: self.report.inline.value(self.namespace(), formula).clone(), trail }
+        let value = self.report.inline.value(self.namespace(), formula).clone();
+        Quoted { text: self.language.value(&value), value, trail }
     }
 
     fn claim(&mut self, claim: &chapter::Claim) -> Option<Claim> {
@@ -99,7 +100,7 @@ impl Composer<'_> {
             id: claim.id.clone(),
             text: self.inlines(&claim.text),
             holds: verdict.holds,
-            evidence: verdict.evidence.clone(),
+            evidence: verdict.evidence.iter().map(|line| self.language.say_item(line)).collect(),
             trail: self.trail(&claim.holds),
         })
     }

@@ -8,27 +8,19 @@ use crate::document::Quoted;
 use crate::exhibit::Content;
 
 impl Composer<'_> {
-    /// `content` with its values filled in. Each of those goes into `found`, with the label that has it.
-    pub(super) fn filled(
-        &mut self,
-        content: &Arc<Content>,
-        found: &mut Vec<(String, Quoted)>,
-    ) -> Arc<Content> {
-        let mut content = content.clone();
+    /// Each value that is filled in goes into `found`, with the label that has it.
+    pub(super) fn fill_content(&mut self, content: &mut Arc<Content>, found: &mut Vec<(String, Quoted)>) {
         if !self.spellings.is_empty() {
-            for text in Arc::make_mut(&mut content).wording() {
+            for text in Arc::make_mut(content).wording() {
                 self.fill(text, found);
             }
         }
-        content
     }
 
-    pub(super) fn filled_label(&mut self, label: &Label, found: &mut Vec<(String, Quoted)>) -> Label {
-        let mut label = label.clone();
+    pub(super) fn fill_label(&mut self, label: &mut Label, found: &mut Vec<(String, Quoted)>) {
         for text in label.wording() {
             self.fill(text, found);
         }
-        label
     }
 
     fn fill(&mut self, text: &mut String, found: &mut Vec<(String, Quoted)>) {
@@ -52,7 +44,7 @@ impl Composer<'_> {
 }
 
 fn in_plain_text(quoted: &Quoted) -> String {
-    let mut text = quoted.value.display();
+    let mut text = quoted.text.clone();
     text.extend(quoted.trail.signs().map(|(_, sign, _)| sign));
     if let Some(omission) = &quoted.trail.omission {
         text += &format!(" ({omission})");

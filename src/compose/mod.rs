@@ -8,21 +8,26 @@ mod files;
 mod inlines;
 mod labels;
 mod paths;
+mod translation;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
 use crate::chapter::{Label, Namespace, Nature, Role};
+use crate::data::Moment;
 use crate::directive::Invocation;
 use crate::document::{self, Chapter, Document, Front, Heading, Id, Numbered, Place, Provenance, Reference};
 use crate::evaluate::{Evaluated, Target};
 use crate::expr::Formula;
+use crate::language::Language;
 use paths::Paths;
 
 /// Goes through the report in reading order.
 struct Composer<'a> {
     report: &'a Evaluated,
+    language: &'a Language,
     paths: Paths,
     /// The inline values in any directive's labels, since one may show the labels of another.
     spellings: Vec<(&'a str, &'a Formula)>,
@@ -33,7 +38,7 @@ struct Composer<'a> {
     deferred: HashMap<usize, Vec<Label>>,
 }
 
-pub fn compose(report: &Evaluated) -> Document {
+pub fn compose(report: &Evaluated, language: &Arc<Language>) -> Document {
     let outline = &report.manuscript.outline;
     let is_first = |invocation: &&Invocation| invocation.namespace.copy().is_none_or(|copy| copy.index == 0);
     let wordings =
@@ -41,6 +46,7 @@ pub fn compose(report: &Evaluated) -> Document {
     let spellings = wordings().flat_map(|wording| &wording.spellings);
     let mut composer = Composer {
         report,
+        language,
         paths: Paths::default(),
         spellings: spellings
             .map(|(spelling, formula)| (spelling.as_str(), formula))
@@ -59,14 +65,15 @@ pub fn compose(report: &Evaluated) -> Document {
         title: outline.title.clone().unwrap_or_else(first_title),
         subtitle: outline.subtitle.clone(),
         authors: outline.authors.clone(),
-        date: outline.date.clone(),
-        language: outline.language.clone().unwrap_or_else(|| "en".to_owned()),
+        date: outline.date.as_ref().map(|date| date_in(language, date)),
+
         footer: outline.footer.as_ref().map(|footer| composer.inlines(footer)),
     };
     let in_chapters = report.manuscript.chapters.iter().flat_map(|chapter| &chapter.gathered.written);
     let written = in_chapters.chain(wordings().flat_map(|wording| &wording.written));
     let read = report.outputs.iter().flat_map(|output| &output.files);
     Document {
+        language: language.clone(),
         front,
         chapters,
         works: composer.works(),
@@ -82,6 +89,12 @@ pub fn compose(report: &Evaluated) -> Document {
         results: report.results(),
         failures: report.failures(),
     }
+}
+
+/// Only a date in ISO form is rewritten.
+fn date_in(language: &Language, date: &str) -> String {
+    let moment = Moment::parse_plain(date).filter(|moment| moment.to_string() == date);
+    moment.map_or_else(|| date.to_owned(), |moment| language.moment(moment))
 }
 
 impl<'a> Composer<'a> {
@@ -107,7 +120,7 @@ impl<'a> Composer<'a> {
                 Role::FrontPage | Role::Copy(_) => None,
                 Role::Main { part: None } => follows_a_part().then(String::new),
                 Role::Main { part } => part.clone(),
-                Role::Appendix => Some("Appendices".to_owned()),
+                Role::Appendix => Some(self.language.say("Appendices")),
             },
             is_copy: matches!(written.role, Role::Copy(_)),
             body: self.blocks(&written.body),
@@ -128,11 +141,19 @@ impl<'a> Composer<'a> {
         Place { page: self.report.targets.pages[chapter].clone(), anchor: anchor.to_owned() }
     }
 
+    /// "Table 2.1", or the words of a heading that has no number.
+    fn name_of(&self, target: &Target) -> String {
+        match target.name.split_once('\u{a0}').filter(|_| !target.number.is_empty()) {
+            Some((noun, number)) => format!("{}\u{a0}{number}", self.language.say(noun)),
+            None => self.language.quoted(&target.name),
+        }
+    }
+
     fn numbered(&self, target: &Target) -> Numbered {
         Numbered {
             place: self.place(target.chapter, &target.anchor),
             number: target.number.clone(),
-            name: target.name.clone(),
+            name: self.name_of(target),
         }
     }
 
@@ -141,7 +162,7 @@ impl<'a> Composer<'a> {
     }
 
     fn reference_to(&self, target: &Target) -> Reference {
-        Reference { place: self.place(target.chapter, &target.anchor), text: target.name.clone() }
+        Reference { place: self.place(target.chapter, &target.anchor), text: self.name_of(target) }
     }
 
     fn reference(&self, label: &str) -> Option<Reference> {

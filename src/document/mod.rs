@@ -21,6 +21,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use crate::data::Value;
+use crate::language::Language;
 use crate::source::{Diagnostic, Excerpt, Input};
 
 /// The page that lists the cited works, and the one that lists the data files.
@@ -28,6 +29,7 @@ pub const REFERENCES: &str = "references";
 pub const DATA_FILES: &str = "data-files";
 
 pub struct Document {
+    pub language: Arc<Language>,
     pub front: Front,
     pub chapters: Vec<Chapter>,
     /// Those that are cited, in the order of a reference list.
@@ -52,7 +54,6 @@ pub struct Front {
     pub subtitle: Option<String>,
     pub authors: Vec<String>,
     pub date: Option<String>,
-    pub language: String,
     pub footer: Option<Vec<Inline>>,
 }
 

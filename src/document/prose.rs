@@ -185,6 +185,8 @@ pub struct Trail {
 #[derive(Clone)]
 pub struct Quoted {
     pub value: Value,
+    /// As it reads.
+    pub text: String,
     pub trail: Trail,
 }
 
@@ -195,6 +197,19 @@ pub struct Claim {
     /// The values that decided it, as "expression is value".
     pub evidence: Vec<String>,
     pub trail: Trail,
+}
+
+impl Callout {
+    /// In English.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Note => "Note",
+            Self::Tip => "Tip",
+            Self::Important => "Important",
+            Self::Warning => "Warning",
+            Self::Caution => "Caution",
+        }
+    }
 }
 
 impl Trail {

@@ -37,7 +37,7 @@ impl<'a> Passage<'a> {
                 Inline::Math(math) | Inline::Equation(math, _) => self.text += &math.plain(),
                 Inline::Value(quoted) => {
                     let start = self.text.len();
-                    self.text += &quoted.value.display();
+                    self.text += &quoted.text;
                     self.values.push((quoted, start..self.text.len()));
                 }
                 Inline::Reference(reference) => self.text += &reference.text,

@@ -9,11 +9,13 @@ use rayon::prelude::*;
 use crate::bibliography::Bibliography;
 use crate::chapter::{Catalogue, Chapter, Citation, Listed, Namespace, Outline, Piece, Prose, foreign};
 use crate::directive::{DEFINITIONS, Invocation};
+use crate::language::Language;
 use crate::source::{Diagnostic, Folder, Problems};
 
 pub struct Manuscript {
     pub folder: Arc<Folder>,
     pub outline: Outline,
+    pub language: Arc<Language>,
     pub chapters: Vec<Chapter>,
     /// Every directive, in reading order.
     pub invocations: Vec<Invocation>,
@@ -36,6 +38,7 @@ impl Manuscript {
         let mut manuscript = Self {
             bibliography: Bibliography::load(&folder, &outline.bibliography, problems),
             catalogue: macros.while_in_force(|| Catalogue::load(&folder, problems)),
+            language: Arc::new(Language::load(outline.language.as_ref(), &folder, problems)),
             chapters: Vec::new(),
             invocations: Vec::new(),
             first_invocation: Vec::new(),

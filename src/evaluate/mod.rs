@@ -55,8 +55,13 @@ impl Evaluated {
             _ => links.extend(links::resolve(piece, chapter, &manuscript, &targets, &mut problems)),
         });
         let groups = manuscript.citations();
-        let citations =
-            manuscript.bibliography.set(&groups, &manuscript.outline, &manuscript.folder, &mut problems);
+        let citations = manuscript.bibliography.set(
+            &groups,
+            manuscript.outline.csl.as_ref(),
+            &manuscript.language,
+            &manuscript.folder,
+            &mut problems,
+        );
         let groups = groups.iter().map(|group| group.as_ptr().addr()).zip(0..).collect();
         problems.extend(manuscript.folder.encoding_warnings());
         let outputs: Option<Vec<Arc<Output>>> = outputs.into_iter().collect();

@@ -25,7 +25,7 @@ impl Renderer<'_> {
         if !analysis.notes.is_empty() {
             html += &format!(
                 "<div class=\"notes alone\" role=\"note\">{}</div>\n",
-                listed_notes(&analysis.notes)
+                self.listed_notes(&analysis.notes)
             );
         }
         html
@@ -33,8 +33,10 @@ impl Renderer<'_> {
 
     fn exhibit(&mut self, analysis: &Analysis, shown: &Shown) -> String {
         let view = shown.name(&analysis.id);
-        let badge = if shown.is_simulated { "<span class=\"badge\">Simulated</span> " } else { "" };
-        let words_of_caption = format!("{badge}{}{}", self.inlines(&shown.caption), shown.cut);
+        let badge =
+            shown.is_simulated.then(|| format!("<span class=\"badge\">{}</span> ", self.say("Simulated")));
+        let badge = badge.unwrap_or_default();
+        let words_of_caption = format!("{badge}{}{}", self.inlines(&shown.caption), escaped(&shown.cut));
         let caption = caption_of(shown.numbered.as_ref(), &words_of_caption);
         let (class, parts) = match &*shown.content {
             Content::Equations(models) => {
@@ -53,7 +55,7 @@ impl Renderer<'_> {
                 )
             }
             Content::Figure(figure) => {
-                let drawing = Drawing::new(figure, shown.is_simulated);
+                let drawing = Drawing::new(figure, shown.is_simulated, &self.document.language);
                 let alone = drawing.standalone(self.figure_style, &words(&shown.caption));
                 let links =
                     self.download(&shown.download, "CSV", spreadsheet::figure(figure, shown.is_simulated))
@@ -76,9 +78,26 @@ impl Renderer<'_> {
     }
 
     fn under(&mut self, shown: &Shown, links: &str, source: &Source) -> String {
-        let notes = listed_notes(&shown.notes) + &self.unmeasured(&shown.unmeasured);
+        let notes = self.listed_notes(&shown.notes) + &self.unmeasured(&shown.unmeasured);
         let notes = if notes.is_empty() { notes } else { format!("<div class=\"notes\">{notes}</div>") };
         format!("<div class=\"under\">{notes}<div class=\"tools\">{links}{}</div></div>", self.source(source))
+    }
+
+    /// The first few notes, and the rest folded away.
+    fn listed_notes(&self, notes: &[Label]) -> String {
+        let paragraphs =
+            |notes: &[Label]| notes.iter().map(|note| format!("<p>{}</p>", label(note))).collect::<String>();
+        match notes.split_at_checked(OPEN_NOTES).filter(|(_, rest)| rest.len() > 1) {
+            Some((first, rest)) => {
+                let summary = self.say(&format!("{} more notes", rest.len()));
+                format!(
+                    "{}<details><summary>{summary}</summary>{}</details>",
+                    paragraphs(first),
+                    paragraphs(rest)
+                )
+            }
+            None => paragraphs(notes),
+        }
     }
 
     fn unmeasured(&mut self, sorts: &[Unmeasured]) -> String {
@@ -91,11 +110,16 @@ impl Renderer<'_> {
             let link = self.inlines(std::slice::from_ref(link));
             files += &format!("<li>{link} <span class=\"hash\">SHA-256 {hash:.HASH_DIGITS$}…</span></li>");
         }
-        let files = if files.is_empty() { files } else { format!("<p>It rests on:</p><ul>{files}</ul>") };
+        if !files.is_empty() {
+            files = format!("<p>{}</p><ul>{files}</ul>", self.say("It rests on:"));
+        }
         format!(
-            "<details class=\"source\"><summary>Source</summary><p>Computed by <code>{}</code> at \
+            "<details class=\"source\"><summary>{}</summary><p>{} <code>{}</code> {} \
              <code>{}</code>:</p><pre>{}</pre>{files}{}</details>",
+            self.say("Source"),
+            self.say("Computed by"),
             source.kind,
+            self.say("at"),
             escaped(&source.span.to_string()),
             escaped(&source.options),
             self.unmeasured(&source.unmeasured)
@@ -105,23 +129,6 @@ impl Renderer<'_> {
 
 fn scrolling(html: &str) -> String {
     format!("<div class=\"scroll\">{html}</div>")
-}
-
-/// The first few notes, and the rest folded away.
-fn listed_notes(notes: &[Label]) -> String {
-    let paragraphs =
-        |notes: &[Label]| notes.iter().map(|note| format!("<p>{}</p>", label(note))).collect::<String>();
-    match notes.split_at_checked(OPEN_NOTES).filter(|(_, rest)| rest.len() > 1) {
-        Some((first, rest)) => {
-            format!(
-                "{}<details><summary>{} more notes</summary>{}</details>",
-                paragraphs(first),
-                rest.len(),
-                paragraphs(rest)
-            )
-        }
-        None => paragraphs(notes),
-    }
 }
 
 fn equations(models: &[(Label, Vec<Math>)], caption: Option<&String>) -> String {

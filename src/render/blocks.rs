@@ -7,7 +7,7 @@ use super::{Renderer, spreadsheet};
 use crate::document::{
     Alignment, Block, Callout, Division, Heading, Inline, Numbered, Purpose, WrittenTable,
 };
-use crate::text::{capitalised, escaped};
+use crate::text::escaped;
 
 impl Renderer<'_> {
     pub fn blocks(&mut self, blocks: &[Block]) -> String {
@@ -107,8 +107,7 @@ impl Renderer<'_> {
             ),
             Purpose::Callout(callout) => {
                 let name = callout_name(callout);
-                let title =
-                    if division.title.is_empty() { capitalised(name) } else { self.inlines(&division.title) };
+                let title = self.inlines(&division.title);
                 let own = format!("markdown-alert-{name}");
                 format!(
                     "<blockquote{} role=\"note\"><p class=\"callout-title\">{title}</p>\n{body}</blockquote>\n",
@@ -126,8 +125,9 @@ impl Renderer<'_> {
             format!("<span class=\"number\">{}</span> ", numbered.number)
         };
         let link = format!(
-            "<a class=\"anchor\" href=\"#{}\" aria-label=\"Link to this section\"></a>",
-            escaped(&numbered.place.anchor)
+            "<a class=\"anchor\" href=\"#{}\" aria-label=\"{}\"></a>",
+            escaped(&numbered.place.anchor),
+            self.say("Link to this section")
         );
         format!("<h{level}{}>{number}{}{link}</h{level}>\n", id(Some(numbered)), self.inlines(text))
     }
@@ -185,7 +185,8 @@ impl Renderer<'_> {
     /// The way back to the text ends the note's last paragraph.
     fn footnote(&mut self, anchor: &str, note: &[Block]) -> String {
         let back = format!(
-            " <a href=\"#{anchor}:mark\" role=\"doc-backlink\" aria-label=\"Back to the text\">↑</a>"
+            " <a href=\"#{anchor}:mark\" role=\"doc-backlink\" aria-label=\"{}\">↑</a>",
+            self.say("Back to the text")
         );
         let html = self.blocks(note);
         let unclosed =
@@ -195,12 +196,6 @@ impl Renderer<'_> {
     }
 }
 
-fn callout_name(callout: Callout) -> &'static str {
-    match callout {
-        Callout::Note => "note",
-        Callout::Tip => "tip",
-        Callout::Important => "important",
-        Callout::Warning => "warning",
-        Callout::Caution => "caution",
-    }
+fn callout_name(callout: Callout) -> String {
+    callout.title().to_lowercase()
 }

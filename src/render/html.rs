@@ -12,20 +12,6 @@ pub fn full(number: f64) -> String {
     }
 }
 
-/// `html` marked as changed from `change`, if it has changed.
-pub fn highlighted(change: Option<&Option<String>>, html: &str) -> String {
-    match change {
-        None => html.to_owned(),
-        Some(Some(old)) if escaped(old) == html => {
-            format!("<ins class=\"changed slightly\" title=\"Changed beyond the digits shown\">{html}</ins>")
-        }
-        Some(Some(old)) => {
-            format!("<del class=\"changed\">{}</del> <ins class=\"changed\">{html}</ins>", escaped(old))
-        }
-        Some(None) => format!("<ins class=\"changed\" title=\"New\">{html}</ins>"),
-    }
-}
-
 pub fn attribute(name: &str, value: &str) -> String {
     if value.is_empty() { String::new() } else { format!(" {name}=\"{}\"", escaped(value)) }
 }

@@ -26,7 +26,7 @@ impl Renderer<'_> {
             let facts: String = self
                 .facts(data)
                 .iter()
-                .map(|(name, value)| format!("<dt>{name}</dt><dd>{value}</dd>"))
+                .map(|(name, value)| format!("<dt>{}</dt><dd>{value}</dd>", self.say(name)))
                 .collect();
             html += &format!(
                 "<h2 id=\"{}\">{}</h2>\n<dl class=\"facts\">{facts}</dl>\n",
@@ -45,7 +45,9 @@ impl Renderer<'_> {
         )];
         facts.extend(data.source.as_ref().map(|source| ("Source", self.inlines(source))));
         facts.extend(
-            data.status.map(|status| ("Status", format!("<span class=\"badge\">{}</span>", status.word()))),
+            data.status.map(|status| {
+                ("Status", format!("<span class=\"badge\">{}</span>", self.say(status.word())))
+            }),
         );
         let mut columns = String::new();
         for (name, meaning) in &data.columns {

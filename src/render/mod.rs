@@ -32,6 +32,11 @@ impl<'a> Renderer<'a> {
         Self { document, highlights, figure_style, attachments: Attachments::new(), in_link: false }
     }
 
+    /// Words of redd's own, as HTML.
+    fn say(&self, english: &str) -> String {
+        escaped(&self.document.language.say(english)).into_owned()
+    }
+
     /// Attaches a file to the page, and links to it by its kind.
     fn download(&mut self, stem: &str, kind: &str, bytes: Vec<u8>) -> String {
         let path = format!("{stem}.{}", kind.to_lowercase());

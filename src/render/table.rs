@@ -2,10 +2,11 @@
 
 use std::fmt::Write as _;
 
-use super::html::{full, highlighted};
+use super::html::full;
 use super::{Renderer, label};
 use crate::document::{Inline, Spot, WrittenTable};
 use crate::exhibit::{Cell, TableView, ViewColumn};
+use crate::language::Language;
 use crate::text::escaped;
 
 /// Cells longer than this are sentences, and wrap.
@@ -14,18 +15,13 @@ const SHORT: usize = 28;
 const ROOMY: usize = 8;
 
 /// How one column is set.
-struct Setting {
+struct Setting<'a> {
+    language: &'a Language,
     class: &'static str,
     /// In a column of numbers, the widest part from the decimal point on, in digit widths.
     tail: Option<f64>,
     /// Whether some of those parts have letters or signs, whose widths are only roughly known.
     is_ragged: bool,
-}
-
-/// A number's text before its decimal point, and from there on.
-fn split(text: &str) -> (&str, &str) {
-    let tail = text.trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '−' | ',' | '<' | '>'));
-    text.split_at(text.len() - tail.len())
 }
 
 fn digit_widths(text: &str) -> f64 {
@@ -42,21 +38,20 @@ fn digit_widths(text: &str) -> f64 {
         .sum()
 }
 
-impl Setting {
-    fn new(column: &ViewColumn, rows: &[usize], is_stub: bool) -> Self {
+impl<'a> Setting<'a> {
+    fn new(column: &ViewColumn, rows: &[usize], is_stub: bool, language: &'a Language) -> Self {
         let cells = || rows.iter().map(|&row| &column.cells[row]);
         let texts: Vec<String> =
             cells().filter(|cell| !matches!(cell, Cell::Missing | Cell::Blank)).map(Cell::text).collect();
         let tails: Vec<&str> = texts
             .iter()
-            .map(|text| split(text))
+            .map(|text| language.split_number(text))
             .filter(|(whole, _)| !whole.is_empty())
             .map(|(_, tail)| tail)
             .collect();
         // Numbers that are kept as they were typed, such as another document's, line up too.
-        let is_typed = !is_stub
-            && 2 * tails.iter().filter(|tail| tail.is_empty() || tail.starts_with(['.', '%'])).count()
-                > texts.len();
+        let is_typed =
+            !is_stub && 2 * tails.iter().filter(|tail| language.continues_number(tail)).count() > texts.len();
         let is_numeric = is_typed || cells().any(|cell| matches!(cell, Cell::Number(_)));
         let is_long = |cell: &Cell| matches!(cell, Cell::Name(words) | Cell::Words(words) if words.plain().len() > SHORT);
         let class = match () {
@@ -66,6 +61,7 @@ impl Setting {
             () => "",
         };
         Self {
+            language,
             class,
             tail: is_numeric.then(|| tails.iter().map(|tail| digit_widths(tail)).fold(0.0, f64::max)),
             is_ragged: tails.iter().any(|tail| tail.contains(char::is_whitespace)),
@@ -74,7 +70,7 @@ impl Setting {
 
     /// The attribute and the content that put a number's decimal point under those above it.
     fn aligned(&self, text: &str) -> (String, String) {
-        let (whole, tail) = split(text);
+        let (whole, tail) = self.language.split_number(text);
         let short = self.tail.map_or(0.0, |widest| widest - digit_widths(tail));
         match self.tail {
             Some(widest) if self.is_ragged => (
@@ -90,11 +86,11 @@ impl Setting {
 impl Renderer<'_> {
     pub(super) fn table(&self, table: &TableView, view: &str) -> String {
         let rows = table.shown_rows();
-        let settings: Vec<Setting> = table
+        let settings: Vec<Setting<'_>> = table
             .columns
             .iter()
             .enumerate()
-            .map(|(at, column)| Setting::new(column, &rows, at < table.stubs))
+            .map(|(at, column)| Setting::new(column, &rows, at < table.stubs, &self.document.language))
             .collect();
         let intervals =
             table.columns.iter().filter(|column| matches!(column.cells.first(), Some(Cell::Interval(..))));
@@ -119,7 +115,7 @@ impl Renderer<'_> {
                 };
                 let change = if self.highlights.is_empty() { None } else { self.highlights.get(&spot()) };
                 let (attributes, content) = self.cell(&column.cells[row], setting);
-                let content = highlighted(change, &content);
+                let content = self.highlighted(change, &content);
                 let _ = match at {
                     _ if at < repeated => {
                         write!(html, "<th scope=\"row\"><span class=\"repeat\">{content}</span></th>")
@@ -136,7 +132,7 @@ impl Renderer<'_> {
     }
 
     /// A cell's attributes and content.
-    fn cell(&self, cell: &Cell, setting: &Setting) -> (String, String) {
+    fn cell(&self, cell: &Cell, setting: &Setting<'_>) -> (String, String) {
         let exact = |text: &str, value: String| {
             if value == text { String::new() } else { format!(" data-value=\"{value}\"") }
         };
@@ -158,7 +154,7 @@ impl Renderer<'_> {
             ),
             Cell::Interval(lower, upper) => (
                 format!(" data-value=\"{} to {}\"", full(lower.value), full(upper.value)),
-                escaped(&cell.text()).into_owned(),
+                self.say(&cell.text()),
             ),
             Cell::Number(number) => {
                 let (padding, content) = setting.aligned(&number.text);
@@ -168,8 +164,8 @@ impl Renderer<'_> {
     }
 }
 
-fn heading(table: &TableView, settings: &[Setting]) -> String {
-    let cell = |column: &ViewColumn, setting: &Setting| {
+fn heading(table: &TableView, settings: &[Setting<'_>]) -> String {
+    let cell = |column: &ViewColumn, setting: &Setting<'_>| {
         let words = label(&column.label);
         // A short heading such as "Age 3" stays on one line.
         let words = if words.len() < 8 { words.replace(' ', "\u{a0}") } else { words };

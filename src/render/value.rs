@@ -1,26 +1,11 @@
 //! Inline values and claims, with the way to their sources.
 
 use super::Renderer;
-use super::html::{attribute, full, highlighted};
+use super::html::{attribute, full};
 use crate::data::Value;
 use crate::document::{Claim, Id, Quoted, Spot, Trail};
 use crate::source::options::Keyword;
 use crate::text::escaped;
-
-/// What the page's script needs to say where a value came from.
-fn attributes(trail: &Trail, outcome: &str) -> String {
-    let from: Vec<String> = trail.from.iter().map(Id::token).collect();
-    let caveats: Vec<String> =
-        trail.caveats.iter().map(|(nature, subject)| format!("{}: {subject}", nature.word())).collect();
-    let parts = [
-        ("expression", trail.expression.clone()),
-        ("value", outcome.to_owned()),
-        ("at", trail.span.to_string()),
-        ("from", from.join(" ")),
-        ("caveats", caveats.join("\n")),
-    ];
-    parts.iter().map(|(name, value)| attribute(&format!("data-{name}"), value)).collect()
-}
 
 fn omission(trail: &Trail) -> String {
     let words = trail.omission.as_deref();
@@ -28,15 +13,48 @@ fn omission(trail: &Trail) -> String {
 }
 
 impl Renderer<'_> {
+    /// What the page's script needs to say where a value came from.
+    fn attributes(&self, trail: &Trail, outcome: &str) -> String {
+        let from: Vec<String> = trail.from.iter().map(Id::token).collect();
+        let language = &self.document.language;
+        let caveats = trail
+            .caveats
+            .iter()
+            .map(|(nature, subject)| format!("{}: {subject}", language.say(nature.word())));
+        let parts = [
+            ("expression", trail.expression.clone()),
+            ("value", outcome.to_owned()),
+            ("at", trail.span.to_string()),
+            ("from", from.join(" ")),
+            ("caveats", caveats.collect::<Vec<_>>().join("\n")),
+        ];
+        parts.iter().map(|(name, value)| attribute(&format!("data-{name}"), value)).collect()
+    }
+
+    /// `html` marked as changed from `change`, if it has changed.
+    pub(super) fn highlighted(&self, change: Option<&Option<String>>, html: &str) -> String {
+        let Some(old) = change else { return html.to_owned() };
+        match old.as_ref().map(|old| escaped(&self.document.language.say_item(old)).into_owned()) {
+            Some(old) if old == html => {
+                let title = self.say("Changed beyond the digits shown");
+                format!("<ins class=\"changed slightly\" title=\"{title}\">{html}</ins>")
+            }
+            Some(old) => format!("<del class=\"changed\">{old}</del> <ins class=\"changed\">{html}</ins>"),
+            None => format!("<ins class=\"changed\" title=\"{}\">{html}</ins>", self.say("New")),
+        }
+    }
+
     pub(super) fn value(&self, quoted: &Quoted) -> String {
-        let Quoted { value, trail } = quoted;
+        let Quoted { value, text, trail } = quoted;
         let change = self.highlights.get(&Spot::Inline(trail.namespace.clone(), trail.expression.clone()));
-        let text = highlighted(change, &escaped(&value.display()));
+        let text = self.highlighted(change, &escaped(text));
         let class = if value.items().is_some() || value.number().is_none() { "value words" } else { "value" };
-        let attributes = if self.in_link { String::new() } else { attributes(trail, &in_full(value)) };
+        let attributes = if self.in_link { String::new() } else { self.attributes(trail, &in_full(value)) };
         let signs: String = trail
             .signs()
-            .map(|(_, sign, meaning)| format!("<sup class=\"sign\" title=\"{meaning}\">{sign}</sup>"))
+            .map(|(_, sign, meaning)| {
+                format!("<sup class=\"sign\" title=\"{}\">{sign}</sup>", self.say(meaning))
+            })
             .collect();
         format!("<span class=\"{class}\"{attributes}>{text}</span>{signs}{}", omission(trail))
     }
@@ -44,17 +62,17 @@ impl Renderer<'_> {
     pub(super) fn claim(&mut self, claim: &Claim) -> String {
         let text = self.inlines(&claim.text) + &omission(&claim.trail);
         let evidence = claim.evidence.join("; ");
-        let attributes = attributes(&claim.trail, &format!("{}: {evidence}", claim.holds));
+        let verdict = self.document.language.say(&claim.holds.to_string());
+        let attributes = self.attributes(&claim.trail, &format!("{verdict}: {evidence}"));
         if claim.holds {
+            let title = self.say("This statement is checked against the results");
             format!(
-                "<span class=\"claim\">{text}</span><span class=\"tick\"{attributes} title=\"This \
-                     statement is checked against the results\"></span>"
+                "<span class=\"claim\">{text}</span><span class=\"tick\"{attributes} title=\"{title}\"></span>"
             )
         } else {
+            let why = format!("{} {}", self.say("No longer true:"), escaped(&evidence));
             format!(
-                "<span class=\"claim false\">{text}</span> <strong \
-                     class=\"refuted\"{attributes}>No longer true: {}</strong>",
-                escaped(&evidence)
+                "<span class=\"claim false\">{text}</span> <strong class=\"refuted\"{attributes}>{why}</strong>"
             )
         }
     }

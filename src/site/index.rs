@@ -11,11 +11,11 @@ use crate::document::{
 use crate::exhibit::{Cell, Content, Figure};
 use crate::render::href;
 
-/// A script that sets one variable. It is safe inside a `<script>` element too.
 /// How much of a reference names it among the results of a search.
 const TITLE_WORDS: usize = 8;
 
-fn script(variable: &str, value: &Value) -> String {
+/// A script that sets one variable. It is safe inside a `<script>` element too.
+pub fn script(variable: &str, value: &Value) -> String {
     format!("window.{variable} = {};\n", value.to_string().replace('<', "\\u003c").replace("],[", "],\n["))
 }
 
@@ -25,7 +25,7 @@ pub fn search(document: &Document) -> String {
     let works = document.works.iter().map(|work| {
         let text = words(&work.text);
         let title: Vec<&str> = text.split(' ').take(TITLE_WORDS).collect();
-        json!([href(&work.place), title.join(" "), "References", text])
+        json!([href(&work.place), title.join(" "), document.language.say("References"), text])
     });
     script("reddSearch", &chapters.into_iter().flatten().chain(works).collect())
 }

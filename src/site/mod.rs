@@ -65,7 +65,7 @@ impl Site {
         banner: Option<&str>,
         purpose: Whole,
     ) -> Outcome<Self> {
-        let theme = Theme::load(folder)?;
+        let theme = Theme::load(folder, &document.language)?;
         let mut book = pages::Book::new(document, highlights, &theme.figure_style(), banner);
         let page =
             |at: usize| Ok((book.pages[at].href.clone(), theme.render("page.html", &book.context(at))?));

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::document::{Block, Chapter, DATA_FILES, Document, Highlights, Nature, REFERENCES, leaves, words};
 use crate::render::{Attachments, Renderer};
-use crate::text::{escaped, list_in_prose};
+use crate::text::escaped;
 
 #[derive(Default)]
 pub struct Page {
@@ -50,8 +50,8 @@ impl Book {
         let mut renderer = Renderer::new(document, highlights, figure_style);
         let generated = |name: &str, title: &str, content: String| Page {
             href: format!("{name}.html"),
-            title: title.to_owned(),
-            title_html: escaped(title).into_owned(),
+            title: document.language.say(title),
+            title_html: escaped(&document.language.say(title)).into_owned(),
             anchor: name.to_owned(),
             part: Some(String::new()),
             content,
@@ -82,9 +82,9 @@ impl Book {
             report: json!({
                 "title": front.title,
                 "subtitle": front.subtitle,
-                "authors": list_in_prose(&front.authors),
+                "authors": document.language.list(&front.authors),
                 "date": front.date,
-                "language": front.language,
+                "language": document.language.tag,
                 "footer": front.footer.as_ref().map(|footer| renderer.inlines(footer)),
                 "banner": banner,
             }),

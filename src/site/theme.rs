@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use tera::{ErrorKind, Tera};
+use tera::{ErrorKind, Kwargs, State, Tera};
 
+use super::index::script;
+use crate::language::Language;
 use crate::source::{Diagnostic, Folder, Outcome, Problems, Span, TextFile};
 
 macro_rules! built_in {
@@ -40,7 +42,7 @@ pub struct Theme {
 }
 
 impl Theme {
-    pub fn load(folder: &Folder) -> Outcome<Self> {
+    pub fn load(folder: &Folder, language: &Arc<Language>) -> Outcome<Self> {
         let mut theme = Self { tera: Tera::new(), templates: BTreeMap::new(), assets: BTreeMap::new() };
         for &(name, bytes) in BUILT_IN {
             if name.ends_with(".html") {
@@ -62,10 +64,24 @@ impl Theme {
                 theme.assets.insert(format!("assets/{name}"), input.bytes.clone().into());
             }
         }
+        theme.speak(language);
         let added =
             theme.tera.add_raw_templates(theme.templates.iter().map(|(name, file)| (name, &file.text)));
         added.map_err(|error| theme.explain(&error))?;
         Ok(theme)
+    }
+
+    /// Gives the templates the filter `say`, and the page's script its words.
+    fn speak(&mut self, language: &Arc<Language>) {
+        let own = language.clone();
+        self.tera.register_filter("say", move |english: &str, _: Kwargs, _: &State| own.say(english));
+        let Some(code) = self.assets.get_mut("assets/site.js") else { return };
+        let text = String::from_utf8_lossy(code).into_owned();
+        let words: serde_json::Map<_, _> =
+            language.words_in(&text).map(|(english, other)| (english.to_owned(), other.into())).collect();
+        if !words.is_empty() {
+            *code = (script("reddWords", &words.into()) + &text).into_bytes().into();
+        }
     }
 
     /// The light theme's rules for figures, which go inside each one that is saved as a file.

@@ -51,7 +51,10 @@ fn references_come_out_whole() {
 #[test]
 fn a_numeric_style_counts_in_reading_order() {
     let project = citing("[@kim], [@lee, p. 3] and @kim.");
-    has(&words(&project.write("report.yml", "csl: ieee").page()), "[1], [2, p. 3] and Kim and Ray [1].");
+    has(
+        &words(&project.write("report.yml", "csl: ieee").page()),
+        "[1], [2, p. 3] and B. Kim and C. Ray [1].",
+    );
     has(&words(&project.read("site/references.html")), "[2] A. Lee");
     project.write("report.yml", "csl: ieeee").refuses("did you mean `ieee`");
 

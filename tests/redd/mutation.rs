@@ -9,26 +9,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg as Random;
 use redd::Report;
 
-use crate::harness::*;
-
-/// Chapters between rules. The last directive of each is the one whose views are tried.
-const CASES: &str = include_str!("fixtures/views.md");
-const GIVEN: &str = "name,meaning,value,status,reason\nsize,a size,100,assumed,Round.\n\
-                     rate,a rate,0.3,calibrated,Tuned.\nyoung,a survival,0.6,observed,Seen.\n";
-const PRINTED: &str = "source,item,expression,printed,tolerance,note\nA survey,Mean,t.usual,120,,Other years.\n\
-                       A survey,Size,given.size,90,,Rounded.\nA book,Rate,,0.7,,Needs nests.\n";
-
-fn counts() -> String {
-    let mut text = "site,year,seen,state,adults\n".to_owned();
-    for (site, level) in [("North", 150), ("South", 70)] {
-        for step in 0..10 {
-            let adults = if step == 6 { 4 * level } else { level + step * 37 % 29 - 2 * step };
-            let state = ["wet", "dry", "dry"][step % 3];
-            text += &format!("{site},{0},{0}-05-1{step},{state},{adults}\n", 2000 + step);
-        }
-    }
-    text
-}
+use crate::views::{every_view, inputs, project_of};
 
 /// One cell emptied, given another row's value or scaled, or one row removed.
 fn edited(table: &str, random: &mut Random) -> String {
@@ -76,14 +57,8 @@ fn differ(old: &str, new: &str) -> bool {
 /// How many of the edits changed the page.
 fn mutate(chapter: &str, seed: u64) -> usize {
     let rounds = std::env::var("REDD_MUTATIONS").map_or(16, |rounds| rounds.parse().unwrap());
-    let project = Project::empty();
-    let chapter = directive("assumptions", "id: given\ndata: given.csv\nshow: none") + chapter;
-    let mut inputs =
-        [("given.csv", GIVEN.to_owned()), ("d.csv", counts()), ("printed.csv", PRINTED.to_owned())].to_vec();
-    for (path, text) in &inputs {
-        project.write(path, text);
-    }
-    project.write("chapters/a.md", &chapter);
+    let project = project_of(chapter);
+    let mut inputs = inputs();
     let accepted = Report::load(project.path("")).unwrap_or_else(|problems| panic!("{problems}"));
     accepted.accept().unwrap();
     assert!(accepted.compare().unwrap().passes(), "{}", accepted.failures());
@@ -108,30 +83,17 @@ fn mutate(chapter: &str, seed: u64) -> usize {
     changed
 }
 
-fn listed(page: &str, is_wanted: impl Fn(&str) -> bool) -> Vec<String> {
-    let rows = page.lines().filter_map(|line| line.strip_prefix("| `")?.split_once('`'));
-    rows.filter(|(_, rest)| is_wanted(rest)).map(|(name, _)| name.to_owned()).collect()
-}
-
 #[test]
 fn whenever_a_page_changes_the_check_fails() {
-    let manual = |arguments: &str| Project::empty().run(arguments).exits(0).out;
     let mut untried = BTreeSet::new();
     let mut seed = 0;
-    for name in listed(&manual("directives"), |_| true) {
-        let is_view = |rest: &str| rest.starts_with(" | table |") || rest.starts_with(" | figure |");
-        let mut views = listed(&manual(&format!("directives {name}")), is_view);
-        views.extend(views.is_empty().then(|| "none".to_owned()));
-        let is_of_it = |case: &&str| case.rsplit("```{").next().unwrap().starts_with(&format!("{name}}}"));
-        for view in views {
-            let mut changed = 0;
-            for case in CASES.split("---\n").filter(is_of_it) {
-                seed += 1;
-                let options = case.trim_end().trim_end_matches('`');
-                changed += mutate(&format!("{options}show: {view}\n```\n"), seed);
-            }
-            untried.extend((changed == 0).then(|| format!("{name} {view}")));
+    for (view, chapters) in every_view() {
+        let mut changed = 0;
+        for chapter in chapters {
+            seed += 1;
+            changed += mutate(&chapter, seed);
         }
+        untried.extend((changed == 0).then_some(view));
     }
     assert!(untried.is_empty(), "no edit changed {untried:?}");
 }

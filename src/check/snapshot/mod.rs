@@ -322,7 +322,7 @@ impl Snapshot {
     }
 
     fn value(&mut self, quoted: &Quoted, sentence: &str) {
-        let Quoted { value, trail } = quoted;
+        let Quoted { value, trail, text: _ } = quoted;
         let Trail { namespace, expression, span, caveats, tolerance, omission, from: _ } = trail;
         let holder = Arc::new(Holder { span: span.clone(), name: namespace.naming(sentence) });
         let section = Section::within(Kind::Text, namespace);

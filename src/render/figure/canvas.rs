@@ -1,5 +1,7 @@
 //! What figures are drawn on: shapes in the units of their data, and text in pixels.
 
+use std::sync::Arc;
+
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::{
@@ -10,6 +12,8 @@ use plotters_backend::BackendCoord;
 
 use super::backend::{Markup, Pixels, UNITS_PER_PIXEL, units};
 use super::text::LEADING;
+use crate::data::format::Format;
+use crate::language::Language;
 use crate::text::escaped;
 
 /// A position in pixels from the top left, or in a frame's own units.
@@ -79,10 +83,11 @@ pub struct Canvas {
     /// A frame whose units are pixels.
     pub page: Frame,
     pub paper: Paper,
+    pub language: Arc<Language>,
 }
 
 impl Canvas {
-    pub fn new(paper: Paper) -> Self {
+    pub fn new(paper: Paper, language: Arc<Language>) -> Self {
         let markup = Markup::default();
         let root = markup.clone().into_drawing_area();
         let size = 1e6;
@@ -92,12 +97,16 @@ impl Canvas {
             [0.0, size],
             [size, 0.0],
         );
-        Self { markup, root, page, paper }
+        Self { markup, root, page, paper, language }
     }
 
     /// A frame over `bounds`, with these values at its left and right, and its bottom and top.
     pub fn frame(&self, bounds: Bounds, across: [f64; 2], up: [f64; 2]) -> Frame {
         Frame::new(&self.root, bounds, across, up)
+    }
+
+    pub fn number(&self, format: Format, number: f64) -> String {
+        self.language.number(&format.apply(number))
     }
 
     /// Puts what `draw` draws in a group of this class.

@@ -15,7 +15,7 @@ pub fn draw(canvas: &Canvas, chart: &Chart) -> Size {
     canvas.group(if chart.is_diagnostic { "fine" } else { "plain" }, || {
         let indent = if canvas.paper == Paper::Narrow { 4.0 } else { 56.0 };
         let top = legend.draw(canvas, chart.legend_title.as_deref(), indent, canvas.paper.width() - 4.0);
-        let layout = Layout::new(chart, &legend, canvas.paper, top);
+        let layout = Layout::new(chart, &legend, canvas, top);
         for (at, (panel, placed)) in chart.panels.iter().zip(&layout.panels).enumerate() {
             let axes = Axes::new(canvas, placed, layout.orientation);
             axes.lines();

@@ -57,8 +57,12 @@ pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
             }
         });
         for flow in &map.cells {
-            let hover =
-                format!("{} → {}: {}", stages[flow.from], stages[flow.to], Format::Auto.apply(flow.value));
+            let hover = format!(
+                "{} → {}: {}",
+                stages[flow.from],
+                stages[flow.to],
+                canvas.number(Format::Auto, flow.value)
+            );
             let (x, y) = corner(flow.from, flow.to);
             canvas.titled((map.cells.len() <= 1000).then_some(hover), || {
                 canvas.group("cells s0", || {
@@ -68,7 +72,7 @@ pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
                     canvas.text(
                         (x + 0.5 * cell, y + 0.5 * row),
                         Anchor::Middle,
-                        &Format::Fixed(if cell >= 42.0 { 3 } else { 2 }).apply(flow.value),
+                        &canvas.number(Format::Fixed(if cell >= 42.0 { 3 } else { 2 }), flow.value),
                     );
                 }
             });
@@ -79,10 +83,10 @@ pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
         canvas.text(
             (24.0 + 0.5 * (name_width + columns as f64 * panel_width - 14.0), 9.0),
             Anchor::Middle,
-            "From stage",
+            &canvas.language.say("From stage"),
         );
         let pivot = (9.0, 0.5 * (height + header + 6.0));
-        canvas.turned(-90, pivot, || canvas.text(pivot, Anchor::Middle, "To stage"));
+        canvas.turned(-90, pivot, || canvas.text(pivot, Anchor::Middle, &canvas.language.say("To stage")));
     });
     if cell < 33.0 {
         for (step, share) in [0.0, 0.25, 0.5, 0.75, 1.0].into_iter().enumerate() {
@@ -92,7 +96,11 @@ pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
                     canvas.page.rectangle([(x, height), (x + 44.0, height + 12.0)])
                 })
             });
-            canvas.text((x + 22.0, height + 22.0), Anchor::Middle, &Format::Fixed(3).apply(share * largest));
+            canvas.text(
+                (x + 22.0, height + 22.0),
+                Anchor::Middle,
+                &canvas.number(Format::Fixed(3), share * largest),
+            );
         }
         height += 32.0;
     }

@@ -6,8 +6,9 @@ use super::polyline::thinned;
 use super::text;
 use crate::data::format::{Format, magnitude};
 use crate::exhibit::{Marks, Panel, Series};
+use crate::language::Language;
 
-fn bar_texts(bars: &[[f64; 2]], percent: bool) -> Vec<String> {
+fn bar_texts(bars: &[[f64; 2]], percent: bool, language: &Language) -> Vec<String> {
     let values = || bars.iter().map(|bar| bar[1]);
     let largest = values().fold(0.0, |most: f64, value| most.max(value.abs()));
     let decimals = 2 - magnitude(largest);
@@ -22,20 +23,21 @@ fn bar_texts(bars: &[[f64; 2]], percent: bool) -> Vec<String> {
     let is_nearly_all = |value: f64| percent && value > 0.9995 && value < 1.0;
     values()
         .map(|value| if is_nearly_all(value) { Format::Percent(None) } else { format }.apply(value))
+        .map(|text| language.number(&text))
         .collect()
 }
 
 /// How far past its bar the widest of a panel's values reaches, if they are written.
-pub fn bar_label_room(panel: &Panel, percent: bool) -> f64 {
+pub fn bar_label_room(panel: &Panel, percent: bool, language: &Language) -> f64 {
     let texts = |series: &Series| {
-        if let Marks::Bars(bars) = &series.marks { bar_texts(bars, percent) } else { Vec::new() }
+        if let Marks::Bars(bars) = &series.marks { bar_texts(bars, percent, language) } else { Vec::new() }
     };
     if labels_bars(panel) { text::widest(panel.series.iter().flat_map(texts)) + 5.0 } else { 0.0 }
 }
 
 impl Painter<'_> {
     pub fn bar_labels(&self, bars: &[[f64; 2]], shift: f64, width: f64) {
-        let labels = bar_texts(bars, self.y.axis.percent);
+        let labels = bar_texts(bars, self.y.axis.percent, &self.canvas.language);
         let per_unit = if self.horizontal { self.bounds.height } else { self.bounds.width }
             / (self.x.ends[1] - self.x.ends[0]);
         let room = per_unit * if shift == 0.0 { width / FILL } else { width };

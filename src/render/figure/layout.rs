@@ -1,12 +1,13 @@
 //! Where a chart's panels, ticks and titles go.
 
-use super::canvas::{Bounds, Paper};
+use super::canvas::{Bounds, Canvas, Paper};
 use super::labels::bar_label_room;
 use super::legend::Legend;
 use super::marks;
 use super::scale::{Range, Tick};
 use super::text::{self, LEADING};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Scale};
+use crate::language::Language;
 
 /// The most room that the names of categories may take beside a wide chart, and a narrow one.
 const NAME_ROOM: (f64, f64) = (230.0, 90.0);
@@ -144,17 +145,19 @@ impl Grid {
         chart.panels.chunks(1).map(of_panel).collect()
     }
 
-    fn side_ticks(self, ranges: &Ranges<'_>) -> Vec<Named> {
+    fn side_ticks(self, ranges: &Ranges<'_>, language: &Language) -> Vec<Named> {
         let range = if self.is_horizontal() { &ranges.x } else { &ranges.y };
         match &range.axis.scale {
             Scale::Categories(names) => named(names, 1, self.name_room, 3),
-            _ => one_line(range.ticks(self.height, false)),
+            _ => one_line(range.ticks(self.height, false, language)),
         }
     }
 
-    fn bottom_ticks(self, ranges: &Ranges<'_>, width: f64) -> Vec<Named> {
+    fn bottom_ticks(self, ranges: &Ranges<'_>, width: f64, language: &Language) -> Vec<Named> {
         let range = if self.is_horizontal() { &ranges.y } else { &ranges.x };
-        let Scale::Categories(names) = &range.axis.scale else { return one_line(range.ticks(width, true)) };
+        let Scale::Categories(names) = &range.axis.scale else {
+            return one_line(range.ticks(width, true, language));
+        };
         let room = |every: usize| every as f64 * width / names.len() as f64 - 6.0;
         let fit = |&every: &usize| names.iter().all(|name| text::fits(name, room(every), 2));
         let every = (1..names.len()).find(fit).unwrap_or(1);
@@ -206,14 +209,18 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     /// Lays the chart out below `top`.
-    pub fn new(chart: &'a Chart, legend: &Legend, paper: Paper, top: f64) -> Self {
+    pub fn new(chart: &'a Chart, legend: &Legend, canvas: &Canvas, top: f64) -> Self {
+        let paper = canvas.paper;
+        let language = &canvas.language;
         let grid = Grid::new(chart, legend, paper);
         let (columns, count, horizontal) = (grid.columns, chart.panels.len(), grid.is_horizontal());
         let (bottom_axis, side_axis): (&Axis, &Axis) =
             if horizontal { (&chart.y, &chart.x) } else { (&chart.x, &chart.y) };
         let ranges = grid.ranges(chart);
-        let side_ticks: Vec<Vec<Named>> = ranges.iter().map(|ranges| grid.side_ticks(ranges)).collect();
-        let second = |ranges: &Ranges<'_>| Some(ranges.y.second_ticks(chart.second.as_ref()?, grid.height));
+        let side_ticks: Vec<Vec<Named>> =
+            ranges.iter().map(|ranges| grid.side_ticks(ranges, language)).collect();
+        let second =
+            |ranges: &Ranges<'_>| Some(ranges.y.second_ticks(chart.second.as_ref()?, grid.height, language));
         let second_ticks: Vec<Option<Vec<Tick>>> = ranges.iter().map(second).collect();
 
         let side_width = match grid.orientation {
@@ -231,8 +238,11 @@ impl<'a> Layout<'a> {
         let left = title_room(&side_title) + side_width;
         let margin = if paper == Paper::Narrow { 14.0 } else { 20.0 };
         // The numbers on bars that lie on their side run past the panel's edge.
-        let numbers =
-            chart.panels.iter().filter(|_| horizontal).map(|panel| bar_label_room(panel, chart.y.percent));
+        let numbers = chart
+            .panels
+            .iter()
+            .filter(|_| horizontal)
+            .map(|panel| bar_label_room(panel, chart.y.percent, language));
         let overhang = numbers.fold(margin, f64::max) - margin;
         let right = paper.width() - (title_room(&second_title) + second_width).max(margin) - overhang;
         let own_ticks = side_axis.free && !horizontal;
@@ -243,7 +253,7 @@ impl<'a> Layout<'a> {
             chart.panels.iter().map(|panel| text::wrap(&panel.title, width / 1.1, 3)).collect();
         let header = titles.iter().map(Vec::len).max().unwrap_or(0) as f64 * LEADING + 10.0;
         let bottom_ticks: Vec<Vec<Named>> =
-            ranges.iter().map(|ranges| grid.bottom_ticks(ranges, width)).collect();
+            ranges.iter().map(|ranges| grid.bottom_ticks(ranges, width, language)).collect();
         let foot = bottom_ticks.iter().flatten().map(|(_, lines)| lines.len()).max().unwrap_or(1) as f64
             * LEADING
             + 6.0;

@@ -94,7 +94,8 @@ impl Legend {
         if self.0.is_empty() {
             return 0.0;
         } else if self.len() > MOST_KEYED {
-            canvas.text((left, 0.5 * ROW), Anchor::Start, &format!("{} groups; colours repeat", self.len()));
+            let remark = canvas.language.say(&format!("{} groups; colours repeat", self.len()));
+            canvas.text((left, 0.5 * ROW), Anchor::Start, &remark);
             return ROW + 4.0;
         }
         let (mut x, mut y) = (left, 0.5 * ROW);

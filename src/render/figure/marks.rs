@@ -1,10 +1,11 @@
 //! Drawing one panel's series.
 
 use super::canvas::{Bounds, Canvas, Frame, Point, Symbol};
+use super::description;
 use super::legend::Legend;
 use super::polyline::{clipped, thinned};
 use super::scale::Range;
-use crate::exhibit::{BoxPlot, Marks, Panel, Scale, Series};
+use crate::exhibit::{Axis, BoxPlot, Marks, Panel, Scale, Series};
 
 /// Above this many marks in a figure, they get no hover text and are drawn smaller.
 const SPARSE: usize = 600;
@@ -93,13 +94,16 @@ impl Painter<'_> {
 
     fn hover(&self, series: &Series, x: f64, ys: &[f64]) -> Option<String> {
         (self.marks <= SPARSE).then(|| {
-            let values: Vec<String> = ys.iter().map(|&y| self.y.axis.describe(y)).collect();
+            let language = &self.canvas.language;
+            let describe = |axis: &Axis, at: f64| {
+                axis.name_of(at).unwrap_or_else(|| language.number(&axis.describe(at)))
+            };
+            let values = match *ys {
+                [lower, upper] => description::between([lower, upper], self.y.axis, language),
+                _ => ys.iter().map(|&y| describe(self.y.axis, y)).collect::<Vec<_>>().join(", "),
+            };
             let group = series.group.as_ref().map_or_else(String::new, |group| format!("{group}, "));
-            format!(
-                "{group}{}: {}",
-                self.x.axis.describe(x),
-                values.join(if ys.len() == 2 { " to " } else { ", " })
-            )
+            format!("{group}{}: {values}", describe(self.x.axis, x))
         })
     }
 

@@ -4,6 +4,7 @@ mod backend;
 mod calendar;
 mod canvas;
 mod chart;
+mod description;
 mod heat_map;
 mod labels;
 mod layout;
@@ -15,8 +16,11 @@ mod stage_graph;
 mod text;
 mod tree;
 
-use crate::exhibit::{Axis, Chart, Figure, Scale};
-use crate::text::{escaped, list_in_prose, some_in_prose};
+use std::sync::Arc;
+
+use crate::exhibit::Figure;
+use crate::language::Language;
+use crate::text::escaped;
 use canvas::{Anchor, Canvas, Paper, Size};
 
 /// How far a figure on a page may shrink before it scrolls instead.
@@ -30,8 +34,8 @@ struct Sheet {
 
 impl Sheet {
     /// A figure of `simulated` data says so on its face, since it may be copied without its caption.
-    fn new(figure: &Figure, simulated: bool, paper: Paper) -> Self {
-        let canvas = Canvas::new(paper);
+    fn new(figure: &Figure, simulated: bool, paper: Paper, language: &Arc<Language>) -> Self {
+        let canvas = Canvas::new(paper, language.clone());
         let mut size = match figure {
             Figure::Chart(chart) => chart::draw(&canvas, chart),
             Figure::HeatMaps(maps) => heat_map::draw(&canvas, maps),
@@ -41,7 +45,11 @@ impl Sheet {
         if simulated {
             size.height += text::LEADING;
             canvas.group("note", || {
-                canvas.text((size.width - 2.0, size.height - 8.0), Anchor::End, "Simulated data")
+                canvas.text(
+                    (size.width - 2.0, size.height - 8.0),
+                    Anchor::End,
+                    &language.say("Simulated data"),
+                )
             });
         }
         Self { size, body: canvas.finish() }
@@ -57,11 +65,11 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    pub fn new(figure: &Figure, simulated: bool) -> Self {
-        let wide = Sheet::new(figure, simulated, Paper::Wide);
-        let narrow =
-            (wide.size.width > Paper::Narrow.width()).then(|| Sheet::new(figure, simulated, Paper::Narrow));
-        Self { wide, narrow, description: describe(figure) }
+    pub fn new(figure: &Figure, simulated: bool, language: &Arc<Language>) -> Self {
+        let wide = Sheet::new(figure, simulated, Paper::Wide, language);
+        let narrow = (wide.size.width > Paper::Narrow.width())
+            .then(|| Sheet::new(figure, simulated, Paper::Narrow, language));
+        Self { wide, narrow, description: description::of(figure, language) }
     }
 
     /// For a page. The stylesheet shows whichever layout suits the screen.
@@ -93,54 +101,4 @@ impl Drawing {
         let size = format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\"");
         format!("<svg {attributes} role=\"img\" aria-label=\"{label}\" {size}>{head}{body}</svg>")
     }
-}
-
-fn describe(figure: &Figure) -> String {
-    match figure {
-        Figure::Chart(chart) => describe_chart(chart),
-        Figure::HeatMaps(_) => "A grid with a shaded cell for each transition between stages.".to_owned(),
-        Figure::Tree(root) => {
-            let rules: Vec<&str> = root.children.iter().map(|child| child.rule.as_str()).collect();
-            format!(
-                "A tree of {} nodes, whose first branches are {}.",
-                root.flattened().len(),
-                list_in_prose(&rules)
-            )
-        }
-        Figure::Graphs(graphs) => {
-            let stages = graphs.first().map(|graph| list_in_prose(&graph.stages)).unwrap_or_default();
-            format!("A diagram of the stages {stages}, with an arrow for each transition.")
-        }
-    }
-}
-
-fn describe_chart(chart: &Chart) -> String {
-    let few = |names: Vec<&str>| some_in_prose(names, 10);
-    let series = || chart.panels.iter().flat_map(|panel| &panel.series);
-    let extent = |values: Vec<f64>, axis: &Axis| {
-        let ends = crate::stats::extent(values);
-        ends.map_or_else(String::new, |[low, high]| {
-            format!("{} to {}", axis.describe(low), axis.describe(high))
-        })
-    };
-    let across = match &chart.x.scale {
-        Scale::Categories(names) => few(names.iter().map(String::as_str).collect()),
-        _ => extent(series().flat_map(|series| series.marks.rows()).map(|(x, _)| x).collect(), &chart.x),
-    };
-    let up = extent(
-        series().flat_map(|series| series.marks.rows()).flat_map(|(_, ys)| ys).copied().collect(),
-        &chart.y,
-    );
-    let mut text = format!("A chart of {} ({up}) against {} ({across}).", chart.y.label, chart.x.label);
-    let groups: indexmap::IndexSet<&str> = series().filter_map(|series| series.group.as_deref()).collect();
-    if !groups.is_empty() {
-        text += &format!(" It has series for {}.", few(groups.into_iter().collect()));
-    }
-    if chart.panels.len() > 1 {
-        text += &format!(
-            " It has panels for {}.",
-            few(chart.panels.iter().map(|panel| panel.title.as_str()).collect())
-        );
-    }
-    text
 }

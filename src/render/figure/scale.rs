@@ -4,6 +4,7 @@ use super::{calendar, text};
 use crate::data::Calendar;
 use crate::data::format::{Format, magnitude, power_of_ten};
 use crate::exhibit::{Axis, Scale, SecondAxis};
+use crate::language::Language;
 use crate::stats::bisect;
 
 /// A tick's position, in the units of [`Range::place`], and its label.
@@ -65,8 +66,8 @@ impl<'a> Range<'a> {
     }
 
     /// Ticks for an axis `length` pixels long, whose labels lie along it if `level`.
-    pub fn ticks(&self, length: f64, level: bool) -> Vec<Tick> {
-        let with = |most: usize| match self.axis.scale {
+    pub fn ticks(&self, length: f64, level: bool, language: &Language) -> Vec<Tick> {
+        let in_english = |most: usize| match self.axis.scale {
             Scale::Log => log_ticks(self.ends, most, self.axis.percent),
             _ => match self.axis.calendar {
                 Some(unit) => calendar::ticks(unit, self.ends, most)
@@ -74,6 +75,7 @@ impl<'a> Range<'a> {
                 None => linear_ticks(self.ends, most, self.whole, self.axis.percent),
             },
         };
+        let with = |most: usize| written_in(language, in_english(most));
         let fit = |ticks: &Vec<Tick>| {
             let needed = if level { text::widest(ticks.iter().map(|(_, label)| label)) + 14.0 } else { 22.0 };
             ticks
@@ -85,7 +87,7 @@ impl<'a> Range<'a> {
     }
 
     /// Round ticks of a second axis, at their positions on this one.
-    pub fn second_ticks(&self, second: &SecondAxis, length: f64) -> Vec<Tick> {
+    pub fn second_ticks(&self, second: &SecondAxis, length: f64, language: &Language) -> Vec<Tick> {
         let at = |position: f64| {
             second.at(if self.axis.scale == Scale::Log { libm::exp10(position) } else { position })
         };
@@ -111,8 +113,12 @@ impl<'a> Range<'a> {
             .map(|(value, label)| (bisect(low, high, |position| sign * (at(position) - value)), label))
             .collect();
         ticks.dedup_by(|next, kept| (next.0 - kept.0).abs() / span * length < 16.0);
-        ticks
+        written_in(language, ticks)
     }
+}
+
+fn written_in(language: &Language, ticks: Vec<Tick>) -> Vec<Tick> {
+    ticks.into_iter().map(|(at, label)| (at, language.with_months(&language.number(&label)))).collect()
 }
 
 /// At most `most` multiples of 1, 2 or 5 times a power of ten, but two where there can be.
@@ -182,7 +188,7 @@ mod tests {
     use super::*;
 
     fn labels(axis: &Axis, values: &[f64]) -> String {
-        let ticks = Range::covering(axis, values, 0.05, false).ticks(200.0, false);
+        let ticks = Range::covering(axis, values, 0.05, false).ticks(200.0, false, &Language::default());
         ticks.into_iter().map(|(_, label)| label).collect::<Vec<_>>().join(" ")
     }
 

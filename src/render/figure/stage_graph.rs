@@ -132,6 +132,7 @@ impl<'a> Line<'a> {
         let title = text::wrap(&graph.title, canvas.paper.width() / 1.1, 1);
         canvas.group("title", || canvas.lines((2.0, self.top + 10.0), Anchor::Start, &title));
         let furthest = graph.arrows.iter().map(|flow| self.reach(flow)).fold(0.0, f64::max);
+        let label = |flow: &Flow| canvas.language.number(&label(flow));
         let mut labels = Vec::new();
         for flow in &graph.arrows {
             let (path, spot) = self.route(flow, furthest);

@@ -49,7 +49,7 @@ impl Layout<'_> {
         let class = if branch.children.is_empty() { "node s0" } else { "node ink" };
         canvas.group(class, || canvas.page.rectangle([(x, y - 0.5 * BOX.1), (x + BOX.0, y + 0.5 * BOX.1)]));
         canvas.group("title", || {
-            canvas.text((middle, y - 7.0), Anchor::Middle, &self.format.apply(branch.mean))
+            canvas.text((middle, y - 7.0), Anchor::Middle, &canvas.number(self.format, branch.mean))
         });
         canvas.group("ticks", || {
             canvas.text((middle, y + 7.0), Anchor::Middle, &format!("n = {}", branch.rows))
@@ -77,7 +77,7 @@ impl Layout<'_> {
         if !ends.is_empty() {
             let under = (x + 0.5 * BOX.0, y + 0.5 * BOX.1 + 9.0);
             canvas.group("ticks", || {
-                canvas.text(under, Anchor::Middle, &Format::Percent(None).apply(branch.share))
+                canvas.text(under, Anchor::Middle, &canvas.number(Format::Percent(None), branch.share))
             });
         }
         (x, y)
@@ -88,7 +88,7 @@ impl Layout<'_> {
         let (canvas, beside) = (self.canvas, x + BOX.0 + 8.0);
         let rule = text::wrap(&branch.rule, width - beside, 4);
         let share = (!branch.children.is_empty())
-            .then(|| format!("Split: {}", Format::Percent(None).apply(branch.share)));
+            .then(|| canvas.language.say(&format!("Split: {}", Format::Percent(None).apply(branch.share))));
         let words = LEADING * (rule.len() + usize::from(share.is_some())) as f64;
         let y = self.top + 4.0 + 0.5 * words.max(BOX.1);
         self.top += words.max(BOX.1) + 8.0;
