@@ -87,6 +87,7 @@ fn replacement<'a>(name: &str, rest: &'a str, numbering: &mut Numbering) -> Opti
         "\\vspace" => return Some((String::new(), argument(rest.trim_start_matches('*'))?.1)),
         "\\nonumber" | "\\notag" | "\\ensuremath" | "\\xspace" | "\\allowbreak" | "\\protect" => " ",
         "\\mbox" | "\\hbox" | "\\textnormal" => "\\text",
+        "\\\n" => "\\ ",
         "\\emph" => "\\textit",
         "\\bm" | "\\pmb" => "\\boldsymbol",
         "\\textdegree" | "\\degree" => "°",

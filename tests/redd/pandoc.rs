@@ -114,3 +114,10 @@ fn each_other_kind_gets_one_warning_with_its_places() {
     run.says("also at chapters/a.md:7").says("they are \\gls and \\citep");
     has(&words(&project.read("site/index.html")), "Figure 1 \\gls{abc}.");
 }
+
+#[test]
+fn tex_accents_and_a_backslash_that_ends_a_line() {
+    let html = page("A \\mbox{Mat\\'ern} field isn\\'t flat.\n\n$$\na\\\nb\n$$");
+    has(&words(&html), "A Matérn field isn't flat.");
+    has(&html, "<mi>b</mi>");
+}

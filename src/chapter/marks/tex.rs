@@ -18,6 +18,13 @@ const LAYOUT: [&str; 34] = [
     "Large", "singlespacing", "doublespacing", "onehalfspacing", "nopagebreak", "index", "tableofcontents",
 ];
 
+const ACCENTS: [(char, &str, &str); 4] = [
+    ('\'', "aeiouyAEIOU", "áéíóúýÁÉÍÓÚ"),
+    ('^', "aeiouAEIOU", "âêîôûÂÊÎÔÛ"),
+    ('"', "aeiouAEIOU", "äëïöüÄËÏÖÜ"),
+    ('~', "anoANO", "ãñõÃÑÕ"),
+];
+
 fn style(command: &str) -> Option<Style> {
     Some(match command {
         "emph" | "textit" => Style::Emphasis,
@@ -29,6 +36,13 @@ fn style(command: &str) -> Option<Style> {
         "mbox" | "textrm" | "textnormal" => Style::Plain,
         _ => return None,
     })
+}
+
+/// The letter that a mark and a letter make: `'e` is é.
+fn accented(pair: &str) -> Option<&'static str> {
+    let (_, plain, marked) = ACCENTS.iter().find(|(mark, ..)| pair.starts_with(*mark))?;
+    let at = plain.find(&pair[1..])?;
+    marked.split_inclusive(|_| true).nth(at)
 }
 
 impl<'a> Scanner<'a> {
@@ -67,6 +81,16 @@ impl<'a> Scanner<'a> {
         self.add(range, Kind::Line(kind));
     }
 
+    /// Only between a command's braces, since elsewhere `\'` is Markdown for an apostrophe.
+    fn accents(&mut self, inside: Range<usize>) {
+        for (at, _) in self.text[inside.clone()].match_indices('\\') {
+            let at = inside.start + at;
+            if let Some(letter) = self.text.get(at + 1..at + 3).and_then(accented) {
+                self.add(at..at + 3, Kind::Text(letter));
+            }
+        }
+    }
+
     pub(super) fn tex_command(&mut self, at: usize) {
         let command = self.command_at(at);
         let end = at + 1 + command.len();
@@ -76,6 +100,7 @@ impl<'a> Scanner<'a> {
         } else if let Some((style, close)) = style(command).zip(close) {
             self.add(at..end + 1, Kind::Open(style));
             self.add(close..close + 1, Kind::Close);
+            self.accents(end..close);
         } else if self.text[..at]
             .rsplit(char::is_whitespace)
             .next()
