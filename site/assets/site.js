@@ -25,6 +25,10 @@
     return element;
   }
 
+  /** In the report's language, whose words the build puts before this script. @param {string} english @param {...number} numbers */
+  const say = (english, ...numbers) => String(Reflect.get(window, "reddWords")?.[english] ?? english)
+    .replace("{number}", String(numbers[0])).replace("{number2}", String(numbers[1]));
+
   /** @param {string} selector @param {ParentNode} within @returns {HTMLElement[]} */
   const all = (selector, within = document) => Array.from(within.querySelectorAll(selector));
 
@@ -59,7 +63,7 @@
   if (savedTheme) root.dataset.theme = savedTheme;
 
   function themeButton() {
-    const button = make("button", { type: "button", class: "theme", "aria-label": "Switch between light and dark", title: "Light or dark" }, "◐");
+    const button = make("button", { type: "button", class: "theme", "aria-label": say("Switch between light and dark"), title: say("Light or dark") }, "◐");
     button.onclick = () => {
       const isDark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
       const theme = (root.dataset.theme = isDark ? "light" : "dark");
@@ -98,17 +102,18 @@
       const snippet = make("span", {}, before, make("mark", {}, original.slice(start, end)), after);
       return make("a", { href: nearest(href) }, title, make("small", {}, page === title ? "" : page), snippet);
     });
-    const count = found.length === 1 ? "1 match" : `${found.length || "No"} matches`;
-    return [make("p", { role: "status" }, found.length > links.length ? `The best ${links.length} of ${count}` : count), ...links];
+    const count = found.length > links.length ? say("The best {number} of {number2} matches", links.length, found.length)
+      : say(["No matches", "1 match"][found.length] ?? "{number} matches", found.length);
+    return [make("p", { role: "status" }, count), ...links];
   }
 
   function setUpSidebar() {
     const sidebar = document.getElementById("sidebar");
     const controls = sidebar?.querySelector(".controls");
     if (!sidebar || !controls) return;
-    const box = /** @type {HTMLInputElement} */ (make("input", { id: "search", type: "search", placeholder: "Search", "aria-label": "Search the report" }));
+    const box = /** @type {HTMLInputElement} */ (make("input", { id: "search", type: "search", placeholder: say("Search"), "aria-label": say("Search the report") }));
     const results = make("div", { id: "search-results" });
-    const menu = make("button", { type: "button", class: "menu", "aria-expanded": "false" }, "Contents");
+    const menu = make("button", { type: "button", class: "menu", "aria-expanded": "false" }, say("Contents"));
     menu.onclick = () => menu.setAttribute("aria-expanded", String(sidebar.classList.toggle("open")));
     box.oninput = async () => {
       const entries = (await load("reddSearch", "assets/search-index.js")) ?? [];
@@ -158,18 +163,18 @@
     const directives = ids.filter((id) => Object.hasOwn(known.directives, id)).map((id) => ({ id, ...known.directives[id] }));
     const list = make("dl", { class: "facts" });
     /** @param {string} name @param {...(Node|string)} parts */
-    const add = (name, ...parts) => list.append(make("dt", {}, name), make("dd", {}, ...parts));
+    const add = (name, ...parts) => list.append(make("dt", {}, say(name)), make("dd", {}, ...parts));
     add(element.matches(".tick, .refuted") ? "Checked" : "Value", value);
     if (expression) add("Expression", make("code", {}, expression));
     if (at) add("Written at", make("code", {}, at));
     if (caveats) add("Inputs", caveats);
     for (const { id, kind, at, name, href, options } of directives) {
-      add("From", make("code", {}, `${kind} ${id}`), "at ", make("code", {}, at), make("a", { href: nearest(href) }, name), options ? make("pre", {}, options) : "");
+      add("From", make("code", {}, `${kind} ${id}`), `${say("at")} `, make("code", {}, at), make("a", { href: nearest(href) }, name), options ? make("pre", {}, options) : "");
     }
     for (const path of new Set(directives.flatMap((directive) => directive.files))) {
       add("Data", make("a", { href: nearest(known.files[path].href) }, path), "\n", make("span", { class: "hash" }, `SHA-256 ${known.files[path].sha256}`));
     }
-    show(element, list, "Where this comes from").focus({ preventScroll: true });
+    show(element, list, say("Where this comes from")).focus({ preventScroll: true });
   }
 
   const TRACEABLE = "[data-expression], figure[data-from] td.n";
@@ -189,7 +194,7 @@
   function setUpProvenance() {
     for (const element of all("[data-expression]")) {
       Object.assign(element, { tabIndex: 0, role: "button", ariaHasPopup: "dialog" });
-      if (element.matches(".tick")) element.ariaLabel = "How this statement is checked";
+      if (element.matches(".tick")) element.ariaLabel = say("How this statement is checked");
     }
     for (const figure of all("figure[data-from]")) figure.querySelector("td.n")?.setAttribute("tabindex", "0");
     document.addEventListener("click", (event) => {
@@ -201,7 +206,7 @@
       if (element && !wasOpen) explain(element);
       // A finger cannot hover, so a tap on a mark shows its value.
       const mark = /** @type {?HTMLElement} */ (target.closest(".chart g:has(> title)"));
-      if (mark?.isConnected) show(mark, make("p", {}, mark.querySelector("title")?.textContent ?? ""), "Value");
+      if (mark?.isConnected) show(mark, make("p", {}, mark.querySelector("title")?.textContent ?? ""), say("Value"));
     });
     document.addEventListener("keydown", (event) => {
       const target = /** @type {HTMLElement} */ (event.target);
@@ -248,7 +253,7 @@
         clearTimeout(timer);
         timer = setTimeout(async () => {
           const content = await preview(link.getAttribute("href") ?? "");
-          if (content && isWanted()) show(link, content, "Preview").onmouseleave = leave;
+          if (content && isWanted()) show(link, content, say("Preview")).onmouseleave = leave;
         }, 250);
       };
       Object.assign(link, { onmouseenter: enter, onfocus: enter, onmouseleave: leave, onblur: leave });
@@ -263,7 +268,7 @@
     const headings = all("thead tr:last-child th", table);
     headings.forEach((heading, column) => {
       if (!heading.textContent || heading.querySelector("a, [data-expression]")) return;
-      const button = make("button", { type: "button", title: "Sort by this column" }, ...heading.childNodes);
+      const button = make("button", { type: "button", title: say("Sort by this column") }, ...heading.childNodes);
       heading.append(button);
       button.onclick = () => {
         // Ascending, descending, and then as it was.
