@@ -3,6 +3,7 @@
 decimal_mark: "."
 thousands_mark: ","
 percent_sign: "%"
+interval: "({lower}, {upper})"
 quotation_marks: ["“", "”"]
 date: "{year}-{mm}-{dd}"
 time: "{hh}:{minutes}"

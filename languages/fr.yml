@@ -2,6 +2,7 @@
 decimal_mark: ","
 thousands_mark: "\_"
 percent_sign: "\_%"
+interval: "({lower}\_; {upper})"
 quotation_marks: ["«\_", "\_»"]
 date: "{day}\_{month} {year}"
 time: "{hour}\_h\_{minutes}"
@@ -36,7 +37,6 @@ words:
   "false": faux
   " and ": " et "
   "; ": "\_; "
-  "({number}, {number2})": "({number}\_; {number2})"
   "{number} more": "{number} autres"
   "{number} row": "{number} ligne"
   "{number} rows": "{number} lignes"

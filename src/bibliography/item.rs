@@ -18,10 +18,9 @@ const BOOKKEEPING: [&str; 8] =
     ["Publisher:", "_eprint:", "ISBN:", "ISSN:", "Number:", "Place:", "tex.", "Citation Key:"];
 
 /// Each variable with the fields that may hold it.
-const TEXTS: [(&str, &[&str]); 9] = [
+const TEXTS: [(&str, &[&str]); 8] = [
     ("container-title", &["journal", "journaltitle", "booktitle"]),
     ("collection-title", &["series"]),
-    ("volume", &["volume"]),
     ("edition", &["edition"]),
     ("version", &["version"]),
     ("publisher", &["publisher", "institution", "school", "organization"]),
@@ -37,9 +36,7 @@ impl StandIns {
     fn hide(&mut self, styled: Styled) -> String {
         let mut text = String::new();
         for (words, style) in styled.0 {
-            let stand_in =
-                u32::try_from(self.0.len()).ok().and_then(|count| char::from_u32(FIRST_STAND_IN + count));
-            match stand_in.filter(|_| style != Style::Plain) {
+            match self.next().filter(|_| style != Style::Plain) {
                 Some(stand_in) => {
                     let bare = words.trim_end_matches(['.', ' ']);
                     text.push(stand_in);
@@ -50,6 +47,22 @@ impl StandIns {
             }
         }
         text
+    }
+
+    /// The library would read a report's number, such as 2011-063, as a range, and rewrite it.
+    fn keep_spelling(&mut self, number: String) -> String {
+        let is_count = number.bytes().all(|byte| byte.is_ascii_digit()) && !number.starts_with('0');
+        match self.next().filter(|_| !is_count) {
+            Some(stand_in) => {
+                self.0.push((number, Style::Plain));
+                stand_in.to_string()
+            }
+            None => number,
+        }
+    }
+
+    fn next(&self) -> Option<char> {
+        char::from_u32(FIRST_STAND_IN + u32::try_from(self.0.len()).ok()?)
     }
 
     pub fn get(&self, c: char) -> Option<&(String, Style)> {
@@ -141,11 +154,15 @@ impl Source<'_> {
             set(variable, field.map(|field| names::list(field, &language.say("others")).into()));
         }
         let is_issue = self.kind == "article" && self.raw(&["volume"])?.is_some();
-        set(if is_issue { "issue" } else { "number" }, self.plain(&["number", "issue"])?.map(Value::from));
-        set(
-            "page",
-            self.plain(&["pages"])?.map(|pages| pages.replace(" – ", "–").replace(" - ", "-").into()),
-        );
+        let number = if is_issue { "issue" } else { "number" };
+        for (variable, fields) in [("volume", &["volume"][..]), (number, &["number", "issue"])] {
+            set(variable, self.plain(fields)?.map(|number| stand_ins.keep_spelling(number).into()));
+        }
+        if let Some(pages) = self.plain(&["pages"])? {
+            let pages = pages.replace(" – ", "–").replace(" - ", "-");
+            let is_padded = pages.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.starts_with('0'));
+            set("page", Some(if is_padded { stand_ins.keep_spelling(pages) } else { pages }.into()));
+        }
         let date = self.plain(&["year", "date"])?;
         let year = date.as_ref().and_then(|date| date.get(..4)?.parse::<i32>().ok());
         set("issued", year.map(|year| json!({"date-parts": [[year]]})));

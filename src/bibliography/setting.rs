@@ -136,7 +136,7 @@ impl Setter<'_> {
             if let Some((_, (words, style))) = hidden {
                 // Italics inside italics are upright.
                 let mut styles: Vec<Style> = outer.iter().copied().filter(|own| own != style).collect();
-                styles.extend((styles.len() == outer.len()).then_some(*style));
+                styles.extend((styles.len() == outer.len() && *style != Style::Plain).then_some(*style));
                 stretches.push(Stretch::Text(words.clone(), styles));
             }
         }

@@ -18,6 +18,8 @@ options! {
         thousands_mark: Option<String>,
         /// What follows a percentage.
         percent_sign: Option<String>,
+        /// An interval in a table.
+        interval: Option<String>,
         /// The opening and the closing mark.
         quotation_marks: Option<At<Vec<String>>>,
         /// A date in a sentence.
@@ -74,8 +76,8 @@ fn exactly<const N: usize>(list: Option<At<Vec<String>>>, slot: &mut [String; N]
 impl Language {
     /// `fr-CA` is the built-in `fr`, then the report's languages/fr.yml, then its languages/fr-CA.yml.
     pub fn load(tag: Option<&Excerpt>, folder: &Folder, problems: &mut Problems) -> Self {
-        let full = tag.map_or("en", |tag| tag.text.trim()).replace('_', "-");
-        let base = full.split('-').next().unwrap_or_default().to_lowercase();
+        let full = conventional(tag.map_or("en", |tag| &tag.text));
+        let base = full.split('-').next().unwrap_or_default().to_owned();
         let mut files = Vec::new();
         if let Some((_, text)) = BUILT_IN.iter().find(|(name, _)| *name == base) {
             files.extend(problems.keep(File::built_in(text)));
@@ -106,6 +108,7 @@ impl Language {
             (file.decimal_mark, &mut formats.decimal_mark),
             (file.thousands_mark, &mut formats.thousands_mark),
             (file.percent_sign, &mut formats.percent_sign),
+            (file.interval, &mut formats.interval),
             (file.date, &mut formats.date),
             (file.time, &mut formats.time),
         ] {
@@ -118,6 +121,16 @@ impl Language {
         exactly(file.short_months, &mut formats.short_months, problems);
         self.phrases.add(&file.words, &file.in_lists);
     }
+}
+
+/// `FR_ca` as `fr-CA`.
+fn conventional(tag: &str) -> String {
+    let mut parts: Vec<String> = tag.trim().split(['-', '_']).map(str::to_owned).collect();
+    parts[0].make_ascii_lowercase();
+    for region in parts[1..].iter_mut().filter(|part| part.len() == 2) {
+        region.make_ascii_uppercase();
+    }
+    parts.join("-")
 }
 
 fn own_file(path: &str, folder: &Folder, problems: &mut Problems) -> Outcome<File> {

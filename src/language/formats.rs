@@ -10,6 +10,7 @@ pub struct Formats {
     pub decimal_mark: String,
     pub thousands_mark: String,
     pub percent_sign: String,
+    pub interval: String,
     pub quotation_marks: [String; 2],
     pub date: String,
     pub time: String,
@@ -24,6 +25,7 @@ impl Default for Formats {
             decimal_mark: ".".to_owned(),
             thousands_mark: ",".to_owned(),
             percent_sign: "%".to_owned(),
+            interval: "({lower}, {upper})".to_owned(),
             quotation_marks: ["“", "”"].map(str::to_owned),
             date: "{year}-{mm}-{dd}".to_owned(),
             time: "{hh}:{minutes}".to_owned(),
@@ -47,6 +49,11 @@ impl Language {
             }
         }
         written
+    }
+
+    /// Its ends are in this language already.
+    pub fn interval(&self, lower: &str, upper: &str) -> String {
+        self.formats.interval.replace("{lower}", lower).replace("{upper}", upper)
     }
 
     /// A number's text before its decimal mark, and from there on.

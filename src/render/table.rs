@@ -154,7 +154,7 @@ impl Renderer<'_> {
             ),
             Cell::Interval(lower, upper) => (
                 format!(" data-value=\"{} to {}\"", full(lower.value), full(upper.value)),
-                self.say(&cell.text()),
+                escaped(&self.document.language.interval(&lower.text, &upper.text)).into_owned(),
             ),
             Cell::Number(number) => {
                 let (padding, content) = setting.aligned(&number.text);

@@ -83,3 +83,14 @@ fn a_fault_stops_the_build_only_where_it_would_show() {
         project.write("chapters/a.md", format!("@{key}")).refuses(message);
     }
 }
+
+#[test]
+fn report_numbers_keep_their_zeros_and_hyphens() {
+    let project = Project::new("[@a; @b]");
+    let entries = "@techreport{a, author={DFO}, title={A}, year=2010, number={10-05}}\n\
+                   @article{b, author={DFO}, title={B}, year=2011, journal={Docs}, volume={2011-063}, pages={e0123}}";
+    project.write("r.bib", entries).run("build").exits(0);
+    let list = words(&project.read("site/references.html"));
+    has(&list, " 10-05");
+    has(&list, "2011-063: e0123");
+}

@@ -5,7 +5,7 @@ use crate::views::{every_view, project_of};
 
 fn french(chapter: &str) -> Project {
     let project = Project::new(chapter);
-    project.write("report.yml", "title: Rapport\nlanguage: fr-CA\nauthors: [MPO, ECCC]\ndate: 2024-08-03\n");
+    project.write("report.yml", "title: Rapport\nlanguage: FR_ca\nauthors: [MPO, ECCC]\ndate: 2024-08-03\n");
     project
 }
 
@@ -66,4 +66,15 @@ fn a_report_overrides_words_or_adds_a_language() {
     lacks(&project.run("build").exits(0).err, "warning");
     has(&words(&project.read("site/print.html")), "Tabelle 1 has 1,5.");
     project.write("languages/de.yml", "months: [Januar]\n").refuses("a list of 12");
+}
+
+#[test]
+fn an_interval_has_decimal_commas_and_a_semicolon() {
+    // The mean of 1, 2 and 3 is 2 ± 4.303 / √3.
+    let project = Project::of(
+        "fit-table",
+        "models: {m: {equation: y ~ a, parameters: [a]}}\nshow: estimates",
+        "y\n1\n2\n3",
+    );
+    has(&words(&project.write("report.yml", "language: fr").page()), "(−0,484 ; 4,48)");
 }
