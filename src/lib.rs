@@ -25,6 +25,7 @@ mod compose;
 mod data;
 mod directive;
 mod document;
+mod drawing;
 mod evaluate;
 mod exhibit;
 mod expr;
@@ -47,7 +48,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use check::{Held, Snapshot, lock};
-use document::{Document, Highlights};
+use document::{Changes, Document};
 use evaluate::{Cache, Evaluated, Progress};
 use source::Folder;
 
@@ -130,7 +131,7 @@ impl Report {
     ///
     /// If one of the report's own templates has a mistake.
     pub fn site(&self) -> Result<Site, Problems> {
-        let pages = || Site::new(&self.document, self.folder(), &Highlights::new(), None);
+        let pages = || Site::new(&self.document, self.folder(), &Changes::default());
         let (site, stamp) = rayon::join(pages, || self.stamp());
         Ok(site?.stamped(&stamp))
     }
@@ -150,7 +151,7 @@ impl Report {
     ///
     /// As for [`Report::site`].
     pub fn site_with_changes(&self, comparison: &Comparison) -> Result<Site, Problems> {
-        Site::new(&self.document, self.folder(), &comparison.highlights(), Some(&comparison.verdict()))
+        Site::new(&self.document, self.folder(), &comparison.marks())
     }
 
     /// Compares everything computed with `numbers.lock`, and tests every claim.

@@ -31,11 +31,33 @@ pub struct Change {
     /// Which number of a table or figure it is, in the reader's terms.
     pub within: String,
     pub spot: Option<Spot>,
+    /// Which part of what is at the spot, if not the whole.
+    pub part: String,
     pub is_diagnostic: bool,
 }
 
+/// The spot and the part that a key names, whether or not it is still in the report.
+fn located<'a>(key: &'a Key, now: &Snapshot) -> (Option<Spot>, &'a str) {
+    let (scope, last) = key.split();
+    let view = key.section.subject.clone();
+    match key.section.kind {
+        Kind::Figure => (Some(Spot::Figure(view)), ""),
+        _ if key.outline().is_some() => (None, ""),
+        Kind::Table if !scope.is_empty() => {
+            let end = last.rsplit_once(' ').filter(|(column, _)| column.ends_with("interval"));
+            let (column, part) = end.unwrap_or((last, ""));
+            (Some(Spot::Cell { view, row: scope.to_owned(), column: column.to_owned() }), part)
+        }
+        Kind::Text if !last.starts_with('(') => {
+            let list = now.lists.get(&Key { section: key.section.clone(), name: scope.to_owned() });
+            (list.cloned(), if list.is_some() { last } else { "" })
+        }
+        _ => (None, ""),
+    }
+}
+
 impl Change {
-    pub fn to(key: &Key, old: Option<Reading>, entry: &Entry) -> Self {
+    pub fn to(key: &Key, old: Option<Reading>, entry: &Entry, now: &Snapshot) -> Self {
         Self {
             key: key.clone(),
             old,
@@ -43,17 +65,20 @@ impl Change {
             holders: entry.holders.clone(),
             within: entry.within.clone().unwrap_or_else(|| key.in_words()),
             spot: entry.spot.clone(),
+            part: located(key, now).1.to_owned(),
             is_diagnostic: entry.is_diagnostic,
         }
     }
 
     pub fn removal(key: Key, old: Reading, now: &Snapshot) -> Self {
+        let (spot, part) = located(&key, now);
         Self {
             old: Some(old),
             new: None,
             holders: now.exhibits.get(&key.section).cloned().into_iter().collect(),
             within: key.in_words(),
-            spot: (key.section.kind == Kind::Figure).then(|| Spot::Figure(key.section.subject.clone())),
+            spot,
+            part: part.to_owned(),
             is_diagnostic: false,
             key,
         }

@@ -9,7 +9,7 @@ use super::lock::{Lock, Reading, Readings};
 use super::renames::{self, Rename};
 use super::snapshot::{Held, RESTS_ON, Snapshot, Statement};
 use super::typed::{self, Typed};
-use crate::document::Highlights;
+use crate::document::{Before, Changes, Spot};
 use crate::source::options::keywords;
 use crate::source::{Diagnostic, Excerpt, Problems};
 
@@ -38,6 +38,8 @@ pub struct Comparison {
     pub(crate) inputs: Vec<RevisedInput>,
     /// Each false claim, and whether it held when the lock was written.
     pub(super) false_claims: Vec<(Statement, bool)>,
+    /// The claims whose verdict is not the accepted one, and the false ones that the lock lacks.
+    flipped: HashSet<Spot>,
     pub(super) failures: Vec<Diagnostic>,
     pub(super) renames: Vec<Rename>,
     pub(super) changes: Vec<Change>,
@@ -55,6 +57,7 @@ impl Comparison {
         let inputs = take_inputs(&mut readings, now);
         let renames = renames::apply(&mut readings, now);
         let false_claims = false_claims(&readings, now);
+        let flipped = flipped(&readings, now);
         let mut unrecorded = 0;
         if version == 1 {
             let has_same_inputs = inputs.iter().all(|input| input.how != Revision::Changed);
@@ -68,6 +71,7 @@ impl Comparison {
         Self {
             inputs,
             false_claims,
+            flipped,
             failures: now.failures.clone(),
             renames,
             typed: typed::find(written, &changes),
@@ -97,18 +101,17 @@ impl Comparison {
         Problems(self.typed.iter().map(Typed::diagnostic).collect())
     }
 
-    pub(crate) fn highlights(&self) -> Highlights {
-        let mut highlights = Highlights::new();
+    pub(crate) fn marks(&self) -> Changes {
+        let mut marks =
+            Changes { flipped: self.flipped.clone(), verdict: Some(self.verdict()), ..Changes::default() };
         for change in &self.changes {
-            let Some(spot) = &change.spot else { continue };
-            let old = change.old.as_ref().map(Reading::display);
-            // A cell may hold both ends of an interval, and an inline value a list.
-            highlights
-                .entry(spot.clone())
-                .and_modify(|known| *known = known.take().zip(old.as_ref()).map(|(a, b)| format!("{a}, {b}")))
-                .or_insert(old);
+            if let Some(spot) = &change.spot {
+                let before =
+                    Before { part: change.part.clone(), value: change.old.as_ref().map(Reading::as_value) };
+                marks.before.entry(spot.clone()).or_default().push(before);
+            }
         }
-        highlights
+        marks
     }
 }
 
@@ -144,6 +147,15 @@ fn false_claims(readings: &Readings, now: &Snapshot) -> Vec<(Statement, bool)> {
     now.claims.iter().filter(|claim| !claim.holds).map(|claim| (claim.clone(), held(&claim.key))).collect()
 }
 
+fn flipped(readings: &Readings, now: &Snapshot) -> HashSet<Spot> {
+    let held = |key: &Key| readings.get(key).is_none_or(|old| old.display().starts_with("holds"));
+    now.claims
+        .iter()
+        .filter(|claim| claim.holds != held(&claim.key))
+        .map(|claim| claim.spot.clone())
+        .collect()
+}
+
 /// An entry that is `absent` from the lock's format is compared only if the lock has it all the same.
 fn differences(mut readings: Readings, now: &Snapshot, absent: Held) -> Vec<Change> {
     let mut changes = Vec::new();
@@ -154,7 +166,7 @@ fn differences(mut readings: Readings, now: &Snapshot, absent: Held) -> Vec<Chan
             None => entry.held != absent,
         };
         if differs {
-            changes.push(Change::to(key, old, entry));
+            changes.push(Change::to(key, old, entry, now));
         }
     }
     changes.extend(readings.into_iter().map(|(key, old)| Change::removal(key, old, now)));

@@ -18,6 +18,7 @@ use std::fmt::Write as _;
 
 use super::key::{Key, Kind, Section};
 use crate::data::format::{Format, exact};
+use crate::data::{Shown, Value};
 use crate::exhibit::Number;
 use crate::source::{Diagnostic, Folder, Outcome, Span, sha256};
 
@@ -63,6 +64,15 @@ impl Reading {
                 let last = text.rsplit(' ').next().unwrap_or_default();
                 last.len() == HASH_DIGITS && last.bytes().all(|byte| byte.is_ascii_hexdigit())
             }
+        }
+    }
+
+    pub fn as_value(&self) -> Value {
+        match self.value {
+            Stored::Number(exact) => {
+                Value::Shown(Shown { value: exact, exact, text: self.display(), moment: None }.into())
+            }
+            _ => self.display().into(),
         }
     }
 

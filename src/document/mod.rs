@@ -5,14 +5,18 @@
 //! they cannot disagree about what the report says.
 
 mod analysis;
+mod changes;
 mod prose;
+mod setting;
 mod text;
 
 pub use analysis::{Analysis, Id, Provenance, Shown, Source, Unmeasured};
+pub use changes::{Before, Changes, Spot, Was};
 pub use prose::{
     Alignment, Block, Callout, Claim, Destination, Division, Heading, Image, Inline, Numbered, Picture,
     Place, Purpose, Quoted, Reference, Trail, WrittenTable, leaves,
 };
+pub use setting::{Holds, SHORT, Setting};
 pub use text::{Passage, words, words_of_blocks};
 
 pub use crate::chapter::{Label, Length, Namespace, Nature, Run, Style};
@@ -97,20 +101,3 @@ pub struct DataFile {
     pub notes: Vec<Vec<Inline>>,
     pub uses: Vec<Reference>,
 }
-
-/// A number's place in the document, as the lock and a writer that marks changes both know it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Spot {
-    /// By its formula's canonical spelling.
-    Inline(Namespace, String),
-    /// A view, as `ID.VIEW`, with a row's key and a column's name.
-    Cell {
-        view: String,
-        row: String,
-        column: String,
-    },
-    Figure(String),
-}
-
-/// What to mark as changed, with what it read as before; `None` is new.
-pub type Highlights = HashMap<Spot, Option<String>>;

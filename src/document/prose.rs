@@ -1,6 +1,6 @@
 //! Blocks, and the inline content of each.
 
-use super::{Analysis, Attached, Id, Label, Length, Namespace, Nature, Style};
+use super::{Analysis, Attached, Id, Label, Length, Namespace, Nature, Spot, Style};
 use crate::data::Value;
 use crate::exhibit::Tolerance;
 use crate::math::Math;
@@ -212,7 +212,18 @@ impl Callout {
     }
 }
 
+impl Numbered {
+    /// The letter of a part of another figure or table, which is all that its caption shows.
+    pub fn letter(&self) -> Option<char> {
+        self.number.chars().last().filter(char::is_ascii_lowercase)
+    }
+}
+
 impl Trail {
+    pub fn spot(&self) -> Spot {
+        Spot::Inline(self.namespace.clone(), self.expression.clone())
+    }
+
     /// The signs that follow a value which rests on such inputs, each with its meaning.
     pub fn signs(&self) -> impl Iterator<Item = (Nature, &'static str, &'static str)> {
         let signs = [

@@ -138,6 +138,12 @@ impl TableView {
         (0..body.min(most)).chain(body..self.keys.len()).collect()
     }
 
+    /// How many of a row's names repeat those of the row above, and so are left unprinted.
+    pub fn repeated_names(&self, row: usize) -> usize {
+        let same = |column: &&ViewColumn| row > 0 && column.cells[row] == column.cells[row - 1];
+        self.columns[..self.stubs.saturating_sub(1)].iter().take_while(same).count()
+    }
+
     /// A view with no columns yet, whose rows are told apart by the `key` columns.
     pub fn keyed(table: &Table, key: &[&Column]) -> Self {
         let mut seen: HashMap<String, usize> = HashMap::new();

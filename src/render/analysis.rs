@@ -1,9 +1,9 @@
 //! What a directive puts on the page: its exhibits, its notes and the way to its sources.
 
-use super::figure::Drawing;
 use super::html::{caption_of, id};
 use super::{Renderer, label, math, spreadsheet};
 use crate::document::{Analysis, Label, Shown, Source, Spot, Unmeasured, words};
+use crate::drawing::Drawing;
 use crate::exhibit::Content;
 use crate::math::Math;
 use crate::text::escaped;
@@ -60,7 +60,7 @@ impl Renderer<'_> {
                 let links =
                     self.download(&shown.download, "CSV", spreadsheet::figure(figure, shown.is_simulated))
                         + &self.download(&shown.download, "SVG", alone.into_bytes());
-                let class = if self.highlights.contains_key(&Spot::Figure(view)) {
+                let class = if self.changes.before.contains_key(&Spot::Figure(view)) {
                     "drawing changed"
                 } else {
                     "drawing"

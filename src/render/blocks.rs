@@ -75,10 +75,9 @@ impl Renderer<'_> {
         }
     }
 
-    /// A part of another figure or table shows only its letter.
     fn caption(&mut self, numbered: Option<&Numbered>, words: &[Inline]) -> String {
         let html = self.inlines(words);
-        match numbered.and_then(|numbered| numbered.number.chars().last()).filter(char::is_ascii_lowercase) {
+        match numbered.and_then(Numbered::letter) {
             Some(letter) => caption_of(None, &format!("({letter}) {html}")),
             None => caption_of(numbered, &html),
         }

@@ -2,7 +2,6 @@
 
 mod analysis;
 mod blocks;
-mod figure;
 mod html;
 mod inlines;
 mod listings;
@@ -10,7 +9,7 @@ mod spreadsheet;
 mod table;
 mod value;
 
-use crate::document::{Attached, Document, Highlights, Label, Place, Run};
+use crate::document::{Attached, Changes, Document, Label, Place, Run};
 use crate::math::Math;
 use crate::text::{escaped, percent_encoded};
 
@@ -20,7 +19,7 @@ pub type Attachments = Vec<(String, Vec<u8>)>;
 /// Renders the prose of one page, and collects the files that the page needs beside it.
 pub struct Renderer<'a> {
     document: &'a Document,
-    highlights: &'a Highlights,
+    changes: &'a Changes,
     /// For figures that are saved as files of their own.
     figure_style: &'a str,
     pub attachments: Attachments,
@@ -28,8 +27,8 @@ pub struct Renderer<'a> {
 }
 
 impl<'a> Renderer<'a> {
-    pub fn new(document: &'a Document, highlights: &'a Highlights, figure_style: &'a str) -> Self {
-        Self { document, highlights, figure_style, attachments: Attachments::new(), in_link: false }
+    pub fn new(document: &'a Document, changes: &'a Changes, figure_style: &'a str) -> Self {
+        Self { document, changes, figure_style, attachments: Attachments::new(), in_link: false }
     }
 
     /// Words of redd's own, as HTML.

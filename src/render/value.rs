@@ -3,7 +3,7 @@
 use super::Renderer;
 use super::html::{attribute, full};
 use crate::data::Value;
-use crate::document::{Claim, Id, Quoted, Spot, Trail};
+use crate::document::{Claim, Id, Quoted, Trail, Was};
 use crate::source::options::Keyword;
 use crate::text::escaped;
 
@@ -32,21 +32,23 @@ impl Renderer<'_> {
     }
 
     /// `html` marked as changed from `change`, if it has changed.
-    pub(super) fn highlighted(&self, change: Option<&Option<String>>, html: &str) -> String {
-        let Some(old) = change else { return html.to_owned() };
-        match old.as_ref().map(|old| escaped(&self.document.language.say_item(old)).into_owned()) {
-            Some(old) if old == html => {
+    pub(super) fn highlighted(&self, change: Option<Was>, html: &str) -> String {
+        match change {
+            None => html.to_owned(),
+            Some(Was::Reading(old)) if escaped(&old) == html => {
                 let title = self.say("Changed beyond the digits shown");
                 format!("<ins class=\"changed slightly\" title=\"{title}\">{html}</ins>")
             }
-            Some(old) => format!("<del class=\"changed\">{old}</del> <ins class=\"changed\">{html}</ins>"),
-            None => format!("<ins class=\"changed\" title=\"{}\">{html}</ins>", self.say("New")),
+            Some(Was::Reading(old)) => {
+                format!("<del class=\"changed\">{}</del> <ins class=\"changed\">{html}</ins>", escaped(&old))
+            }
+            Some(Was::Absent) => format!("<ins class=\"changed\" title=\"{}\">{html}</ins>", self.say("New")),
         }
     }
 
     pub(super) fn value(&self, quoted: &Quoted) -> String {
         let Quoted { value, text, trail } = quoted;
-        let change = self.highlights.get(&Spot::Inline(trail.namespace.clone(), trail.expression.clone()));
+        let change = self.changes.of_value(quoted, &self.document.language);
         let text = self.highlighted(change, &escaped(text));
         let class = if value.items().is_some() || value.number().is_none() { "value words" } else { "value" };
         let attributes = if self.in_link { String::new() } else { self.attributes(trail, &in_full(value)) };

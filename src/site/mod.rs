@@ -14,7 +14,7 @@ pub use write::replace_file;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::document::{Document, Highlights};
+use crate::document::{Changes, Document};
 use crate::source::{Diagnostic, Folder, Outcome, Problems, gather};
 use rayon::prelude::*;
 use theme::Theme;
@@ -43,30 +43,19 @@ fn results_json(document: &Document) -> Outcome<String> {
 }
 
 impl Site {
-    /// `folder` may have templates of its own. `banner` goes at the top of every page.
-    pub(crate) fn new(
-        document: &Document,
-        folder: &Folder,
-        highlights: &Highlights,
-        banner: Option<&str>,
-    ) -> Outcome<Self> {
-        Self::assemble(document, folder, highlights, banner, Whole::Printing)
+    /// `folder` may have templates of its own.
+    pub(crate) fn new(document: &Document, folder: &Folder, changes: &Changes) -> Outcome<Self> {
+        Self::assemble(document, folder, changes, Whole::Printing)
     }
 
     pub(crate) fn single_file(document: &Document, folder: &Folder) -> Outcome<String> {
-        let site = Self::assemble(document, folder, &Highlights::new(), None, Whole::Sending)?;
+        let site = Self::assemble(document, folder, &Changes::default(), Whole::Sending)?;
         Ok(site.embedded_in(&String::from_utf8_lossy(site.file(WHOLE).unwrap_or_default())))
     }
 
-    fn assemble(
-        document: &Document,
-        folder: &Folder,
-        highlights: &Highlights,
-        banner: Option<&str>,
-        purpose: Whole,
-    ) -> Outcome<Self> {
+    fn assemble(document: &Document, folder: &Folder, changes: &Changes, purpose: Whole) -> Outcome<Self> {
         let theme = Theme::load(folder, &document.language)?;
-        let mut book = pages::Book::new(document, highlights, &theme.figure_style(), banner);
+        let mut book = pages::Book::new(document, changes, &theme.figure_style());
         let page =
             |at: usize| Ok((book.pages[at].href.clone(), theme.render("page.html", &book.context(at))?));
         let others: [&(dyn Fn() -> Outcome<(&'static str, String)> + Sync); 4] = [

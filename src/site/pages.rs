@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::document::{Block, Chapter, DATA_FILES, Document, Highlights, Nature, REFERENCES, leaves, words};
+use crate::document::{Block, Changes, Chapter, DATA_FILES, Document, Nature, REFERENCES, leaves, words};
 use crate::render::{Attachments, Renderer};
 use crate::text::escaped;
 
@@ -34,20 +34,15 @@ pub struct Book {
 }
 
 impl Book {
-    pub fn new(
-        document: &Document,
-        highlights: &Highlights,
-        figure_style: &str,
-        banner: Option<&str>,
-    ) -> Self {
+    pub fn new(document: &Document, changes: &Changes, figure_style: &str) -> Self {
         let page = |chapter: &Chapter| {
-            let mut renderer = Renderer::new(document, highlights, figure_style);
+            let mut renderer = Renderer::new(document, changes, figure_style);
             (chapter_page(chapter, &mut renderer), renderer.attachments)
         };
         let (mut pages, attachments): (Vec<Page>, Vec<Attachments>) =
             document.chapters.par_iter().map(page).unzip();
         let front = &document.front;
-        let mut renderer = Renderer::new(document, highlights, figure_style);
+        let mut renderer = Renderer::new(document, changes, figure_style);
         let generated = |name: &str, title: &str, content: String| Page {
             href: format!("{name}.html"),
             title: document.language.say(title),
@@ -86,7 +81,7 @@ impl Book {
                 "date": front.date,
                 "language": document.language.tag,
                 "footer": front.footer.as_ref().map(|footer| renderer.inlines(footer)),
-                "banner": banner,
+                "banner": changes.verdict,
             }),
             attachments: attachments.into_iter().flatten().chain(renderer.attachments).collect(),
             pages,

@@ -4,6 +4,7 @@
 //! file's hash, which gives provenance and the preview's watch list. Text is decoded once, here,
 //! so the rest of the crate sees only UTF-8 with `\n` line ends.
 
+pub mod archive;
 mod code_page;
 mod decode;
 mod diagnostic;

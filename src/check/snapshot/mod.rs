@@ -76,6 +76,7 @@ pub struct Statement {
     pub key: Key,
     pub words: String,
     pub condition: String,
+    pub spot: Spot,
     pub span: Span,
     pub holds: bool,
     pub evidence: Vec<String>,
@@ -96,6 +97,8 @@ pub struct Snapshot {
     pub entries: IndexMap<Key, Entry>,
     /// So that a number that has gone can still be placed.
     pub exhibits: HashMap<Section, Arc<Holder>>,
+    /// The inline values whose members are held singly, by the key of the whole.
+    pub lists: HashMap<Key, Spot>,
     /// Every directive's id, and where it is.
     pub ids: IndexMap<String, Span>,
     pub failures: Vec<Diagnostic>,
@@ -315,6 +318,7 @@ impl Snapshot {
             key,
             words: trail.namespace.naming(&words(text)),
             condition: trail.expression.clone(),
+            spot: trail.spot(),
             span: trail.span.clone(),
             holds: *holds,
             evidence: evidence.clone(),
@@ -326,12 +330,15 @@ impl Snapshot {
         let Trail { namespace, expression, span, caveats, tolerance, omission, from: _ } = trail;
         let holder = Arc::new(Holder { span: span.clone(), name: namespace.naming(sentence) });
         let section = Section::within(Kind::Text, namespace);
+        if value.items().is_some() {
+            self.lists.insert(section.key(expression), trail.spot());
+        }
         let mut add = |mut key: Key, reading: Reading, held: Held| {
             // Two chapters may be repeated for groups of one name, and mean different things by `each`.
             while self.entries.get(&key).is_some_and(|known| known.reading != reading) {
                 key.name += " (again)";
             }
-            let spot = (held == Held::Always).then(|| Spot::Inline(namespace.clone(), expression.clone()));
+            let spot = (held == Held::Always).then(|| trail.spot());
             let entry = Entry { leeway: (*tolerance).into(), spot, ..Entry::new(reading, held) };
             self.entries.entry(key).or_insert(entry).holders.push(holder.clone());
         };

@@ -3,7 +3,6 @@
 //! Each format's reader fills [`Cells`], which then becomes a [`Sheet`]. Messages quote the sheet
 //! with a line for each row, so a line's number is the row number that a spreadsheet shows.
 
-mod archive;
 mod biff;
 mod cells;
 mod guard;
@@ -15,26 +14,14 @@ mod xml;
 use super::options::Request;
 use super::range::CellRange;
 use super::sheet::Sheet;
+use crate::source::archive::{Archive, Trouble};
 use crate::source::{Diagnostic, Input, suggest};
 use crate::text::list_in_prose;
-use archive::Archive;
 use cells::Cells;
 use guard::guarded;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
-
-/// Why a workbook cannot be read. What a parser makes of a damaged file is of no use to its author.
-enum Trouble {
-    Damaged,
-    TooLarge(&'static str),
-}
-
-impl<E: std::error::Error> From<E> for Trouble {
-    fn from(_: E) -> Self {
-        Self::Damaged
-    }
-}
 
 struct Tab {
     name: String,

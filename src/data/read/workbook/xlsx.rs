@@ -5,11 +5,11 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, Xlsx};
 
-use super::archive::Archive;
 use super::cells::{Appearance, Cells, Raised, RichText, content, uncalculated};
 use super::xml::{Item, walk};
 use super::{Tab, Trouble, Workbook, tabs_of};
 use crate::data::read::range::CellRange;
+use crate::source::archive::Archive;
 
 pub struct Book<'a> {
     inner: Xlsx<Cursor<Cow<'a, [u8]>>>,

@@ -1,13 +1,22 @@
-//! The zip archive that holds an .xlsx or .ods workbook.
+//! The zip archive that holds a workbook or a Word file.
 
 use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 
 use zip::{ZipArchive, ZipWriter};
 
-use super::Trouble;
-
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
+
+pub enum Trouble {
+    Damaged,
+    TooLarge(&'static str),
+}
+
+impl<E: std::error::Error> From<E> for Trouble {
+    fn from(_: E) -> Self {
+        Self::Damaged
+    }
+}
 
 pub struct Archive<'a> {
     bytes: &'a [u8],
@@ -30,14 +39,19 @@ impl<'a> Archive<'a> {
         self.zip.file_names_raw().map(|name| String::from_utf8_lossy(name).into_owned()).collect()
     }
 
-    pub fn part(&mut self, name: &str) -> Result<Option<String>, Trouble> {
+    pub fn bytes_of(&mut self, name: &str) -> Result<Option<Vec<u8>>, Trouble> {
         let Some(at) = self.names().iter().position(|known| known == name) else { return Ok(None) };
         let mut bytes = Vec::new();
         self.zip.by_index(at)?.read_to_end(&mut bytes)?;
-        Ok(Some(
+        Ok(Some(bytes))
+    }
+
+    pub fn part(&mut self, name: &str) -> Result<Option<String>, Trouble> {
+        let text = |bytes| {
             String::from_utf8(bytes)
-                .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
-        ))
+                .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+        };
+        Ok(self.bytes_of(name)?.map(text))
     }
 
     /// The archive as calamine wants it. That refuses a member whose two headers differ, even if
