@@ -31,8 +31,10 @@ pub fn capitalised(text: &str) -> String {
 
 /// Text made safe for HTML, SVG and MathML, as content or as an attribute in double quotes.
 pub fn escaped(text: &str) -> Cow<'_, str> {
-    let is_unsafe =
-        |c: char| matches!(c, '&' | '<' | '>' | '"') || (c.is_control() && !matches!(c, '\n' | '\t'));
+    let is_unsafe = |c: char| {
+        matches!(c, '&' | '<' | '>' | '"' | '\u{fffe}' | '\u{ffff}')
+            || (c.is_control() && !matches!(c, '\n' | '\t'))
+    };
     if !text.contains(is_unsafe) {
         return text.into();
     }

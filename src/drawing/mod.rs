@@ -6,25 +6,52 @@ mod canvas;
 mod chart;
 mod description;
 mod heat_map;
+mod inlined;
 mod labels;
 mod layout;
 mod legend;
 mod marks;
 mod polyline;
+mod raster;
 mod scale;
 mod stage_graph;
 mod text;
 mod tree;
 
+pub use description::of as description;
+pub use raster::Portable;
+pub use text::width as text_width;
+
 use std::sync::Arc;
 
 use crate::exhibit::Figure;
 use crate::language::Language;
+use crate::source::{Diagnostic, Folder, Outcome};
 use crate::text::escaped;
 use canvas::{Anchor, Canvas, Paper, Size};
 
 /// How far a figure on a page may shrink before it scrolls instead.
 const LEAST_SCALE: f64 = 0.8;
+
+/// The light theme's rules for figures, which go inside each one that leaves its page.
+pub fn stylesheet(folder: &Folder) -> Outcome<String> {
+    let own = folder.read_if_present("templates/figure.css")?.map(|input| input.text()).transpose()?;
+    let rules = own.as_ref().map_or(include_str!("../../templates/figure.css"), |file| &file.text);
+    Ok(rules.split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+/// A figure for other programs than browsers.
+pub fn portable(
+    figure: &Figure,
+    simulated: bool,
+    language: &Arc<Language>,
+    stylesheet: &str,
+) -> Outcome<Portable> {
+    let wide = Sheet::new(figure, simulated, Paper::Wide, language);
+    let svg = Drawing { wide, narrow: None, description: String::new() }.standalone("", "");
+    let drawn = Portable::of_plain(inlined::of(&svg, stylesheet));
+    drawn.map_err(|why| Diagnostic::general(format!("a figure cannot be made into a PNG: {why}")).into())
+}
 
 /// A figure laid out for one width.
 struct Sheet {
