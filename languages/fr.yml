@@ -84,6 +84,9 @@ words:
   "† Depends on an input that was calibrated: chosen to agree with a printed result.": † Dépend d’une entrée calée, c’est-à-dire choisie pour retrouver un résultat publié.
   ‡ Computed from simulated data.: ‡ Calculé à partir de données simulées.
   This statement is checked against the results: Cet énoncé est vérifié d’après les résultats
+  "True again:": "De nouveau vrai\_:"
+  This figure has changed.: Cette figure a changé.
+  Download: Télécharger
   "No longer true:": "N’est plus vrai\_:"
 
   # The site

@@ -1,7 +1,7 @@
 //! The report with everything resolved: what a reader is shown, in no particular format.
 //!
 //! Headings have their numbers, values their digits and sources, claims their verdicts and notes
-//! their places. The site, its search index and the lock each read this, and nothing before it, so
+//! their places. The site, the Word file and the lock each read this, and nothing before it, so
 //! they cannot disagree about what the report says.
 
 mod analysis;
@@ -19,7 +19,7 @@ pub use prose::{
 pub use setting::{Holds, SHORT, Setting};
 pub use text::{Passage, words, words_of_blocks};
 
-pub use crate::chapter::{Label, Length, Namespace, Nature, Run, Style};
+pub use crate::chapter::{Label, Length, Namespace, Nature, PaperSize, Run, Style};
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
@@ -58,6 +58,7 @@ pub struct Front {
     pub subtitle: Option<String>,
     pub authors: Vec<String>,
     pub date: Option<String>,
+    pub paper: PaperSize,
     pub footer: Option<Vec<Inline>>,
 }
 
@@ -100,4 +101,28 @@ pub struct DataFile {
     pub columns: Vec<(String, Vec<Inline>)>,
     pub notes: Vec<Vec<Inline>>,
     pub uses: Vec<Reference>,
+}
+impl Chapter {
+    /// Whether the report's own title stands for this chapter's.
+    pub fn is_untitled(&self, front: &Front) -> bool {
+        let title = words(&self.title.text);
+        self.name == "index" && (title == front.title || title == "Index" || self.body.is_empty())
+    }
+}
+
+impl Document {
+    /// Every table, figure and set of equations that a directive shows, with the directive.
+    pub fn shown(&self) -> Vec<(&Analysis, &Shown)> {
+        let mut blocks: Vec<&Block> =
+            self.chapters.iter().flat_map(|chapter| leaves(&chapter.body)).collect();
+        let mut all = Vec::new();
+        while let Some(block) = blocks.pop() {
+            match block {
+                Block::Analysis(analysis) => all.extend(analysis.shown.iter().map(|shown| (analysis, shown))),
+                Block::Footnotes(notes) => blocks.extend(notes.iter().flat_map(|(_, note)| leaves(note))),
+                _ => {}
+            }
+        }
+        all
+    }
 }

@@ -212,6 +212,23 @@ impl Callout {
     }
 }
 
+impl Image {
+    /// Its file or its address, for a message.
+    pub fn name(&self) -> String {
+        match &self.destination {
+            Destination::File(file) => file.input.path.clone(),
+            Destination::Address(address) => format!("{address:.80}"),
+            Destination::Place(place) => place.anchor.clone(),
+        }
+    }
+}
+
+impl Division {
+    pub fn is_landscape(&self) -> bool {
+        self.classes.iter().any(|class| class == "landscape")
+    }
+}
+
 impl Numbered {
     /// The letter of a part of another figure or table, which is all that its caption shows.
     pub fn letter(&self) -> Option<char> {

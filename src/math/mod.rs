@@ -68,6 +68,10 @@ impl MathNode {
         self
     }
 
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
+    }
+
     /// Whether this, or anything inside it, is such an element.
     pub fn has(&self, element: Element) -> bool {
         self.element == element || self.children.iter().any(|child| child.has(element))
