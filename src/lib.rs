@@ -28,17 +28,20 @@ mod document;
 mod drawing;
 mod evaluate;
 mod exhibit;
+mod export;
 mod expr;
 #[doc(hidden)]
 pub mod internal;
 mod language;
 mod math;
 mod model;
+mod pdf;
 mod render;
 mod site;
 mod source;
 mod stats;
 mod text;
+mod word;
 
 pub use check::{Comparison, Detail, Style};
 pub use site::Site;
@@ -47,6 +50,7 @@ pub use source::{Diagnostic, Problems, Severity};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use chapter::Download;
 use check::{Held, Snapshot, lock};
 use document::{Changes, Document};
 use evaluate::{Cache, Evaluated, Progress};
@@ -131,7 +135,11 @@ impl Report {
     ///
     /// If one of the report's own templates has a mistake.
     pub fn site(&self) -> Result<Site, Problems> {
-        let pages = || Site::new(&self.document, self.folder(), &Changes::default());
+        self.site_linking_to(&[])
+    }
+
+    fn site_linking_to(&self, downloads: &[Download]) -> Result<Site, Problems> {
+        let pages = || Site::new(&self.document, self.folder(), &Changes::default(), downloads);
         let (site, stamp) = rayon::join(pages, || self.stamp());
         Ok(site?.stamped(&stamp))
     }
@@ -151,7 +159,7 @@ impl Report {
     ///
     /// As for [`Report::site`].
     pub fn site_with_changes(&self, comparison: &Comparison) -> Result<Site, Problems> {
-        Site::new(&self.document, self.folder(), &comparison.marks())
+        Site::new(&self.document, self.folder(), &comparison.marks(), &[])
     }
 
     /// Compares everything computed with `numbers.lock`, and tests every claim.

@@ -260,6 +260,32 @@
     }
   }
 
+  // Figures
+
+  /** Saves a figure at three times its size, in the light theme. @param {Element} chart @param {string} name */
+  async function savePng(chart, name) {
+    const copy = /** @type {Element} */ (chart.cloneNode(true));
+    copy.prepend(Object.assign(document.createElementNS(chart.namespaceURI, "style"), { textContent: Reflect.get(window, "reddFigureStyle") }));
+    copy.setAttribute("style", "background: #fff");
+    const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}` });
+    await image.decode();
+    const canvas = Object.assign(document.createElement("canvas"), { width: 3 * image.width, height: 3 * image.height });
+    canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
+    make("a", { href: canvas.toDataURL("image/png"), download: `${name}.png` }).click();
+  }
+
+  /** The browser makes the PNG, unless the build has. */
+  function offerPngs() {
+    for (const figure of all("figure.drawing:not(:has(a[href$='.png']))")) {
+      const link = make("a", { href: `#${figure.id}` }, "PNG");
+      link.onclick = (event) => {
+        event.preventDefault();
+        savePng(all(".chart", figure)[0], figure.id);
+      };
+      figure.querySelector(".source")?.before(link);
+    }
+  }
+
   // Tables
 
   /** @param {HTMLTableElement} table */
@@ -309,6 +335,7 @@
     setUpSidebar();
     setUpProvenance();
     setUpPreviews();
+    offerPngs();
     followSections();
     for (const table of document.querySelectorAll("table")) {
       if (table.tBodies[0]?.rows.length > SORTABLE_ROWS) makeSortable(table);

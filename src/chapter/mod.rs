@@ -29,7 +29,7 @@ pub use markdown::Gathered;
 #[cfg(test)]
 pub use namespace::Copy;
 pub use namespace::Namespace;
-pub use outline::{Listed, Outline, Role};
+pub use outline::{Download, Listed, Outline, PaperSize, Role};
 pub use prose::{
     Citation, Claim, Division, Equation, Fence, Form, Heading, Image, Length, Piece, Prose, Purpose, Style,
 };

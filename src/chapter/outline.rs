@@ -1,9 +1,36 @@
 //! `report.yml`: the title page, and the order of the chapters.
 
 use super::{Layout, Prose, Survey, stem};
-use crate::source::options::{FromYaml, Mentions, OptionDoc, options, read_set};
+use crate::source::options::{FromYaml, Mentions, OptionDoc, keywords, options, read_set};
 use crate::source::yaml::{self, Node};
 use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, Span};
+
+keywords! {
+    #[derive(Default)]
+    pub enum PaperSize {
+        #[default]
+        Letter = "letter",
+        A4 = "a4",
+    }
+}
+
+keywords! {
+    pub enum Download {
+        Word = "docx",
+        Pdf = "pdf",
+        Png = "png",
+    }
+}
+
+impl PaperSize {
+    /// The width and the height, in points.
+    pub fn points(self) -> (f64, f64) {
+        match self {
+            Self::Letter => (612.0, 792.0),
+            Self::A4 => (595.3, 841.9),
+        }
+    }
+}
 
 options! {
     /// The contents of `report.yml`.
@@ -30,6 +57,13 @@ options! {
         /// TeX definitions, such as `\newcommand{\Bmsy}{B_\mathrm{MSY}}`, for all the report's math.
         /// One in any chapter also holds in all of them.
         macros: Vec<String>,
+        /// The size of the pages in Word and PDF; by default `letter`. A Word template has its own.
+        paper: Option<PaperSize>,
+        /// A .docx whose styles, page set-up, headers and footers the Word file takes.
+        word_template: Option<Excerpt>,
+        /// What else `redd build` puts in the site: copies that the front page links to, and a PNG
+        /// file of each figure.
+        downloads: Vec<Download>,
         /// The chapters in order. Without this, all of `chapters/` in file-name order.
         chapters: Vec<Entry>,
         /// Chapters that are lettered and come last.

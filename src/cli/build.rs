@@ -1,42 +1,88 @@
 //! `redd build`.
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use redd::internal::{counted, problem, replace_file};
+use redd::internal::{Made, Printer, counted, problem, to_pdf, to_site, to_word};
 use redd::{Builder, Problems, Report};
 
+use super::output::{HTML_SIGNATURE, OneFile, destination};
 use super::{Console, Finished, Folder, Status};
-
-const SINGLE_FILE: &str = "report.html";
-/// Ends a single file, so that a later build knows that it may replace it.
-const SIGNATURE: &str = "<!-- Written by redd build. -->\n";
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     folder: Folder,
-    /// Where to write [default: site/, or with --single-file report.html, in the report's folder]
+    /// What to write: the site, a Word file, or a PDF
+    #[arg(long, value_enum, default_value = "html")]
+    format: Format,
+    /// Where to write [default: site/, report.html, report.docx or report.pdf in the report's folder]
     #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
     /// Write one HTML file that holds everything, to send by email
     #[arg(long)]
     single_file: bool,
+    /// The Chrome, Chromium or Edge that prints a PDF [default: the first that is found]
+    #[arg(long, value_name = "PROGRAM")]
+    browser: Option<PathBuf>,
+    /// How long the browser may take before it is stopped
+    #[arg(long, value_name = "SECONDS", default_value = "90")]
+    timeout: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Html,
+    Docx,
+    Pdf,
+}
+
+impl Arguments {
+    fn printer(&self) -> Printer<'_> {
+        Printer { browser: self.browser.as_deref(), patience: Duration::from_secs(self.timeout) }
+    }
+
+    fn one_file(&self, report: &Report) -> Result<Made<Vec<u8>>, Problems> {
+        match self.format {
+            Format::Html => Ok(Made {
+                product: (report.single_file()? + HTML_SIGNATURE).into_bytes(),
+                warnings: Problems::default(),
+            }),
+            Format::Docx => to_word(report, None),
+            Format::Pdf => to_pdf(report, self.printer()),
+        }
+    }
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Finished {
     let started = Instant::now();
-    let report = console.compute(&mut Builder::new(&arguments.folder.path))?;
-    if arguments.single_file {
-        let out =
-            write_single_file(&report, destination(&arguments.folder, arguments.out.as_ref(), SINGLE_FILE)?)?;
-        console.problems(&report.failures());
-        console.status(&format!("Wrote {} in {:.2} s.", out.display(), started.elapsed().as_secs_f64()));
-        return Ok(Status::Fine);
+    if arguments.single_file && arguments.format != Format::Html {
+        return Err(problem(
+            "`--single-file` is for HTML",
+            "leave it out: a Word file or a PDF is one file already",
+        ));
     }
+    let report = console.compute(&mut Builder::new(&arguments.folder.path))?;
+    let name = match arguments.format {
+        Format::Html if !arguments.single_file => return write_site(&report, arguments, console, started),
+        Format::Html => "report.html",
+        Format::Docx => "report.docx",
+        Format::Pdf => "report.pdf",
+    };
+    let out = OneFile::claim(&arguments.folder, arguments.out.as_ref(), name)?;
+    let made = arguments.one_file(&report)?;
+    out.write(&made.product)?;
+    console.problems(&made.warnings);
+    console.problems(&report.failures());
+    console.status(&format!("Wrote {} in {:.2} s.", out.0.display(), started.elapsed().as_secs_f64()));
+    Ok(Status::Fine)
+}
+
+fn write_site(report: &Report, arguments: &Arguments, console: &Console, started: Instant) -> Finished {
     let out = destination(&arguments.folder, arguments.out.as_ref(), "site")?;
-    let (site, comparison) = rayon::join(|| report.site(), || report.compare());
-    let site = site?;
+    let (made, comparison) = rayon::join(|| to_site(report, arguments.printer()), || report.compare());
+    let Made { product: site, warnings } = made?;
+    console.problems(&warnings);
     site.write(&out)?;
     console.problems(&report.failures());
     let pages = site.paths().filter(|path| path.ends_with(".html")).count();
@@ -55,39 +101,4 @@ pub fn run(arguments: &Arguments, console: &Console) -> Finished {
         ));
     }
     Ok(Status::Fine)
-}
-
-/// Returns the file's path.
-fn write_single_file(report: &Report, out: PathBuf) -> Result<PathBuf, Problems> {
-    let out = if out.is_dir() { out.join(SINGLE_FILE) } else { out };
-    let is_ours = || {
-        out.is_file()
-            && std::fs::read(&out)
-                .is_ok_and(|old| old.trim_ascii_end().ends_with(SIGNATURE.trim_end().as_bytes()))
-    };
-    if out.symlink_metadata().is_ok() && !is_ours() {
-        return Err(problem(
-            format!("{} is in the way, and redd did not write it", out.display()),
-            "move or delete it, or name another file with `--out`",
-        ));
-    }
-    let html = report.single_file()? + SIGNATURE;
-    // If this fails, so does the writing, which says why.
-    let _ = out.parent().map(std::fs::create_dir_all);
-    replace_file(&out, html.as_bytes())?;
-    Ok(out)
-}
-
-/// Where to write: where the user said, or else under `usual` in the report's folder.
-pub fn destination(folder: &Folder, given: Option<&PathBuf>, usual: &str) -> Result<PathBuf, Problems> {
-    let usual = folder.path.join(usual);
-    match given {
-        Some(given) => Ok(given.clone()),
-        // The report may be a stranger's, and the link could lead anywhere.
-        None if usual.is_symlink() => Err(problem(
-            format!("{} is a symbolic link", usual.display()),
-            "to write where it leads, name it on the command line",
-        )),
-        None => Ok(usual.strip_prefix(".").unwrap_or(&usual).to_owned()),
-    }
 }

@@ -9,6 +9,7 @@ mod diff;
 mod directives;
 mod history;
 mod init;
+mod output;
 mod serve;
 
 use std::num::NonZeroUsize;
@@ -39,7 +40,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Compute everything and write the site
+    /// Compute everything and write the site, a Word file or a PDF
     Build(build::Arguments),
     /// Compare every result with numbers.lock and test every claim; writes nothing
     Check(check::Arguments),

@@ -65,6 +65,7 @@ pub fn compose(report: &Evaluated, language: &Arc<Language>) -> Document {
         title: outline.title.clone().unwrap_or_else(first_title),
         subtitle: outline.subtitle.clone(),
         authors: outline.authors.clone(),
+        paper: outline.paper.unwrap_or_default(),
         date: outline.date.as_ref().map(|date| date_in(language, date)),
 
         footer: outline.footer.as_ref().map(|footer| composer.inlines(footer)),

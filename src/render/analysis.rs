@@ -1,7 +1,7 @@
 //! What a directive puts on the page: its exhibits, its notes and the way to its sources.
 
 use super::html::{caption_of, id};
-use super::{Renderer, label, math, spreadsheet};
+use super::{Renderer, label, link_to_download, math, spreadsheet};
 use crate::document::{Analysis, Label, Shown, Source, Spot, Unmeasured, words};
 use crate::drawing::Drawing;
 use crate::exhibit::Content;
@@ -57,9 +57,12 @@ impl Renderer<'_> {
             Content::Figure(figure) => {
                 let drawing = Drawing::new(figure, shown.is_simulated, &self.document.language);
                 let alone = drawing.standalone(self.figure_style, &words(&shown.caption));
-                let links =
+                let mut links =
                     self.download(&shown.download, "CSV", spreadsheet::figure(figure, shown.is_simulated))
                         + &self.download(&shown.download, "SVG", alone.into_bytes());
+                if self.links_to_png {
+                    links += &link_to_download(&format!("{}.png", shown.download), "PNG");
+                }
                 let class = if self.changes.before.contains_key(&Spot::Figure(view)) {
                     "drawing changed"
                 } else {

@@ -23,12 +23,21 @@ pub struct Renderer<'a> {
     /// For figures that are saved as files of their own.
     figure_style: &'a str,
     pub attachments: Attachments,
+    /// Whether the site will have a PNG file of each figure.
+    pub links_to_png: bool,
     in_link: bool,
 }
 
 impl<'a> Renderer<'a> {
     pub fn new(document: &'a Document, changes: &'a Changes, figure_style: &'a str) -> Self {
-        Self { document, changes, figure_style, attachments: Attachments::new(), in_link: false }
+        Self {
+            document,
+            changes,
+            figure_style,
+            attachments: Attachments::new(),
+            links_to_png: false,
+            in_link: false,
+        }
     }
 
     /// Words of redd's own, as HTML.
@@ -39,7 +48,7 @@ impl<'a> Renderer<'a> {
     /// Attaches a file to the page, and links to it by its kind.
     fn download(&mut self, stem: &str, kind: &str, bytes: Vec<u8>) -> String {
         let path = format!("{stem}.{}", kind.to_lowercase());
-        let link = format!("<a href=\"{}\" download>{kind}</a>", percent_encoded(&path));
+        let link = link_to_download(&path, kind);
         self.attachments.push((path, bytes));
         link
     }
@@ -51,12 +60,21 @@ impl<'a> Renderer<'a> {
     }
 }
 
+fn link_to_download(path: &str, kind: &str) -> String {
+    format!("<a href=\"{}\" download>{kind}</a>", percent_encoded(path))
+}
+
 pub fn href(place: &Place) -> String {
     format!("{}.html#{}", place.page, place.anchor)
 }
 
 fn math(math: &Math, display: bool) -> String {
-    format!("<math{}>{}</math>", if display { " display=\"block\"" } else { "" }, math.mathml())
+    let attributes = if display {
+        format!(" display=\"block\" alttext=\"{}\"", escaped(&math.plain()))
+    } else {
+        String::new()
+    };
+    format!("<math{attributes}>{}</math>", math.mathml())
 }
 
 fn label(label: &Label) -> String {

@@ -1,12 +1,15 @@
 //! The site: pages, navigation, the search index, and writing it all out.
 
 mod index;
+mod paged;
 mod pages;
 mod stamp;
 mod theme;
 mod whole;
 mod write;
 
+pub use paged::Paged;
+pub use pages::copy_path;
 pub use stamp::built_from;
 pub use whole::media_type;
 pub use write::replace_file;
@@ -14,7 +17,9 @@ pub use write::replace_file;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use crate::chapter::Download;
 use crate::document::{Changes, Document};
+use crate::drawing::stylesheet;
 use crate::source::{Diagnostic, Folder, Outcome, Problems, gather};
 use rayon::prelude::*;
 use theme::Theme;
@@ -43,19 +48,32 @@ fn results_json(document: &Document) -> Outcome<String> {
 }
 
 impl Site {
-    /// `folder` may have templates of its own.
-    pub(crate) fn new(document: &Document, folder: &Folder, changes: &Changes) -> Outcome<Self> {
-        Self::assemble(document, folder, changes, Whole::Printing)
+    /// `folder` may have templates of its own. The pages link to the `downloads`, which the caller adds.
+    pub(crate) fn new(
+        document: &Document,
+        folder: &Folder,
+        changes: &Changes,
+        downloads: &[Download],
+    ) -> Outcome<Self> {
+        Self::assemble(document, folder, changes, downloads, Whole::Printing)
     }
 
     pub(crate) fn single_file(document: &Document, folder: &Folder) -> Outcome<String> {
-        let site = Self::assemble(document, folder, &Changes::default(), Whole::Sending)?;
+        let site = Self::assemble(document, folder, &Changes::default(), &[], Whole::Sending)?;
         Ok(site.embedded_in(&String::from_utf8_lossy(site.file(WHOLE).unwrap_or_default())))
     }
 
-    fn assemble(document: &Document, folder: &Folder, changes: &Changes, purpose: Whole) -> Outcome<Self> {
-        let theme = Theme::load(folder, &document.language)?;
-        let mut book = pages::Book::new(document, changes, &theme.figure_style());
+    fn assemble(
+        document: &Document,
+        folder: &Folder,
+        changes: &Changes,
+        downloads: &[Download],
+        purpose: Whole,
+    ) -> Outcome<Self> {
+        let mut theme = Theme::load(folder, &document.language)?;
+        let figure_style = stylesheet(folder)?;
+        theme.tell_script("reddFigureStyle", &figure_style.as_str().into());
+        let mut book = pages::Book::new(document, changes, &figure_style, downloads);
         let page =
             |at: usize| Ok((book.pages[at].href.clone(), theme.render("page.html", &book.context(at))?));
         let others: [&(dyn Fn() -> Outcome<(&'static str, String)> + Sync); 4] = [
@@ -77,6 +95,10 @@ impl Site {
         );
         files.extend(theme.assets);
         Ok(Self { files })
+    }
+
+    pub(crate) fn add(&mut self, path: String, bytes: Vec<u8>) {
+        self.files.insert(path, bytes.into());
     }
 
     /// The file at this path, such as `index.html`.

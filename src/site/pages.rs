@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use crate::chapter::Download;
 use crate::document::{Block, Changes, Chapter, DATA_FILES, Document, Nature, REFERENCES, leaves, words};
 use crate::render::{Attachments, Renderer};
+use crate::source::options::Keyword;
 use crate::text::escaped;
 
 #[derive(Default)]
@@ -20,6 +22,8 @@ pub struct Page {
     /// The heading that the sidebar lists it under.
     part: Option<String>,
     is_copy: bool,
+    /// Whether the report's title stands for its own.
+    is_untitled: bool,
     content: String,
     sections: Vec<Value>,
     signs: BTreeSet<Nature>,
@@ -34,10 +38,15 @@ pub struct Book {
 }
 
 impl Book {
-    pub fn new(document: &Document, changes: &Changes, figure_style: &str) -> Self {
+    pub fn new(document: &Document, changes: &Changes, figure_style: &str, downloads: &[Download]) -> Self {
         let page = |chapter: &Chapter| {
             let mut renderer = Renderer::new(document, changes, figure_style);
-            (chapter_page(chapter, &mut renderer), renderer.attachments)
+            renderer.links_to_png = downloads.contains(&Download::Png);
+            let page = Page {
+                is_untitled: chapter.is_untitled(&document.front),
+                ..chapter_page(chapter, &mut renderer)
+            };
+            (page, renderer.attachments)
         };
         let (mut pages, attachments): (Vec<Page>, Vec<Attachments>) =
             document.chapters.par_iter().map(page).unzip();
@@ -53,7 +62,10 @@ impl Book {
             ..Page::default()
         };
         if pages[0].href != "index.html" {
-            pages.insert(0, Page { part: None, ..generated("index", "Contents", String::new()) });
+            pages.insert(
+                0,
+                Page { part: None, is_untitled: true, ..generated("index", "Contents", String::new()) },
+            );
         }
         if !document.works.is_empty() {
             pages.push(generated(REFERENCES, "References", renderer.references(&document.works)));
@@ -82,6 +94,7 @@ impl Book {
                 "language": document.language.tag,
                 "footer": front.footer.as_ref().map(|footer| renderer.inlines(footer)),
                 "banner": changes.verdict,
+                "downloads": downloads.iter().filter_map(|download| link_to_copy(*download)).collect::<Vec<_>>(),
             }),
             attachments: attachments.into_iter().flatten().chain(renderer.attachments).collect(),
             pages,
@@ -113,6 +126,45 @@ impl Book {
             "single_file": single_file,
         })
     }
+}
+
+impl Book {
+    /// The variables of the page that is printed, but for its page numbers.
+    pub fn paged_context(&self, css_string: impl Fn(&str) -> String) -> Value {
+        let mut pages = Vec::new();
+        let mut contents = Vec::new();
+        for (page, entry) in self.pages.iter().zip(&self.entries) {
+            if page.is_untitled && page.content.is_empty() {
+                continue;
+            }
+            let head =
+                if page.is_untitled { String::new() } else { format!("{} {}", page.number, page.title) };
+            let mut variables = page.variables();
+            variables["is_untitled"] = page.is_untitled.into();
+            variables["running_head"] = css_string(head.trim()).into();
+            pages.push(variables);
+            if !page.is_untitled {
+                let part = page.part.as_ref().filter(|_| entry["starts_part"] == true);
+                contents.push(json!({"anchor": page.anchor, "number": page.number, "title": page.title, "level": 1, "part": part}));
+            }
+            contents.extend(page.sections.iter().cloned());
+        }
+        json!({"report": self.report, "pages": pages, "contents": contents})
+    }
+}
+
+/// Where the site has a copy of the whole report in another format.
+pub fn copy_path(download: Download) -> String {
+    format!("report.{}", download.word())
+}
+
+fn link_to_copy(download: Download) -> Option<Value> {
+    let name = match download {
+        Download::Word => "Word",
+        Download::Pdf => "PDF",
+        Download::Png => return None,
+    };
+    Some(json!({"name": name, "href": copy_path(download)}))
 }
 
 impl Page {
@@ -152,6 +204,7 @@ fn chapter_page(chapter: &Chapter, renderer: &mut Renderer<'_>) -> Page {
         is_copy: chapter.is_copy,
         content: renderer.blocks(&chapter.body),
         sections: leaves(&chapter.body).into_iter().filter_map(section).collect(),
+        is_untitled: false,
         signs: chapter.signs.clone(),
     }
 }

@@ -19,6 +19,8 @@ macro_rules! built_in {
 static BUILT_IN: &[(&str, &[u8])] = built_in![
     "page.html",
     "print.html",
+    "pdf.html",
+    "signs.html",
     "head.html",
     "chapter.html",
     "contents.html",
@@ -33,6 +35,8 @@ static BUILT_IN: &[(&str, &[u8])] = built_in![
     "fonts/text-bold.woff2",
     "fonts/OFL.txt",
 ];
+
+const SCRIPT: &str = "assets/site.js";
 
 pub struct Theme {
     tera: Tera,
@@ -75,23 +79,21 @@ impl Theme {
     fn speak(&mut self, language: &Arc<Language>) {
         let own = language.clone();
         self.tera.register_filter("say", move |english: &str, _: Kwargs, _: &State| own.say(english));
-        let Some(code) = self.assets.get_mut("assets/site.js") else { return };
-        let text = String::from_utf8_lossy(code).into_owned();
+        let code = self.assets.get(SCRIPT).map(|code| String::from_utf8_lossy(code)).unwrap_or_default();
         let words: serde_json::Map<_, _> =
-            language.words_in(&text).map(|(english, other)| (english.to_owned(), other.into())).collect();
+            language.words_in(&code).map(|(english, other)| (english.to_owned(), other.into())).collect();
         if !words.is_empty() {
-            *code = (script("reddWords", &words.into()) + &text).into_bytes().into();
+            self.tell_script("reddWords", &words.into());
         }
     }
 
-    /// The light theme's rules for figures, which go inside each one that is saved as a file.
-    pub fn figure_style(&self) -> String {
-        let style = self
-            .assets
-            .get("assets/figure.css")
-            .map(|bytes| String::from_utf8_lossy(bytes))
-            .unwrap_or_default();
-        style.split_whitespace().collect::<Vec<_>>().join(" ")
+    /// Sets a variable before the page's script starts, if it has a use for it.
+    pub fn tell_script(&mut self, variable: &str, value: &serde_json::Value) {
+        if let Some(code) = self.assets.get_mut(SCRIPT)
+            && String::from_utf8_lossy(code).contains(variable)
+        {
+            *code = [script(variable, value).as_bytes(), code].concat().into();
+        }
     }
 
     pub fn render(&self, template: &str, variables: &serde_json::Value) -> Outcome<String> {

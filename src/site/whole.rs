@@ -97,3 +97,11 @@ impl Site {
         pieces.collect::<Vec<_>>().join("url(")
     }
 }
+
+/// A PDF goes out alone, so a link to another file would lead nowhere.
+pub fn without_file_links(html: &str) -> String {
+    relinked(html, |tag, _, address| {
+        let is_kept = ["#", "http://", "https://", "mailto:"].iter().any(|start| address.starts_with(start));
+        (tag.starts_with("a ") && !is_kept).then(String::new)
+    })
+}

@@ -7,8 +7,8 @@ use crate::source::{Diagnostic, Excerpt, Outcome, suggest};
 /// Declares an option that is one of a few words.
 macro_rules! keywords {
     ($(#[$meta:meta])* $vis:vis enum $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
-        $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        $(#[$meta])*
         $vis enum $name {
             $($(#[$doc])* $variant,)+
         }
