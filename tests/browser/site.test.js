@@ -88,8 +88,8 @@ test("no table scrolls on a wide screen", () =>
 
 test("a tap on a mark shows its value", () =>
   visit(address("index.html"), { viewport: { width: 360, height: 700 }, hasTouch: true }, async (page) => {
-    await page.locator(".chart.narrow .bars g").first().tap();
-    assert.match(await page.innerText("#popover"), /^Keep trucking, Trucks are harmless: \d+%$/);
+    await page.locator(".chart.narrow .points g:has(> title)").first().tap();
+    assert.match(await page.innerText("#popover"), /^PATH, Trucks were harmful, now less so: 87%$/);
   }));
 
 for (const name of pages) {
@@ -118,7 +118,7 @@ test("search finds Greek letters, table cells and words whatever their accents",
 
 test("a number leads to its expression, line and files, by pointer or keyboard", () =>
   visit(address("index.html"), {}, async (page) => {
-    await page.locator(".value").first().click();
+    await page.locator(".value[data-from=dam_risk]").first().click();
     const text = await page.innerText("#popover");
     for (const part of [/0\.\d{6}/, /dam_risk/, /chapters\/index\.md:\d+/, /data\/cri\/dam-counts\.csv/, /SHA-256 [0-9a-f]{64}/]) assert.match(text, part);
     assert.deepEqual(await violations(page), []);
@@ -175,6 +175,15 @@ test("a single file searches and explains with nothing beside it", () => {
     const [download] = await Promise.all([page.waitForEvent("download"), page.click("#tbl-thirteen a[download]")]);
     assert.match(readFileSync(await download.path(), "utf8"), /Klickitat/);
   }, url);
+});
+
+test("a figure can be saved as a PNG", async () => {
+  await visit(address("index.html"), {}, async (page) => {
+    const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name: "PNG" }).first().click()]);
+    const png = readFileSync(await download.path());
+    assert.equal(png.toString("latin1", 1, 4), "PNG");
+    assert.equal(png.readUInt32BE(16), 3 * 680);
+  });
 });
 
 test("the preview reloads on a save, and shows a mistake until it is mended", async () => {

@@ -6,7 +6,7 @@
 
 use std::io::{Cursor, Write};
 
-fn zipped(parts: &[(String, String)]) -> Vec<u8> {
+pub fn zipped(parts: &[(String, String)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (path, text) in parts {
         archive.start_file(path, zip::write::SimpleFileOptions::default()).unwrap();

@@ -34,6 +34,7 @@ mod repeating;
 mod serving;
 mod tables;
 mod views;
+mod word;
 mod workbooks;
 mod workflow;
 mod writing;
