@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times redd beside its peers, which it installs first. Needs Debian or Ubuntu.
 
-Give any of `books`, `decision` and `scale` to run only those.
+Give any of `books`, `word`, `decision` and `scale` to run only those.
 """
 
 import json
@@ -75,6 +75,21 @@ def beside_book_builders(scratch: Path) -> None:
     compare("The bundled report", build(scratch / "bundled", 5), "bookdown on fits and plots", bookdown)
 
 
+def beside_pandoc(scratch: Path) -> None:
+    python = TOOLS / "venv/bin/python"
+    if not python.exists():
+        call(sys.executable, "-m", "venv", TOOLS / "venv")
+    call(python, "-m", "pip", "install", "--quiet", "pypandoc_binary")
+    pandoc = call(python, "-c", "import pypandoc; print(pypandoc.get_pandoc_path())").strip()
+    books.bundled(ROOT, scratch / "bundled", 1)
+    word = timed(scratch / "bundled", [REDD, "build", "--format", "docx"], 5)
+    compare("The bundled report as Word", word, "as a site", build(scratch / "bundled", 5))
+    # Pandoc starts from Markdown with every number computed and every figure drawn.
+    call(REDD, "build", "--quiet", scratch / "bundled", "--format", "docx", "--out", scratch / "same/a.docx")
+    subprocess.run([pandoc, "a.docx", "--extract-media=.", "-o", "a.md"], cwd=scratch / "same", check=True)
+    compare("The same content", word, "Pandoc", timed(scratch / "same", [pandoc, "a.md", "-o", "b.docx"], 5))
+
+
 def beside_numpy(scratch: Path) -> None:
     python = TOOLS / "venv/bin/python"
     if not python.exists():
@@ -110,7 +125,7 @@ def beside_itself(scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = {"books": beside_book_builders, "decision": beside_numpy, "scale": beside_itself}
+    parts = {"books": beside_book_builders, "word": beside_pandoc, "decision": beside_numpy, "scale": beside_itself}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     call("cargo", "build", "--release", "--locked")

@@ -1,3 +1,4 @@
+window.reddFigureStyle = "/* Figures in the light theme. Each saved SVG file carries a copy of these rules. */ .chart { font: 12px Arial, \"Liberation Sans\", Helvetica, sans-serif; color: #22262b; fill: currentColor; stroke-linejoin: round; } .chart .title { font-weight: bold; } .chart .label { font-size: 13px; } .chart .ticks, .chart .note { color: #4b535c; fill: currentColor; } .chart .note { font-size: 11.5px; } .chart .note, .chart .name { stroke: #fff; stroke-width: 3px; paint-order: stroke; } .chart.narrow { display: none; } .chart .grid { fill: none; stroke: #e6e8eb; } .chart .axis { fill: none; stroke: #7c858f; } .chart .rule { fill: none; stroke: #6a737d; stroke-dasharray: 4 3; } .chart .points { fill: currentColor; fill-opacity: 0.85; } .chart .points.crowd { opacity: 0.45; } .chart .line { fill: none; stroke: currentColor; stroke-width: 1.8; } .chart .band { fill: currentColor; fill-opacity: 0.15; } .chart .whiskers { fill: none; stroke: currentColor; stroke-width: 1.2; } .chart .bars { fill: currentColor; fill-opacity: 0.8; stroke: currentColor; } .chart .boxes { fill: currentColor; fill-opacity: 0.2; stroke: currentColor; stroke-width: 1.2; } .chart .median { stroke-width: 2.6; } .chart .cells { fill: currentColor; } .chart .node { fill: currentColor; fill-opacity: 0.12; stroke: currentColor; stroke-width: 1.4; } .chart .arrow { fill: none; stroke: currentColor; stroke-width: 1.3; } .chart .birth { stroke-dasharray: 5 3; } .chart .head { fill: currentColor; stroke: none; } /* Okabe and Ito's colours. Dashes, symbols and depth of fill repeat what colour says. */ .chart .s0 { color: #0072b2; } .chart .s1 { color: #d55e00; } .chart .s2 { color: #009e73; } .chart .s3 { color: #b8579a; } .chart .s4 { color: #c28400; } .chart .s5 { color: #3a9bd4; } .chart .s6 { color: #30343a; } .chart .s7 { color: #808890; } .chart .line.s1 { stroke-dasharray: 7 3; } .chart .line.s2 { stroke-dasharray: 2 2.5; } .chart .line.s3 { stroke-dasharray: 8 3 2 3; } .chart .line.s4 { stroke-dasharray: 13 4; } .chart .line.s5 { stroke-dasharray: 4 4; } .chart .line.s6 { stroke-width: 1; } .chart .line.s7 { stroke-dasharray: 8 2 2 2 2 2; } .chart .fine .line { stroke-width: 0.7; stroke-dasharray: none; } .chart .bars.s1, .chart .bars.s5 { fill-opacity: 0.3; } .chart .bars.s2, .chart .bars.s7 { fill-opacity: 0.6; } .chart .bars.s3, .chart .bars.s6 { fill-opacity: 0.08; } .chart .boxes.s1, .chart .boxes.s3 { fill-opacity: 0.55; } .chart .boxes.s2 { fill-opacity: 0; } .chart .points.s4, .chart .points.s5, .chart .points.s6, .chart .points.s7 { fill-opacity: 0.1; stroke: currentColor; stroke-width: 1.2; }";
 // What the pages can do beyond being read: themes, search, provenance, previews and sorting.
 // It makes no request beyond the site, and works from file://.
 // @ts-check
@@ -260,6 +261,32 @@
     }
   }
 
+  // Figures
+
+  /** Saves a figure at three times its size, in the light theme. @param {Element} chart @param {string} name */
+  async function savePng(chart, name) {
+    const copy = /** @type {Element} */ (chart.cloneNode(true));
+    copy.prepend(Object.assign(document.createElementNS(chart.namespaceURI, "style"), { textContent: Reflect.get(window, "reddFigureStyle") }));
+    copy.setAttribute("style", "background: #fff");
+    const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}` });
+    await image.decode();
+    const canvas = Object.assign(document.createElement("canvas"), { width: 3 * image.width, height: 3 * image.height });
+    canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
+    make("a", { href: canvas.toDataURL("image/png"), download: `${name}.png` }).click();
+  }
+
+  /** The browser makes the PNG, unless the build has. */
+  function offerPngs() {
+    for (const figure of all("figure.drawing:not(:has(a[href$='.png']))")) {
+      const link = make("a", { href: `#${figure.id}` }, "PNG");
+      link.onclick = (event) => {
+        event.preventDefault();
+        savePng(all(".chart", figure)[0], figure.id);
+      };
+      figure.querySelector(".source")?.before(link);
+    }
+  }
+
   // Tables
 
   /** @param {HTMLTableElement} table */
@@ -309,6 +336,7 @@
     setUpSidebar();
     setUpProvenance();
     setUpPreviews();
+    offerPngs();
     followSections();
     for (const table of document.querySelectorAll("table")) {
       if (table.tBodies[0]?.rows.length > SORTABLE_ROWS) makeSortable(table);
