@@ -193,7 +193,10 @@ fn references_keep_their_italics_and_lose_their_tex() {
           @book{c, author = {Li, B.}, year = 2001, title = {T}}",
     );
     has(&words(&project.page()), "Ng (2000) and Li (2001)");
-    has(&project.read("site/references.html"), "On <i>Salmo Salar</i>, <i>Homo</i>, CO₂, λ &amp; &lt;x&gt;.");
+    has(
+        &project.read("site/references.html"),
+        "On <em>Salmo Salar</em>, <em>Homo</em>, CO<sub>2</sub>, λ &amp; &lt;x&gt;.",
+    );
 }
 
 #[test]
