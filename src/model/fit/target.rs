@@ -1,0 +1,141 @@
+//! A posterior as a density on the whole of space, in coordinates that a Hamiltonian sampler can cross.
+//!
+//! Where the data say little about a normal random value, it and its spread make a funnel. Each is
+//! therefore sampled as z ~ N(c·mean, spreadᶜ), with the value mean + spread¹⁻ᶜ·(z − c·mean), where c is the share
+//! of its variance that the data remove (after Gorinova, Moore and Hoffman 2020).
+
+use super::family::Cost;
+use super::laplace::merged;
+use super::summary::Spread;
+use super::{Family, Fit, Problem, Role, Unknown};
+use crate::expr::{Copier, Graph, Math, Tape, Term};
+
+pub struct Target {
+    tape: Tape,
+    cost: Cost,
+    /// What stands for each of the problem's unknowns, and then for σ in least squares.
+    unknowns: Vec<Term>,
+    /// Near the fit.
+    pub start: Vec<f64>,
+}
+
+/// The value of a bounded unknown at `z`, and the cost of that change of variable.
+fn bounded(graph: &mut Graph, unknown: &Unknown, z: Term) -> (Term, Cost) {
+    let [min, max] = [unknown.min, unknown.max].map(Term::Constant);
+    if unknown.min.is_finite() && unknown.max.is_finite() {
+        let share = graph.math(Math::InvLogit, z);
+        let offset = graph.scale(unknown.max - unknown.min, share);
+        return (graph.add(min, offset), vec![(graph.ln(share), -1.0), (graph.ln_complement(share), -1.0)]);
+    }
+    let distance = graph.math(Math::Exp, z);
+    (
+        if unknown.min.is_finite() { graph.add(min, distance) } else { graph.subtract(max, distance) },
+        vec![(z, -1.0)],
+    )
+}
+
+impl Target {
+    pub fn new(problem: &Problem, fit: &Fit) -> Self {
+        let size = problem.unknowns.len();
+        let is_squares = problem.statements.is_empty();
+        let mut copier = Copier::new(&problem.graph, size);
+        let mut cost = Cost::new();
+        let mut start: Vec<f64> = problem
+            .unknowns
+            .iter()
+            .zip(problem.restart(fit))
+            .map(|(unknown, x)| unknown.position(x))
+            .collect();
+        for (at, unknown) in problem.unknowns.iter().enumerate().filter(|(_, unknown)| unknown.is_bounded()) {
+            let z = copier.graph.unknown(at);
+            let (value, change) = bounded(&mut copier.graph, unknown, z);
+            copier.unknowns[at] = Some(value);
+            cost.extend(change);
+        }
+        for statement in problem.statements.iter().filter(|statement| statement.role != Role::Observed) {
+            let [mean, spread, _] = statement.arguments.map(|argument| copier.copy(argument));
+            match (statement.role, &fit.spread) {
+                (Role::Random(at), Spread::Likelihood(covariance))
+                    if statement.family == Family::Normal && copier.unknowns[at].is_none() =>
+                {
+                    let [fitted_mean, fitted_spread, _] = statement.arguments_at(&fit.values);
+                    let left =
+                        covariance.conditional_variance(at).unwrap_or(0.0) / (fitted_spread * fitted_spread);
+                    let share = (4.0 * (1.0 - left.min(1.0))).round() / 4.0;
+                    cost.extend(shifted(&mut copier, at, mean, spread, share));
+                    let score = if fitted_spread > 0.0 {
+                        (fit.estimates[at] - fitted_mean) / libm::pow(fitted_spread, 1.0 - share)
+                    } else {
+                        0.0
+                    };
+                    start[at] = score + share * fitted_mean;
+                }
+                _ => cost.extend(statement.cost(&mut copier)),
+            }
+        }
+        for statement in problem.statements.iter().filter(|statement| statement.role == Role::Observed) {
+            cost.extend(statement.cost(&mut copier));
+        }
+        cost.extend(problem.cost_of_penalties(&mut copier));
+        let mut sigma = None;
+        if is_squares {
+            // A flat prior on ln σ is the prior 1/σ.
+            let ln_sigma = copier.graph.unknown(size);
+            let spread = *sigma.insert(copier.graph.math(Math::Exp, ln_sigma));
+            for &residual in &problem.residuals {
+                let residual = copier.copy(residual);
+                cost.extend(Family::Normal.cost(
+                    &mut copier.graph,
+                    residual,
+                    [Term::Constant(0.0), spread, spread],
+                ));
+            }
+            start.push(libm::log(fit.sigma()));
+        }
+        let mut graph = copier.graph;
+        let unknowns = copier
+            .unknowns
+            .iter()
+            .enumerate()
+            .map(|(at, term)| term.unwrap_or_else(|| graph.unknown(at)))
+            .chain(sigma)
+            .collect();
+        Self { tape: Tape::new(&graph.finished()), cost: merged(cost), unknowns, start }
+    }
+
+    /// Minus the log density, and its gradient.
+    pub fn at(&self, z: &[f64], room: &mut Room) -> (f64, Vec<f64>) {
+        self.tape.evaluate(z, &mut room.values);
+        let mut gradient = vec![0.0; z.len()];
+        self.tape.pull_back(&room.values, self.cost.iter().copied(), &mut room.weights, &mut gradient);
+        (self.cost.iter().map(|(term, weight)| weight * term.value(&room.values)).sum(), gradient)
+    }
+
+    pub fn unknowns_at(&self, z: &[f64], room: &mut Room) -> Vec<f64> {
+        self.tape.evaluate(z, &mut room.values);
+        self.unknowns.iter().map(|term| term.value(&room.values)).collect()
+    }
+}
+
+/// What one target's evaluations work in.
+#[derive(Default)]
+pub struct Room {
+    values: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+/// Makes unknown `at` stand for a normal value that is centred by `share`, and gives the cost of its distribution.
+fn shifted(copier: &mut Copier<'_>, at: usize, mean: Term, spread: Term, share: f64) -> Cost {
+    let graph = &mut copier.graph;
+    let z = graph.unknown(at);
+    let ln_spread = graph.ln(spread);
+    let [own_spread, stretch] = [share, 1.0 - share].map(|power| {
+        let exponent = graph.scale(power, ln_spread);
+        graph.math(Math::Exp, exponent)
+    });
+    let own_mean = graph.scale(share, mean);
+    let distance = graph.subtract(z, own_mean);
+    let offset = graph.multiply(stretch, distance);
+    copier.unknowns[at] = Some(if share == 1.0 { z } else { graph.add(mean, offset) });
+    Family::Normal.cost(graph, z, [own_mean, own_spread, own_spread])
+}
