@@ -88,6 +88,15 @@ pub fn mean_and_variance(numbers: &[f64]) -> (f64, f64) {
     (mean, numbers.iter().map(|x| (x - mean) * (x - mean)).sum::<f64>() / (count - 1.0))
 }
 
+/// As R's `acf` has it.
+pub fn autocorrelation(numbers: &[f64], lag: usize) -> f64 {
+    let centre = mean(numbers);
+    let products = |lag: usize| {
+        numbers.iter().zip(numbers.iter().skip(lag)).map(|(a, b)| (a - centre) * (b - centre)).sum::<f64>()
+    };
+    products(lag) / products(0)
+}
+
 pub fn normal_cdf(z: f64) -> f64 {
     0.5 * erfc(-z * FRAC_1_SQRT_2)
 }
@@ -131,7 +140,7 @@ pub fn normal_critical(level: f64) -> f64 {
 
 /// The probability that Student's t is further from zero than `t`.
 pub fn t_two_sided(t: f64, df: f64) -> f64 {
-    f_tail(t * t, 1.0, df)
+    if df == f64::INFINITY { 2.0 * normal_cdf(-t.abs()) } else { f_tail(t * t, 1.0, df) }
 }
 
 /// The `t` that puts `level` of Student's distribution between `-t` and `t`.
@@ -152,6 +161,47 @@ pub fn chi_squared_tail(x: f64, df: f64) -> f64 {
 /// The value that a chi-squared variable exceeds with probability `p`.
 pub fn chi_squared_critical(p: f64, df: f64) -> f64 {
     invert_tail(p, |x| chi_squared_tail(x, df))
+}
+
+/// ln Γ, or its first, second or third derivative, for positive `x`: by recurrence up to 15, and then
+/// by the asymptotic series (Abramowitz and Stegun 6.3.18 and 6.4.11).
+pub fn ln_gamma_derivative(order: u8, mut x: f64) -> f64 {
+    const BERNOULLI: [f64; 5] = [1.0 / 6.0, -1.0 / 30.0, 1.0 / 42.0, -1.0 / 30.0, 5.0 / 66.0];
+    if x.is_nan() || x <= 0.0 {
+        return f64::NAN;
+    } else if order == 0 {
+        return libm::lgamma(x);
+    }
+    let mut total = 0.0;
+    while x < 15.0 {
+        total += match order {
+            1 => -1.0 / x,
+            2 => 1.0 / (x * x),
+            _ => -2.0 / (x * x * x),
+        };
+        x += 1.0;
+    }
+    total += match order {
+        1 => log(x) - 0.5 / x,
+        2 => (1.0 + 0.5 / x) / x,
+        _ => -(1.0 + 1.0 / x) / (x * x),
+    };
+    let mut power = 1.0;
+    for (k, bernoulli) in (1..).map(f64::from).zip(BERNOULLI) {
+        power /= x * x;
+        total += bernoulli
+            * power
+            * match order {
+                1 => -0.5 / k,
+                2 => 1.0 / x,
+                _ => -(2.0 * k + 1.0) / (x * x),
+            };
+    }
+    total
+}
+
+pub fn normal_quantile(p: f64) -> f64 {
+    if p <= 0.5 { normal_quantile_from_ln(log(p)) } else { -normal_quantile_from_ln(log1p(-p)) }
 }
 
 /// ln(eᵃ + eᵇ).

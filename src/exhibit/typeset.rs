@@ -85,6 +85,11 @@ impl Typesetter<'_> {
         Math([self.node(left), vec![sign("=")], self.node(right)].concat())
     }
 
+    /// `left ∼ distribution`.
+    pub fn distribution(self, left: &Node, right: &Node) -> Math {
+        Math([self.node(left), vec![sign("∼")], self.node(right)].concat())
+    }
+
     /// `response = prediction + ε`.
     pub fn regression(self, response: &Node, prediction: &Node) -> Math {
         Math([self.definition(response, prediction).0, vec![sign("+"), letters("ε")]].concat())

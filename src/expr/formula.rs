@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Kind, Node, Path, Step, parse};
+use super::functions::Body;
+use super::{Kind, Node, Operator, Path, Step, parse};
 use crate::source::options::{FromYaml, Mention, Mentions, scalar};
 use crate::source::{Diagnostic, Excerpt, Outcome, Span, both, yaml};
 
@@ -82,11 +83,57 @@ impl FromYaml for Formula {
     }
 }
 
-/// `response ~ prediction`.
+/// A distribution with its arguments.
+#[derive(Clone, Debug)]
+pub struct Law {
+    pub name: &'static str,
+    pub arguments: Vec<Formula>,
+    pub whole: Formula,
+}
+
+impl Law {
+    pub fn of(whole: &Formula) -> Option<Self> {
+        let Kind::Call(function, arguments) = &whole.root.kind else { return None };
+        let arguments = arguments.iter().map(|argument| whole.part(argument)).collect();
+        matches!(function.body, Body::Distribution).then(|| Self {
+            name: function.name,
+            arguments,
+            whole: whole.clone(),
+        })
+    }
+
+    /// Its mean, or its median where that is what it is given.
+    fn centre(&self) -> Formula {
+        let [trials, p] = self.arguments.as_slice() else { return self.arguments[0].clone() };
+        let product = Kind::Binary(Operator::Multiply, trials.root.clone().into(), p.root.clone().into());
+        if self.name == "binomial" {
+            self.whole.part(&Node { kind: product, at: self.whole.root.at.clone() })
+        } else {
+            trials.clone()
+        }
+    }
+}
+
+impl FromYaml for Law {
+    fn expected() -> String {
+        "a distribution, such as `normal(0, spread)`".to_owned()
+    }
+
+    fn from_yaml(node: &yaml::Node, mentions: &mut Mentions) -> Outcome<Self> {
+        let formula = Formula::from_yaml(node, mentions)?;
+        Self::of(&formula).ok_or_else(|| {
+            Diagnostic::error(&formula.span(), format!("expected {}", Self::expected())).into()
+        })
+    }
+}
+
+/// `response ~ prediction`, or `response ~ distribution(…)`.
 #[derive(Clone, Debug)]
 pub struct Equation {
     pub response: Formula,
+    /// Of a distribution, its centre.
     pub prediction: Formula,
+    pub law: Option<Law>,
 }
 
 impl Equation {
@@ -98,7 +145,13 @@ impl Equation {
         };
         let side = |range| Formula::parse(source.slice(range));
         let (response, prediction) = both(side(0..tilde), side(tilde + 1..source.text.len()))?;
-        Ok(Self { response, prediction })
+        let law = Law::of(&prediction);
+        Ok(Self { response, prediction: law.as_ref().map_or(prediction, Law::centre), law })
+    }
+
+    /// The response, the prediction, and then the arguments of any distribution.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> + Clone {
+        [&self.response, &self.prediction].into_iter().chain(self.law.iter().flat_map(|law| &law.arguments))
     }
 }
 
@@ -109,7 +162,7 @@ impl FromYaml for Equation {
 
     fn from_yaml(node: &yaml::Node, mentions: &mut Mentions) -> Outcome<Self> {
         let equation = Self::parse(scalar::<Self>(node)?)?;
-        mentions.extend(equation.response.mentions().into_iter().chain(equation.prediction.mentions()));
+        mentions.extend(equation.formulas().flat_map(Formula::mentions));
         Ok(equation)
     }
 }

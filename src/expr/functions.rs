@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::elementwise::{Computed, condition, each, numeric, whole_number};
+use super::elementwise::{Computed, Fault, condition, each, numeric, whole_number};
 use super::series::{End, Running};
 use super::summary::{Reduction, present};
 use super::{Math, Operator, calendar, series, summary};
@@ -25,6 +25,8 @@ pub enum Body {
     If,
     Coalesce,
     Centre,
+    /// It has no value; a model takes it apart.
+    Distribution,
     /// Reduces one list to a number, or several arguments member by member.
     Reduce(Reduction),
     Count,
@@ -55,6 +57,8 @@ pub static FUNCTIONS: &[Function] = &[
     function("atan", "x", Body::Math(Math::Atan), "Arctangent, in radians"),
     function("floor", "x", Body::Math(Math::Floor), "The whole number at or below"),
     function("ceil", "x", Body::Math(Math::Ceil), "The whole number at or above"),
+    function("logit", "p", Body::Math(Math::Logit), "ln(p / (1 − p))"),
+    function("inv_logit", "x", Body::Math(Math::InvLogit), "1 / (1 + exp(−x))"),
     function("if", "condition, a, b", Body::If, "`a` where the condition is true, otherwise `b`"),
     function("min", "x, …", Body::Reduce(Reduction::Min), "Smallest"),
     function("max", "x, …", Body::Reduce(Reduction::Max), "Largest"),
@@ -99,6 +103,16 @@ pub static FUNCTIONS: &[Function] = &[
     function("percent", "x, decimals?", Body::Each(percent), "A fraction shown as a percentage"),
     function("probability", "x", Body::Each(|x| shown(x[0], Format::Probability, |x| x)), "Shown to three decimals, or as <0.001 or >0.999"),
     function("thousands", "x", Body::Each(|x| shown(x[0], Format::Count, |x| x)), "Shown as a whole number with its thousands grouped"),
+    function("normal", "mean, sd", Body::Distribution, "The normal distribution. These stand only after `~`, or as a `prior` or `random`"),
+    function("student_t", "centre, scale, df", Body::Distribution, "Student's t"),
+    function("cauchy", "centre, scale", Body::Distribution, "The Cauchy distribution"),
+    function("lognormal", "median, sd", Body::Distribution, "With the standard deviation of the logarithm"),
+    function("gamma", "mean, shape", Body::Distribution, "With variance mean² / shape"),
+    function("exponential", "mean", Body::Distribution, "The exponential distribution"),
+    function("poisson", "mean", Body::Distribution, "The Poisson distribution"),
+    function("negative_binomial", "mean, size", Body::Distribution, "With variance mean + mean² / size"),
+    function("binomial", "trials, p", Body::Distribution, "The binomial distribution"),
+    function("beta", "mean, precision", Body::Distribution, "With variance mean × (1 − mean) / (1 + precision)"),
 ];
 
 impl Function {
@@ -132,6 +146,10 @@ impl Function {
                     .map_or_else(|| x[0].clone(), |truth| x[if truth { 1 } else { 2 }].clone()))
             }),
             (Body::Coalesce, _) => each(arguments, &|x| Ok(x[usize::from(x[0].is_missing())].clone())),
+            (Body::Distribution, _) => Err(Fault::new(
+                format!("`{}` is a distribution, and has no value", self.name),
+                "it must be all that follows `~`, or a `prior` or `random`",
+            )),
             (Body::Centre, _) => summary::centre(arguments),
             (Body::Reduce(reduction), [list]) => reduction.of(&present(list)),
             (Body::Reduce(reduction), _) => each(arguments, &|x| reduction.across(x)),

@@ -5,6 +5,8 @@
 //! list, each operation holding slopes only for the unknowns it depends on, so a model with
 //! hundreds of indexed parameters costs little more than one with a few.
 
+use rustc_hash::FxHashMap;
+
 use super::{Math, Operator};
 
 /// A value in a graph.
@@ -41,12 +43,61 @@ pub enum Operation {
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     operations: Vec<Operation>,
+    /// Each operation's place, while equal ones are being merged.
+    known: Option<FxHashMap<Signature, u32>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Signature {
+    Math(Math, u64),
+    Binary(Operator, u64, u64),
+}
+
+impl Operation {
+    fn signature(self) -> Option<Signature> {
+        // No constant in a graph has the bits of these NaNs.
+        let bits = |term: Term| match term {
+            Term::Constant(value) => value.to_bits(),
+            Term::Node(node) => !u64::from(node),
+        };
+        match self {
+            Self::Math(math, x) => Some(Signature::Math(math, bits(x))),
+            Self::Binary(operator, a, b) => Some(Signature::Binary(operator, bits(a), bits(b))),
+            Self::Unknown(_) | Self::Choose(..) => None,
+        }
+    }
 }
 
 impl Graph {
+    /// A graph in which equal operations are done once.
+    pub fn merging() -> Self {
+        Self { operations: Vec::new(), known: Some(FxHashMap::default()) }
+    }
+
+    /// Frees the memory that merging takes.
+    pub fn finished(self) -> Self {
+        Self { known: None, ..self }
+    }
+
     fn push(&mut self, operation: Operation) -> Term {
+        let next = self.operations.len() as u32;
+        if let Some(known) = &mut self.known
+            && let Some(signature) = operation.signature()
+        {
+            let place = *known.entry(signature).or_insert(next);
+            if place != next {
+                return Term::Node(place);
+            }
+        }
         self.operations.push(operation);
-        Term::Node(self.operations.len() as u32 - 1)
+        Term::Node(next)
+    }
+
+    pub fn operation(&self, term: Term) -> Option<Operation> {
+        match term {
+            Term::Constant(_) => None,
+            Term::Node(node) => Some(self.operations[node as usize]),
+        }
     }
 
     pub fn operations(&self) -> &[Operation] {
@@ -108,13 +159,13 @@ impl Graph {
         self.binary(Operator::Divide, total, Term::Constant(terms.len() as f64))
     }
 
-    /// The value of every operation.
+    /// The value of every operation. An unknown that is not given is NaN.
     pub fn values(&self, unknowns: &[f64]) -> Vec<f64> {
         let mut values = vec![0.0; self.operations.len()];
         for (at, operation) in self.operations.iter().enumerate() {
             let value = |term: Term| term.value(&values);
             values[at] = match *operation {
-                Operation::Unknown(index) => unknowns[index as usize],
+                Operation::Unknown(index) => unknowns.get(index as usize).copied().unwrap_or(f64::NAN),
                 Operation::Math(math, x) => math.apply(value(x)),
                 Operation::Binary(operator, a, b) => operator.apply(value(a), value(b)),
                 Operation::Choose(condition, yes, no) => {

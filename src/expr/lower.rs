@@ -73,6 +73,9 @@ impl Lowering<'_> {
         };
         match body {
             Body::Math(math) => self.by_row(node, arguments, |graph, x| graph.math(math, x[0])),
+            Body::Distribution => {
+                self.formula.error(&node.at, "a distribution must be all that follows `~`").into()
+            }
             Body::If => self.by_row(node, arguments, |graph, x| graph.choose(x[0], x[1], x[2])),
             Body::Coalesce => self.by_row(node, arguments, |_, x| x[usize::from(x[0].is_undefined())]),
             Body::Reduce(

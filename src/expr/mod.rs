@@ -21,16 +21,18 @@ mod remarks;
 mod review;
 mod series;
 mod summary;
+mod symbolic;
 mod syntax;
 mod tape;
 
-pub use formula::{Equation, Formula};
+pub use formula::{Equation, Formula, Law};
 pub use functions::FUNCTIONS;
 pub use graph::{Derivatives, Graph, Operation, Term};
 pub use lookup::{Results, Scope};
 pub use lower::Bindings;
 pub use operators::{Math, Operator, choose};
 pub use remarks::{Omission, Remarks};
+pub use symbolic::{Copier, Slopes};
 pub use syntax::{Kind, Node, Path, Step};
 pub use tape::Tape;
 

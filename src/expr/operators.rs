@@ -1,5 +1,7 @@
 //! Arithmetic on plain numbers, with derivatives. Both evaluators use these, so they agree.
 
+use crate::stats::ln_gamma_derivative;
+
 /// A function of one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Math {
@@ -13,6 +15,12 @@ pub enum Math {
     Atan,
     Floor,
     Ceil,
+    Logit,
+    InvLogit,
+    /// ln(1 + eˣ).
+    Softplus,
+    /// This derivative of ln Γ, from the 0th.
+    LnGamma(u8),
 }
 
 impl Math {
@@ -28,6 +36,10 @@ impl Math {
             Self::Atan => libm::atan(x),
             Self::Floor => x.floor(),
             Self::Ceil => x.ceil(),
+            Self::Logit => libm::log(x / (1.0 - x)),
+            Self::InvLogit => 1.0 / (1.0 + libm::exp(-x)),
+            Self::Softplus => x.max(0.0) + libm::log1p(libm::exp(-x.abs())),
+            Self::LnGamma(order) => ln_gamma_derivative(order, x),
         }
     }
 
@@ -43,6 +55,10 @@ impl Math {
             Self::Cos => -libm::sin(x),
             Self::Atan => 1.0 / (1.0 + x * x),
             Self::Floor | Self::Ceil => 0.0,
+            Self::Logit => 1.0 / (x * (1.0 - x)),
+            Self::InvLogit => y * (1.0 - y),
+            Self::Softplus => Self::InvLogit.apply(x),
+            Self::LnGamma(order) => ln_gamma_derivative(order + 1, x),
         }
     }
 }

@@ -71,7 +71,9 @@ impl Tape {
         }
         for (kind, run) in &self.runs {
             match *kind {
-                Kind::Unknown => each(run, values, |_, [_, index, ..]| unknowns[index]),
+                Kind::Unknown => {
+                    each(run, values, |_, [_, index, ..]| unknowns.get(index).copied().unwrap_or(f64::NAN))
+                }
                 Kind::Math(math) => each(run, values, |v, [_, x, ..]| math.apply(v[x])),
                 Kind::Binary(Operator::Add) => each(run, values, |v, [_, a, b, _]| v[a] + v[b]),
                 Kind::Binary(Operator::Subtract) => each(run, values, |v, [_, a, b, _]| v[a] - v[b]),
@@ -80,6 +82,64 @@ impl Tape {
                 Kind::Binary(operator) => each(run, values, |v, [_, a, b, _]| operator.apply(v[a], v[b])),
                 Kind::Choose => {
                     each(run, values, |v, [_, condition, yes, no]| choose(v[condition], v[yes], v[no]))
+                }
+            }
+        }
+    }
+
+    /// Adds to `gradient` the slopes of the sum of some terms, each times its weight, by one pass
+    /// backwards. `weights` is room to work in.
+    pub fn pull_back(
+        &self,
+        values: &[f64],
+        weighted: impl Iterator<Item = (Term, f64)>,
+        weights: &mut Vec<f64>,
+        gradient: &mut [f64],
+    ) {
+        weights.clear();
+        weights.resize(values.len(), 0.0);
+        for (term, weight) in weighted {
+            if let Term::Node(node) = term {
+                weights[node as usize] += weight;
+            }
+        }
+        self.sweep(values, weights, gradient);
+    }
+
+    fn sweep(&self, values: &[f64], weights: &mut [f64], gradient: &mut [f64]) {
+        #[inline(always)]
+        fn each(run: &[Slots], weights: &mut [f64], slopes: impl Fn([usize; 4]) -> [f64; 2]) {
+            for slots in run {
+                let slots = slots.map(|slot| slot as usize);
+                let weight = weights[slots[0]];
+                // What has no weight may be undefined, as the other branch of an `if` is.
+                if weight != 0.0 {
+                    let [first, second] = slopes(slots);
+                    weights[slots[1]] += weight * first;
+                    weights[slots[2]] += weight * second;
+                }
+            }
+        }
+        let v = values;
+        for (kind, run) in self.runs.iter().rev() {
+            match *kind {
+                Kind::Unknown => {
+                    for &[at, index, ..] in run {
+                        gradient[index as usize] += weights[at as usize];
+                    }
+                }
+                Kind::Math(math) => each(run, weights, |[y, x, ..]| [math.slope(v[x], v[y]), 0.0]),
+                Kind::Binary(Operator::Add) => each(run, weights, |_| [1.0, 1.0]),
+                Kind::Binary(Operator::Subtract) => each(run, weights, |_| [1.0, -1.0]),
+                Kind::Binary(Operator::Multiply) => each(run, weights, |[_, a, b, _]| [v[b], v[a]]),
+                Kind::Binary(operator) => {
+                    each(run, weights, |[y, a, b, _]| operator.slopes(v[a], v[b], v[y]))
+                }
+                Kind::Choose => {
+                    for &[at, condition, yes, no] in run {
+                        let chosen = if v[condition as usize] == 0.0 { no } else { yes };
+                        weights[chosen as usize] += weights[at as usize];
+                    }
                 }
             }
         }

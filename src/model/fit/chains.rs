@@ -1,5 +1,7 @@
 //! Whether Markov chains agree, and what their draws look like.
 
+use crate::stats::{normal_quantile, quantiles};
+
 /// Split R-hat and the effective sample size (Gelman et al., Bayesian Data Analysis, 3rd edition,
 /// section 11.4), with autocorrelations summed in pairs until a pair is negative (Geyer 1992).
 /// Both are NaN for a quantity that never moves.
@@ -23,6 +25,30 @@ pub fn mixing(chains: &[Vec<f64>]) -> (f64, f64) {
     let pairs = (0..(length / 2).min(500)).map(|pair| correlation(2 * pair) + correlation(2 * pair + 1));
     let time = 2.0 * pairs.take_while(|&sum| sum > 0.0).sum::<f64>() - 1.0;
     ((pooled / within).sqrt(), if pooled > 0.0 { m * n / time.max(1.0) } else { f64::NAN })
+}
+
+/// Each draw replaced by the normal score of its rank among all the draws.
+fn rank_normalised(chains: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let mut sorted = chains.concat();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let score = |&draw: &f64| {
+        let rank =
+            0.5 * (sorted.partition_point(|&x| x < draw) + sorted.partition_point(|&x| x <= draw) + 1) as f64;
+        normal_quantile((rank - 0.375) / (sorted.len() as f64 + 0.25))
+    };
+    chains.iter().map(|chain| chain.iter().map(score).collect()).collect()
+}
+
+/// Rank-normalised R-hat, and the bulk and the tail effective sizes (Vehtari et al. 2021).
+pub fn robust_mixing(chains: &[Vec<f64>]) -> (f64, f64, f64) {
+    let [low, median, high] = quantiles(&mut chains.concat(), [0.05, 0.5, 0.95]);
+    let mapped = |map: &dyn Fn(f64) -> f64| -> Vec<Vec<f64>> {
+        chains.iter().map(|chain| chain.iter().map(|&x| map(x)).collect()).collect()
+    };
+    let (rhat, bulk) = mixing(&rank_normalised(chains));
+    let (folded, _) = mixing(&rank_normalised(&mapped(&|x| (x - median).abs())));
+    let [lower, upper] = [low, high].map(|cut| mixing(&mapped(&|x| f64::from(x <= cut))).1);
+    (rhat.max(folded), bulk, lower.min(upper))
 }
 
 /// A kernel estimate of the density of `sorted`, reflected at any of `bounds` that it reaches.

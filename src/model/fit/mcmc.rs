@@ -174,7 +174,12 @@ impl Problem {
                 chain.iterate(&shape);
                 let variance = squares(&self.residuals, &chain.values[0])
                     / chain.chi_squared(self.residuals.len() as f64);
-                let values = wanted.iter().map(|term| term.value(&chain.values[0])).chain([variance.sqrt()]);
+                let with_sigma = self.uses_sigma.then(|| {
+                    let unknowns = axes.iter().zip(&chain.position).map(|(axis, &u)| axis.at(u).0);
+                    self.graph.values(&unknowns.chain([variance.sqrt()]).collect::<Vec<_>>())
+                });
+                let all = with_sigma.as_ref().unwrap_or(&chain.values[0]);
+                let values = wanted.iter().map(|term| term.value(all)).chain([variance.sqrt()]);
                 columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
             }
             columns

@@ -5,7 +5,7 @@
 //! put on the bound, and stays there while the gradient points outward.
 
 use super::normal::Normal;
-use super::{FitError, Problem, Sample, squares};
+use super::{Fit, FitError, Problem, Sample, squares};
 use crate::expr::{Derivatives, Term};
 
 /// The most iterations for a large problem, and for a small one, which can afford a long curved valley.
@@ -114,6 +114,32 @@ pub fn solve(problem: &Problem, sample: &Sample, start: &[f64]) -> Result<Soluti
     let cautious = descend(problem, sample, start, 1e4)?;
     let objective = |solution: &Solution| solution.point.rss * solution.point.inflation;
     Ok(if objective(&cautious) < (1.0 - 1e-9) * objective(&bold) { cautious } else { bold })
+}
+
+/// The unknowns that have gone very far from their starts, if going as far again fits no worse.
+pub fn runaway(problem: &Problem, fit: &Fit) -> Vec<usize> {
+    let journey = |i: usize| fit.estimates[i] - problem.unknowns[i].start;
+    let is_far = |&i: &usize| {
+        journey(i).abs() > 1e6 * problem.unknowns[i].start.abs().max(1.0) && !fit.held.contains(&i)
+    };
+    let far: Vec<usize> = (0..fit.estimates.len()).filter(is_far).collect();
+    let objective = |share: f64| {
+        let mut unknowns = fit.estimates.clone();
+        for &i in &far {
+            unknowns[i] += share * journey(i);
+        }
+        let values = problem.graph.values(&unknowns);
+        squares(&problem.residuals, &values)
+            * libm::exp(squares(&problem.penalties, &values) / fit.observations as f64)
+    };
+    if !far.is_empty()
+        && objective(1.0) <= (1.0 + 1e-9) * objective(0.0)
+        && objective(-1.0) > (1.0 + 1e-6) * objective(0.0)
+    {
+        far
+    } else {
+        Vec::new()
+    }
 }
 
 fn descend(
