@@ -264,10 +264,27 @@ words:
   The gain in λ that would set the risk of {words} at each target.: Le gain de λ qui ramènerait le risque de {words} à chaque cible.
   The risk of {words} after a gain in λ.: Le risque de {words} après un gain de λ.
   The risk of {words} by each year, with its {number} interval.: Le risque de {words} d’ici chaque année, avec son intervalle à {number}.
+  "The growth rate{words} never varies, so the risk is that of a straight line: 0 or 1, with no uncertainty.": "Le taux de croissance{words} ne varie jamais\_; le risque est donc celui d’une droite\_: 0 ou 1, sans incertitude."
   The starting size{words} is already at or below the threshold.: L’effectif de départ{words} est déjà au seuil ou en dessous.
 
   # fit-table, and what builds on it
   Remark: Remarque
+  Normal quantile: Quantile normal
+  Quantile residual: Résidu quantile
+  Lag: Décalage
+  Autocorrelation: Autocorrélation
+  In the tails: Dans les queues
+  fixed: fixé
+  "{number} prediction interval": Intervalle de prédiction à {number}
+  Estimates of the random values.: Estimations des effets aléatoires.
+  Predictions, with intervals for the fitted value and for a new observation.: Prédictions, avec les intervalles de la valeur ajustée et d’une nouvelle observation.
+  Quantile residuals. If the distribution is right, they lie near the line.: Résidus quantiles. Si la loi convient, ils restent près de la droite.
+  The autocorrelation of the residuals. By chance, one in twenty lies beyond the dashed lines.: L’autocorrélation des résidus. Par hasard, une valeur sur vingt dépasse les tirets.
+  There is no prediction from {list} for {words}.: Il n’y a pas de prédiction de {list} pour {words}.
+  "{list} has no finite optimum: it keeps improving without limit in {list2}.": "{list} n’a pas d’optimum fini\_: il s’améliore sans limite en {list2}."
+  "{number} path": "{number} trajectoire"
+  "{number} paths": "{number} trajectoires"
+  In sampling {list}, {words} diverged, so part of the posterior may be missed.: "Dans l’échantillonnage de {list}, divergence de {words}\_; une partie de la loi a posteriori peut manquer."
   Fitted: Valeur ajustée
   Residual: Résidu
   Observed: Valeur observée
@@ -361,6 +378,7 @@ words:
   Growth and quasi-extinction in {words}.: Croissance et quasi-extinction sur {words}.
   The median of {words}, with the middle 50% and 90%. Counts far below the threshold are drawn at the foot.: "La médiane de {words}, avec les 50\_% et 90\_% centraux. Les effectifs très inférieurs au seuil sont tracés au bas de la figure."
   The risk of quasi-extinction by each year.: Le risque de quasi-extinction d’ici chaque année.
+  The matrix{words} has no R0 or generation time, because even without births there is no decline in stage {list}.: La matrice{words} n’a ni R0 ni durée de génération, car même sans naissances l’effectif ne diminue pas au stade {list}.
   "The matrix{words} is reducible: stage {list} is outside the loop that sets λ.": "La matrice{words} est réductible\_: le stade {list} est hors de la boucle qui détermine λ."
   "The matrix{words} is reducible: stages {list} are outside the loop that sets λ.": "La matrice{words} est réductible\_: les stades {list} sont hors de la boucle qui détermine λ."
   "The matrix{words} is periodic: the stage structure repeats every {number} steps and never settles.": "La matrice{words} est périodique\_: la structure par stade se répète tous les {number} pas sans jamais se stabiliser."

@@ -99,7 +99,7 @@ fn only_models_of_the_same_observations_are_compared() {
     let project = Project::of("fit-table", models, BROODS);
     let results = project.results();
     assert!((at(&results, "x/ricker/weight") + at(&results, "x/log/weight") - 1.0).abs() < 1e-12);
-    within(&results, "x/raw/weight", 1.0, 0.0);
+    assert!(results["x"]["raw"]["weight"].is_null());
     has(&project.page(), "compared apart: Ricker and Log; Raw.");
 }
 

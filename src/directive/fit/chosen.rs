@@ -11,13 +11,16 @@ use crate::model::fit::Fit;
 use crate::source::options::options;
 use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
 
+/// More random values than this are reported only if they are asked for.
+const FEW_RANDOM: usize = 100;
+
 options! {
     pub struct Choice {
         /// The `fit-table` directive to start from.
         fit: DirectiveId,
         /// Which of its models; by default, all. With more than one, results are by model name.
         model: Vec<Excerpt>,
-        /// The parameters and quantities to report; by default, all.
+        /// The parameters and quantities to report; by default all, but for random values if there are over 100.
         parameters: Vec<Excerpt>,
     }
 }
@@ -140,10 +143,17 @@ impl Choice {
                         );
                         return error.hint("mend the fit, or choose the others with `model`").into();
                     };
+                    let has_few =
+                        fitted.compiled.levels.iter().filter(|level| level.is_random).count() <= FEW_RANDOM;
                     let levels = fitted
                         .compiled
                         .levels
                         .iter()
+                        .filter(|level| {
+                            !level.is_random
+                                || has_few
+                                || self.parameters.iter().any(|name| name.text == level.name)
+                        })
                         .map(|level| (level.spelled(), level.path(), level.term, level.unknown));
                     let quantities = fitted
                         .compiled

@@ -1,18 +1,21 @@
-//! A model and a group's rows to a least-squares problem.
+//! A model and a group's rows to a problem for the solver.
 //!
 //! It is built twice. The first build shows which levels any usable row depends on, so that
 //! `if(upstream, mu[year], 0)` makes no unknown for a year with no upstream row. The second has
-//! only those, with their constraints.
+//! only those, with their constraints and distributions.
 
 use std::collections::HashMap;
 
+use super::declare::family_of;
+use super::laws::gather_laws;
 use super::levels::{Level, Levels};
-use super::spec::{RESIDUAL, Spec};
+use super::part::{Part, arguments_in};
+use super::spec::{RESIDUAL, SIGMA, Spec};
 use crate::data::{Record, Table, Value};
 use crate::directive::Context;
 use crate::directive::input::in_group;
-use crate::expr::{Bindings, Derivatives, Formula, Graph, Operator, Path, Scope, Step, Term};
-use crate::model::fit::Problem;
+use crate::expr::{Bindings, Derivatives, Formula, Graph, Law, Operator, Path, Scope, Step, Term};
+use crate::model::fit::{Problem, Role, Statement};
 use crate::source::{Diagnostic, Outcome, Topic, gather, suggest};
 
 /// One row of one equation. The problem's residuals are in the same order.
@@ -37,70 +40,99 @@ pub struct Compiled {
     pub quantities: Vec<(String, Term)>,
     /// Rows that could not be used, and whether that is for a missing value.
     pub dropped: Vec<(usize, bool)>,
+    /// For each new row, the first equation's prediction and the arguments of its distribution.
+    pub predictions: Vec<(Term, [Term; 3])>,
 }
 
-/// An equation's own rows, and the level that each use of a parameter picks in each.
-struct Part {
+/// An equation over the rows that it applies to.
+struct Applied {
+    /// Among the group's.
     rows: Vec<usize>,
-    table: Table,
-    uses: Vec<(String, Vec<Option<usize>>)>,
+    part: Part,
 }
 
-pub fn compile(spec: &Spec, rows: &Table, key: &Record, context: &Context<'_>) -> Outcome<Compiled> {
-    let build = || {
-        let mut levels = Levels::default();
-        let parts = gather(
-            (0..spec.equations.len()).map(|equation| part(spec, equation, rows, &mut levels, context)),
-        )?;
-        let trial = build(spec, &parts, &mut levels, None, context)?;
-        let mut depended_on = vec![false; trial.problem.unknowns.len()];
-        let derivatives = Derivatives::new(&trial.problem.graph);
-        trial
-            .problem
-            .residuals
-            .iter()
-            .flat_map(|&term| derivatives.of(term))
-            .for_each(|(unknown, _)| depended_on[unknown] = true);
-        let live: Vec<bool> = levels
-            .0
-            .values()
-            .map(|level| level.unknown.is_some_and(|unknown| depended_on[unknown]))
-            .collect();
-        drop((trial, derivatives));
-        let mut compiled = build(spec, &parts, &mut levels, Some(&live), context)?;
-        if compiled.observations.is_empty() {
-            return Ok(compiled);
-        }
-        add_summaries(spec, &levels, &live, key, context, &mut compiled)?;
-        compiled.levels = levels
-            .0
-            .into_values()
-            .zip(live)
-            .filter(|(level, live)| *live || level.is_fixed())
-            .map(|(level, _)| level)
-            .collect();
-        compiled
-            .levels
-            .sort_by_cached_key(|level| spec.parameters.names().position(|name| name == level.name));
-        for same in compiled
-            .levels
-            .chunk_by_mut(|a, b| a.name == b.name)
-            .filter(|same| same[0].index.len() == 1 && same[0].index[0].number().is_some())
-        {
+/// `new` are rows to predict for.
+pub fn compile(
+    spec: &Spec,
+    rows: &Table,
+    new: Option<&Table>,
+    key: &Record,
+    context: &Context<'_>,
+) -> Outcome<Compiled> {
+    compile_group(spec, rows, new, key, context).map_err(|problems| in_group(problems, key))
+}
+
+fn compile_group(
+    spec: &Spec,
+    rows: &Table,
+    new: Option<&Table>,
+    key: &Record,
+    context: &Context<'_>,
+) -> Outcome<Compiled> {
+    let mut levels = Levels::default();
+    let equations = gather(
+        (0..spec.equations.len()).map(|equation| applied(spec, equation, rows, &mut levels, context)),
+    )?;
+    mark_live(&build(spec, &equations, &mut levels, true, context)?.problem, &mut levels);
+    let predicted = spec.with_terms(spec.equations[0].1.equation.formulas().skip(1));
+    let new =
+        new.map(|table| Part::new(spec, &predicted, table.clone(), &[], &mut levels, context)).transpose()?;
+    // A random value that no row informs still has its distribution.
+    for at in new.iter().flat_map(Part::picked) {
+        levels.0[at].is_live |= levels.0[at].is_random;
+    }
+    let laws = gather_laws(spec, rows, &mut levels, context)?;
+    let mut compiled = build(spec, &equations, &mut levels, false, context)?;
+    if compiled.observations.is_empty() {
+        return Ok(compiled);
+    }
+    for law in laws {
+        law.add_to(&mut compiled.problem, spec, &levels, context)?;
+    }
+    if let Some(part) = new {
+        let columns =
+            part.lower(&predicted, &mut part.bindings(&levels, true), &mut compiled.problem.graph, context)?;
+        compiled.predictions =
+            (0..part.table.rows()).map(|row| (columns[0][row], arguments_in(&columns[1..], row))).collect();
+    }
+    add_summaries(spec, &levels, key, context, &mut compiled)?;
+    compiled.levels = in_order(spec, levels);
+    Ok(compiled)
+}
+
+fn mark_live(trial: &Problem, levels: &mut Levels) {
+    let derivatives = Derivatives::new(&trial.graph);
+    let arguments = trial.statements.iter().flat_map(|statement| statement.arguments);
+    let mut is_used = vec![false; trial.unknowns.len()];
+    for (unknown, _) in trial.residuals.iter().copied().chain(arguments).flat_map(|term| derivatives.of(term))
+    {
+        is_used[unknown] = true;
+    }
+    for level in levels.0.values_mut() {
+        level.is_live = level.unknown.is_some_and(|unknown| is_used[unknown]);
+    }
+}
+
+/// As they were declared, and by their index if that is one number.
+fn in_order(spec: &Spec, levels: Levels) -> Vec<Level> {
+    let mut levels: Vec<Level> =
+        levels.0.into_values().filter(|level| level.is_live || level.is_fixed()).collect();
+    levels.sort_by_cached_key(|level| spec.parameters.names().position(|name| name == level.name));
+    for same in levels.chunk_by_mut(|a, b| a.name == b.name) {
+        if same[0].index.len() == 1 && same[0].index[0].number().is_some() {
             same.sort_by(|a, b| a.index[0].order(&b.index[0]));
         }
-        Ok(compiled)
-    };
-    build().map_err(|problems| in_group(problems, key))
+    }
+    levels
 }
 
-fn part(
+fn applied(
     spec: &Spec,
     equation: usize,
     all: &Table,
     levels: &mut Levels,
     context: &Context<'_>,
-) -> Outcome<Part> {
+) -> Outcome<Applied> {
     let mut rows: Vec<usize> = (0..all.rows()).collect();
     if let Some(condition) = &spec.equations[equation].1.where_ {
         let applies = condition.per_row(context.scope().with_table(all))?;
@@ -118,95 +150,125 @@ fn part(
                 .into();
         }
     }
-    let table = all.select(&rows);
-    let mut uses: Vec<(String, Vec<Option<usize>>)> = Vec::new();
-    for (_, formula) in spec.formulas(equation) {
-        for path in formula.root.paths().filter(|path| spec.parameters.get(&path.root).is_some()) {
-            if !uses.iter().any(|(spelling, _)| *spelling == path.to_string()) {
-                uses.push((
-                    path.to_string(),
-                    levels.register(spec, formula, path, context.scope().with_table(&table))?,
-                ));
-            }
-        }
-    }
-    Ok(Part { rows, table, uses })
+    let origins: Vec<Option<usize>> = rows.iter().copied().map(Some).collect();
+    let part = Part::new(spec, &spec.formulas(equation), all.select(&rows), &origins, levels, context)?;
+    Ok(Applied { rows, part })
 }
 
 fn build(
     spec: &Spec,
-    parts: &[Part],
+    equations: &[Applied],
     levels: &mut Levels,
-    live: Option<&[bool]>,
+    is_trial: bool,
     context: &Context<'_>,
 ) -> Outcome<Compiled> {
     let mut compiled = Compiled::default();
-    levels.declare(spec, live, &mut compiled.problem)?;
-    let graph = &mut compiled.problem.graph;
+    compiled.problem.is_restricted = spec.is_restricted;
+    levels.declare(spec, is_trial, &mut compiled.problem)?;
     let mut residuals: Vec<Vec<Term>> = Vec::new();
-    for (equation, part) in parts.iter().enumerate() {
-        let scope = context.scope().with_table(&part.table);
-        let term = |level: &Option<usize>| level.map_or(Term::Constant(f64::NAN), |at| levels.0[at].term);
-        let mut bindings: Bindings = part
-            .uses
-            .iter()
-            .map(|(spelling, picked)| (spelling.clone(), picked.iter().map(term).collect()))
-            .collect();
-        let mut sides = Vec::new();
-        for (name, formula) in spec.formulas(equation) {
+    for (equation, applied) in equations.iter().enumerate() {
+        let mut bindings = applied.part.bindings(levels, false);
+        for (_, formula) in spec.formulas(equation) {
             for path in formula.root.paths().filter(|path| path.root == RESIDUAL && !path.steps.is_empty()) {
                 bindings.insert(
                     path.to_string(),
-                    borrowed_residuals(spec, formula, path, parts, &residuals, context)?,
+                    borrowed_residuals(spec, formula, path, equations, &residuals, context)?,
                 );
             }
-            let terms = formula.lower(graph, &bindings, scope)?;
-            match name {
-                Some(name) => drop(bindings.insert(name.to_owned(), terms)),
-                None => sides.push(terms),
-            }
         }
-        let weights = weights(spec.equations[equation].1.weight.as_ref(), scope, part.rows.len())?;
-        let columns: Vec<_> = spec
-            .names_in(equation)
-            .into_iter()
-            .filter(|name| !bindings.contains_key(*name))
-            .filter_map(|name| part.table.find(name))
-            .collect();
-        let own: Vec<Term> = sides[0]
-            .iter()
-            .zip(&sides[1])
-            .map(|(&response, &prediction)| graph.binary(Operator::Subtract, response, prediction))
-            .collect();
-        for (at, &row) in part.rows.iter().enumerate() {
-            let weighted = graph.binary(Operator::Multiply, own[at], Term::Constant(weights[at].sqrt()));
-            if weighted.is_undefined() {
-                compiled.dropped.push((
-                    row,
-                    weights[at].is_nan() || columns.iter().any(|column| column.get(at).is_missing()),
-                ));
-                continue;
-            }
-            let terms = spec
-                .terms
-                .names()
-                .map(|name| bindings.get(name).map_or(Term::Constant(f64::NAN), |terms| terms[at]))
-                .collect();
-            compiled.problem.residuals.push(weighted);
-            compiled.observations.push(Observation {
-                equation,
-                row,
-                response: sides[0][at],
-                prediction: sides[1][at],
-                weight: weights[at],
-                terms,
-            });
-        }
-        residuals.push(own);
+        residuals.push(add_equation(spec, equation, applied, bindings, &mut compiled, context)?);
     }
     compiled.dropped.sort_unstable();
     compiled.dropped.dedup_by_key(|(row, _)| *row);
     Ok(compiled)
+}
+
+/// Adds an observation for each usable row, and returns the residual of every row.
+fn add_equation(
+    spec: &Spec,
+    equation: usize,
+    applied: &Applied,
+    mut bindings: Bindings,
+    compiled: &mut Compiled,
+    context: &Context<'_>,
+) -> Outcome<Vec<Term>> {
+    let options = &spec.equations[equation].1;
+    let table = &applied.part.table;
+    let graph = &mut compiled.problem.graph;
+    let sides = applied.part.lower(&spec.formulas(equation), &mut bindings, graph, context)?;
+    let weights = weights(options.weight.as_ref(), context.scope().with_table(table), table.rows())?;
+    let names = spec.names_in(equation).into_iter().filter(|name| !bindings.contains_key(*name));
+    let columns: Vec<_> = names.filter_map(|name| table.find(name)).collect();
+    let residuals: Vec<Term> = sides[0]
+        .iter()
+        .zip(&sides[1])
+        .map(|(&response, &prediction)| graph.subtract(response, prediction))
+        .collect();
+    for (at, &row) in applied.rows.iter().enumerate() {
+        let weighted = graph.binary(Operator::Multiply, residuals[at], Term::Constant(weights[at].sqrt()));
+        let arguments = arguments_in(&sides[2..], at);
+        if weighted.is_undefined() || arguments.iter().any(|argument| argument.is_undefined()) {
+            let is_missing = weights[at].is_nan() || columns.iter().any(|column| column.get(at).is_missing());
+            compiled.dropped.push((row, is_missing));
+            continue;
+        }
+        if let Some(law) = &options.equation.law {
+            let statement = Statement {
+                family: family_of(law),
+                value: sides[0][at],
+                arguments,
+                weight: weights[at],
+                role: Role::Observed,
+            };
+            check_observed(&statement, law, &options.equation.response, table, at)?;
+            compiled.problem.statements.push(statement);
+        }
+        let terms = spec
+            .terms
+            .names()
+            .map(|name| bindings.get(name).map_or(Term::Constant(f64::NAN), |terms| terms[at]))
+            .collect();
+        compiled.problem.residuals.push(weighted);
+        compiled.observations.push(Observation {
+            equation,
+            row,
+            response: sides[0][at],
+            prediction: sides[1][at],
+            weight: weights[at],
+            terms,
+        });
+    }
+    Ok(residuals)
+}
+
+fn check_observed(
+    statement: &Statement,
+    law: &Law,
+    response: &Formula,
+    table: &Table,
+    row: usize,
+) -> Outcome<()> {
+    let known = |term: Term| if let Term::Constant(value) = term { Some(value) } else { None };
+    let Some(value) = known(statement.value) else {
+        let error = Diagnostic::error(
+            &response.span(),
+            "what is observed cannot depend on a parameter in a model with a likelihood",
+        );
+        return error
+            .hint("move the parameter to the right of `~`, or give it a `random` distribution")
+            .into();
+    };
+    match statement.family.refusal(value, known(statement.arguments[0])) {
+        None => Ok(()),
+        Some(wanted) => {
+            let message = format!(
+                "`{response}` is {value} in {}, which `{}` cannot give",
+                table.name_rows(&[row]),
+                law.name
+            );
+            table.row_error(row, &response.span(), message).hint(format!("it must be {wanted}")).into()
+        }
+    }
 }
 
 fn weights(formula: Option<&Formula>, scope: Scope<'_>, rows: usize) -> Outcome<Vec<f64>> {
@@ -225,7 +287,7 @@ fn borrowed_residuals(
     spec: &Spec,
     formula: &Formula,
     path: &Path,
-    parts: &[Part],
+    parts: &[Applied],
     earlier: &[Vec<Term>],
     context: &Context<'_>,
 ) -> Outcome<Vec<Term>> {
@@ -237,11 +299,11 @@ fn borrowed_residuals(
             .hint(suggest(&wanted, "earlier equations", names))
             .into();
     };
-    let keys = |part: &Part| match &path.steps[1..] {
-        [] => Outcome::Ok(part.rows.iter().map(usize::to_string).collect::<Vec<_>>()),
+    let keys = |applied: &Applied| match &path.steps[1..] {
+        [] => Outcome::Ok(applied.rows.iter().map(usize::to_string).collect::<Vec<_>>()),
         [Step::Index(key)] => Ok(formula
             .part(key)
-            .per_row(context.scope().with_table(&part.table))?
+            .per_row(context.scope().with_table(&applied.part.table))?
             .iter()
             .map(Value::key)
             .collect()),
@@ -271,15 +333,26 @@ fn borrowed_residuals(
 fn add_summaries(
     spec: &Spec,
     levels: &Levels,
-    live: &[bool],
     key: &Record,
     context: &Context<'_>,
     compiled: &mut Compiled,
 ) -> Outcome<()> {
     let mut bindings = Bindings::new();
+    let is_taken = spec.parameters.get(SIGMA).is_some()
+        || spec.terms.get(SIGMA).is_some()
+        || spec.quantities.get(SIGMA).is_some();
+    if !spec.has_likelihood()
+        && !is_taken
+        && spec.quantities.iter().any(|(_, formula)| spec.names_behind(formula).contains(SIGMA))
+    {
+        compiled.problem.uses_sigma = true;
+        bindings
+            .insert(SIGMA.to_owned(), vec![compiled.problem.graph.unknown(compiled.problem.unknowns.len())]);
+    }
+
     let lower = |formula: &Formula, graph: &mut Graph, bindings: &mut Bindings| {
         for path in formula.root.paths().filter(|path| spec.parameters.get(&path.root).is_some()) {
-            bindings.insert(path.to_string(), levels.matching(formula, path, live)?);
+            bindings.insert(path.to_string(), levels.matching(formula, path)?);
         }
         Outcome::Ok(formula.lower(graph, bindings, context.scope().with_locals(key))?[0])
     };

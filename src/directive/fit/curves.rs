@@ -3,9 +3,11 @@
 use indexmap::IndexSet;
 
 use super::Fitted;
+use super::declare::family_of;
 use crate::data::{Column, Table};
 use crate::directive::Context;
 use crate::expr::{Bindings, Derivatives, Formula, Graph, Kind, Node, Operator, Scope, Term};
+use crate::model::fit::{Family, Range};
 use crate::stats::{extent, t_critical};
 
 const STEPS: u32 = 80;
@@ -81,10 +83,18 @@ pub fn curve(fitted: &Fitted, x: &str, level: f64, context: &Context<'_>) -> Opt
     let values = graph.values(&fit.estimates);
     let mut derivatives = Derivatives::new(&graph);
     derivatives.update(&graph, &values);
-    let critical = t_critical(level, fit.degrees_of_freedom());
+    let critical = t_critical(level, fit.interval_df());
+    // The mean of a binomial is a count, and no share.
+    let family = equation.law.as_ref().map(family_of);
+    let range =
+        family.map_or(
+            Range::Real,
+            |family| if family == Family::Binomial { Range::Positive } else { family.range() },
+        );
     let point = |(&x, &term): (&f64, &Term)| {
-        let (value, reach) = (term.value(&values), critical * fit.error_of(derivatives.of(term)));
-        [x, value, value - reach, value + reach]
+        let value = term.value(&values);
+        let error = if fit.converged { fit.error_of(derivatives.of(term)) } else { 0.0 };
+        [x, value, range.moved(value, error, -critical), range.moved(value, error, critical)]
     };
     let points: Vec<[f64; 4]> = xs.iter().zip(&predictions).map(point).collect();
     let natural = || {

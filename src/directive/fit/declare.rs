@@ -1,8 +1,11 @@
 //! What an author can say about a model, and what the presets stand for.
 
 use crate::chapter::Label;
-use crate::expr::{Equation, Formula};
-use crate::source::options::{At, Brief, Declared, FromYaml, Mentions, Named, keywords, options, scalar};
+use crate::expr::{Equation, Formula, Law};
+use crate::model::fit::Family;
+use crate::source::options::{
+    At, Brief, Declared, FromYaml, Keyword, Mentions, Named, keywords, options, scalar,
+};
 use crate::source::yaml::{self, Node};
 use crate::source::{Diagnostic, Excerpt, Outcome, Span};
 
@@ -18,17 +21,17 @@ options! {
     pub struct ModelOptions {
         /// A stock-recruit curve, in place of an equation.
         preset: Option<At<Preset>>,
-        /// What is observed and what the model predicts for it. A parameter with an index, such as
+        /// What is observed and what the model predicts for it, or its distribution. A parameter with an index, such as
         /// `a[stock]` or `delta[year, region]`, has a value for each level that occurs.
         equation: Option<Equation>,
-        /// Several equations by name, fitted jointly with one variance. A later one may use
+        /// Several equations by name, fitted jointly; those with no distribution share one variance. A later one may use
         /// `residual.NAME` of the same row, or `residual.NAME[year]` of the row with the same year.
         equations: Named<Brief<EquationOptions>>,
         /// The unknowns.
         parameters: Option<Parameters>,
         /// Names for parts of an equation.
         terms: Named<Formula>,
-        /// Functions of the parameters to report with them: `a / b`, `mean(mu[*])`.
+        /// Functions of the parameters to report with them: `a / b`, `mean(mu[*])`, `a + sigma^2 / 2`.
         quantities: Named<Formula>,
         /// Expressions whose squares are added to n·ln(RSS), as a normal prior's z-score is.
         penalties: Vec<Formula>,
@@ -38,6 +41,8 @@ options! {
         score: Option<Excerpt>,
         /// Models that are special cases of this one, to test it against.
         nests: Vec<Excerpt>,
+        /// Whether to estimate spreads by restricted maximum likelihood.
+        reml: Option<bool>,
         /// What tables call the model.
         label: Option<Label>,
     }
@@ -49,7 +54,7 @@ options! {
         equation: Equation,
         /// The rows that it applies to.
         where_: Option<Formula>,
-        /// The weight of each squared residual.
+        /// The weight of each squared residual, or of each row's log-likelihood.
         weight: Option<Formula>,
     }
 }
@@ -65,20 +70,45 @@ options! {
         max: Option<Formula>,
         /// A value to hold it at. Where this is `NA`, it is estimated.
         fixed: Option<Formula>,
-        /// A normal prior.
+        /// Its prior, which may use other parameters. An indexed parameter whose prior does is random.
         prior: Option<Prior>,
+        /// The distribution of its levels, which are then integrated out. It may use other parameters,
+        /// and earlier levels of its own: `normal(x[year - 1] + mu, q)`.
+        random: Option<Law>,
         /// `true` to make all its levels sum to zero, or the index to sum over within the others.
         sum_to_zero: Option<At<SumToZero>>,
     }
 }
 
 options! {
-    pub struct Prior {
+    struct NormalPrior {
         /// Its mean.
         mean: Formula,
         /// Its standard deviation.
         sd: Formula,
     }
+}
+
+#[derive(Clone, Debug)]
+pub struct Prior(pub Law);
+
+impl FromYaml for Prior {
+    fn expected() -> String {
+        "a distribution, or the `mean` and `sd` of a normal one".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        if !matches!(node, Node::Map(..)) {
+            return Law::from_yaml(node, mentions).map(Self);
+        }
+        let NormalPrior { mean, sd } = NormalPrior::from_yaml(node, mentions)?;
+        let whole = Formula::parse(Excerpt::new(format!("normal({mean}, {sd})"), node.span().clone()))?;
+        Ok(Self(Law { name: "normal", arguments: vec![mean, sd], whole }))
+    }
+}
+
+pub fn family_of(law: &Law) -> Family {
+    Family::ALL.iter().find(|(name, _)| *name == law.name).map_or(Family::Normal, |(_, family)| *family)
 }
 
 pub type Parameters = Declared<ParameterOptions>;

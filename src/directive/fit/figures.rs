@@ -20,22 +20,28 @@ pub fn show(
     context: &Context<'_>,
     output: &mut Output,
 ) {
-    let x = x.or_else(|| only_predictor(&fits[..models]));
+    // A model of several predictors has no curve, and does not take the others' away.
+    let alone = |fitted: &Fitted| only_predictor(std::slice::from_ref(fitted));
+    let shared = x.or_else(|| only_predictor(&fits[..models]));
+    let x = shared.clone().or_else(|| fits[..models].iter().find_map(alone));
     let curves: Vec<Option<Curve>> =
         fits.iter().map(|fitted| curve(fitted, x.as_deref()?, level, context)).collect();
     let mut table = TableBuilder::default();
     for (fitted, curve) in fits.iter().zip(&curves) {
-        for &[at, value, lower, upper] in curve.iter().flat_map(|curve| &curve.points) {
-            let (model, x) = (fitted.spec.name.text.as_str(), x.as_deref().unwrap_or("x"));
-            table.push(
-                &fitted.key,
-                record! {"model" => model, x => at, "fitted" => value, "lower" => lower, "upper" => upper},
-            );
+        let Some(curve) = curve else { continue };
+        for (step, &[at, value, lower, upper]) in curve.points.iter().enumerate() {
+            let model = fitted.spec.name.text.as_str();
+            let mut row = record! {"model" => model, x.as_deref().unwrap_or("x") => at, "fitted" => value, "lower" => lower, "upper" => upper};
+            if let Some((name, points)) = curve.natural.as_ref().filter(|(name, _)| !row.contains_key(name)) {
+                let [_, value, lower, upper] = points[step];
+                row.extend(record! {name => value, format!("{name}_lower") => lower, format!("{name}_upper") => upper});
+            }
+            table.push(&fitted.key, row);
         }
     }
     output.tables.extend(Some(("curves", table.finish())).filter(|(_, table)| table.rows() > 0));
     if context.shows("fit") {
-        match x.as_deref().and_then(|x| with_curves(x, fits, &curves, models)) {
+        match shared.as_deref().and_then(|x| with_curves(x, fits, &curves, models)) {
             Some(chart) if models == 1 => output.show(
                 "fit",
                 chart,
@@ -52,7 +58,7 @@ pub fn show(
     if context.shows("residuals") {
         output.show(
             "residuals",
-            scatter(fits, models, x.as_deref(), true),
+            scatter(fits, models, shared.as_deref(), true),
             "Residuals: observed less fitted values.",
         );
     }
@@ -111,9 +117,7 @@ fn scatter(fits: &[Fitted], models: usize, x: Option<&str>, residuals: bool) -> 
         let [low, high] = extent(points.iter().flatten().copied()).unwrap_or_default();
         let guide =
             if residuals { Marks::horizontal_rule(0.0) } else { Marks::Line(vec![[low, low], [high, high]]) };
-        let titles =
-            [Group::name_of(&fitted.key), if models > 1 { fitted.spec.label.plain() } else { String::new() }];
-        let title = titles.into_iter().filter(|title| !title.is_empty()).collect::<Vec<_>>().join(": ");
+        let title = fitted.panel_title(models);
         Some(Panel {
             title,
             series: vec![Series::new("guide", guide), Series::new("data", Marks::Points(points))],

@@ -2,14 +2,15 @@
 
 use indexmap::IndexMap;
 
-use super::declare::{ParameterOptions, SumToZero};
+use super::declare::{ParameterOptions, SumToZero, family_of};
 use super::spec::Spec;
 use crate::data::{Group, Record, Value};
 use crate::expr::{Formula, Graph, Kind, Node, Operator, Path, Scope, Step, Term};
-use crate::model::fit::{Problem, Unknown};
+use crate::model::fit::{Problem, Range, Unknown};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
 
-const MAX_UNKNOWNS: usize = 2_000;
+/// For least squares and for a likelihood, without the random ones.
+const MAX_UNKNOWNS: [usize; 2] = [2_000, 400];
 
 /// One value of a parameter.
 #[derive(Clone, Debug)]
@@ -21,11 +22,17 @@ pub struct Level {
     /// Its position among the solver's unknowns. One that is fixed, or that a constraint
     /// determines, has none.
     pub unknown: Option<usize>,
+    /// Whether it is integrated out.
+    pub is_random: bool,
+    /// Whether any usable row depends on it.
+    pub is_live: bool,
+    /// The first of the group's rows that has it. A gap in a series has none.
+    pub row: Option<usize>,
     settings: Settings,
 }
 
 /// What a parameter's options come to for one level.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Settings {
     start: Option<f64>,
     min: Option<f64>,
@@ -36,6 +43,11 @@ struct Settings {
 }
 
 impl Level {
+    /// Another level of the same parameter, which no row has.
+    pub fn in_gap(&self, index: Record) -> Self {
+        Self { index, row: None, settings: Settings { fixed: None, ..self.settings }, ..self.clone() }
+    }
+
     pub fn is_fixed(&self) -> bool {
         self.settings.fixed.is_some()
     }
@@ -58,7 +70,7 @@ impl Level {
 #[derive(Clone, Default)]
 pub struct Levels(pub IndexMap<Vec<String>, Level>);
 
-fn index_nodes(formula: &Formula, path: &Path) -> Outcome<Vec<Node>> {
+pub fn index_nodes(formula: &Formula, path: &Path) -> Outcome<Vec<Node>> {
     gather(path.steps.iter().map(|step| {
         match step {
             Step::Index(node) => Ok(node.clone()),
@@ -73,12 +85,14 @@ fn index_nodes(formula: &Formula, path: &Path) -> Outcome<Vec<Node>> {
 
 impl Levels {
     /// Registers the levels that `path` picks in the scope's rows, and gives each row's.
+    /// `origins` are those rows' places among the group's.
     pub fn register(
         &mut self,
         spec: &Spec,
         formula: &Formula,
         path: &Path,
         scope: Scope<'_>,
+        origins: &[Option<usize>],
     ) -> Outcome<Vec<Option<usize>>> {
         let Some(options) = spec.parameters.get(&path.root) else { return Ok(Vec::new()) };
         let nodes = index_nodes(formula, path)?;
@@ -100,56 +114,73 @@ impl Levels {
             return error.hint("give it the same number of different indexes wherever it is used").into();
         }
         let keys = gather(nodes.iter().map(|node| formula.part(node).per_row(scope)))?;
-        let settings = settings(options, scope)?;
+        let settings = settings(options, spec.stated_law(&path.root).is_none(), scope)?;
+        let is_random = spec.is_random(&path.root, !nodes.is_empty());
         let rows = if keys.is_empty() { 1 } else { keys[0].len() };
         let level = |row: usize| {
-            let index: Record =
-                names.iter().cloned().zip(keys.iter().map(|values| values[row].clone())).collect();
-            if index.values().any(|value| value.is_missing() || value.is_undefined()) {
+            if keys.iter().any(|values| values[row].is_missing() || values[row].is_undefined()) {
                 return None;
             }
-
-            let level = Level {
+            let key: Vec<String> = std::iter::once(path.root.clone())
+                .chain(keys.iter().map(|values| values[row].key()))
+                .collect();
+            let entry = self.0.entry(key);
+            let at = entry.index();
+            entry.or_insert_with(|| Level {
                 name: path.root.clone(),
-                index,
+                index: names.iter().cloned().zip(keys.iter().map(|values| values[row].clone())).collect(),
                 term: Term::Constant(f64::NAN),
                 unknown: None,
+                is_random,
+                is_live: false,
+                row: origins.get(row).copied().flatten(),
                 settings: settings(row),
-            };
-            let entry = self.0.entry(level.path());
-            let at = entry.index();
-            entry.or_insert(level);
+            });
             Some(at)
         };
         Ok((0..rows).map(level).collect())
     }
 
-    /// Gives each level a term. Only those in `live`, if it is given, become unknowns, and only
-    /// then are the constraints applied, since they are over the levels that matter.
-    pub fn declare(&mut self, spec: &Spec, live: Option<&[bool]>, problem: &mut Problem) -> Outcome<()> {
-        let is_live = |at: usize| live.is_none_or(|live| live[at]);
-        let estimated: Vec<usize> =
-            (0..self.0.len()).filter(|&at| is_live(at) && !self.0[at].is_fixed()).collect();
-        let sums = if live.is_some() { self.zero_sums(spec, &estimated)? } else { Vec::new() };
+    /// Gives each level a term. In a trial every one is an unknown. Otherwise only the live ones are, and
+    /// the constraints are applied, since they are over the levels that matter.
+    pub fn declare(&mut self, spec: &Spec, is_trial: bool, problem: &mut Problem) -> Outcome<()> {
+        let estimated: Vec<usize> = (0..self.0.len())
+            .filter(|&at| (is_trial || self.0[at].is_live) && !self.0[at].is_fixed())
+            .collect();
+        let sums = if is_trial { Vec::new() } else { self.zero_sums(spec, &estimated)? };
         for level in self.0.values_mut() {
-            (level.term, level.unknown) = (Term::Constant(level.settings.fixed.unwrap_or(0.0)), None);
+            level.term = Term::Constant(level.settings.fixed.unwrap_or(0.0));
+            level.unknown = None;
         }
         for &at in estimated.iter().filter(|at| !sums.iter().any(|set| set.last() == Some(at))) {
             let level = &mut self.0[at];
             level.term = problem.graph.unknown(problem.unknowns.len());
             level.unknown = Some(problem.unknowns.len());
-            problem.unknowns.push(if live.is_some() {
-                level.bounds(spec)?
-            } else {
-                Unknown { start: 0.0, min: 0.0, max: 0.0 }
-            });
+            let mut unknown = Unknown {
+                start: 0.0,
+                min: f64::NEG_INFINITY,
+                max: f64::INFINITY,
+                is_random: level.is_random,
+            };
+            let link = spec
+                .law_of(&level.name)
+                .filter(|_| level.is_random)
+                .and_then(|law| family_of(law).range().inverse_link());
+            match link {
+                Some(link) => level.term = problem.graph.math(link, level.term),
+                None if level.is_random => unknown.start = level.settings.start.unwrap_or(0.0),
+                None if !is_trial => unknown = level.bounds(spec)?,
+                None => {}
+            }
+            problem.unknowns.push(unknown);
         }
-        if live.is_some() && problem.unknowns.len() > MAX_UNKNOWNS {
-            let error = Diagnostic::error(
-                &spec.name.span,
-                format!("this model has {} parameters", problem.unknowns.len()),
-            );
-            return error.hint(format!("the limit is {MAX_UNKNOWNS}; fit separate groups with `by`")).into();
+        let count = problem.unknowns.iter().filter(|unknown| !unknown.is_random).count();
+        let most = MAX_UNKNOWNS[usize::from(spec.has_likelihood())];
+        if !is_trial && count > most {
+            let error = Diagnostic::error(&spec.name.span, format!("this model has {count} parameters"));
+            return error
+                .hint(format!("the limit is {most}; make some `random`, or fit separate groups with `by`"))
+                .into();
         }
         for (&last, others) in sums.iter().filter_map(|set| set.split_last()) {
             let terms: Vec<Term> =
@@ -195,7 +226,7 @@ impl Levels {
     }
 
     /// The terms of the live levels that a path with literal or `*` indexes picks.
-    pub fn matching(&self, formula: &Formula, path: &Path, live: &[bool]) -> Outcome<Vec<Term>> {
+    pub fn matching(&self, formula: &Formula, path: &Path) -> Outcome<Vec<Term>> {
         let fits = |level: &Level| {
             let picks = |(step, value): (&Step, &Value)| {
                 matches!(step, Step::Every(_)) || step.literal() == Some(value.key())
@@ -204,14 +235,8 @@ impl Levels {
                 && level.index.len() == path.steps.len()
                 && path.steps.iter().zip(level.index.values()).all(picks)
         };
-        let terms: Vec<Term> = self
-            .0
-            .values()
-            .zip(live)
-            .filter(|(level, _)| fits(level))
-            .filter(|(level, live)| **live || level.is_fixed())
-            .map(|(level, _)| level.term)
-            .collect();
+        let matching = self.0.values().filter(|level| fits(level) && (level.is_live || level.is_fixed()));
+        let terms: Vec<Term> = matching.map(|level| level.term).collect();
         if !terms.is_empty() {
             return Ok(terms);
         }
@@ -225,14 +250,18 @@ impl Levels {
 }
 
 /// The settings for the level of any row.
-fn settings(options: &ParameterOptions, scope: Scope<'_>) -> Outcome<impl Fn(usize) -> Settings + use<>> {
-    let prior = options.prior.as_ref();
+fn settings(
+    options: &ParameterOptions,
+    is_penalised: bool,
+    scope: Scope<'_>,
+) -> Outcome<impl Fn(usize) -> Settings + use<>> {
+    let prior = options.prior.as_ref().filter(|_| is_penalised).map(|prior| &prior.0.arguments);
     let given = [&options.start, &options.min, &options.max, &options.fixed].map(Option::as_ref);
-    let formulas = given.into_iter().chain([prior.map(|prior| &prior.mean), prior.map(|prior| &prior.sd)]);
+    let formulas = given.into_iter().chain([0, 1].map(|at| prior.map(|arguments| &arguments[at])));
     let columns =
         gather(formulas.map(|formula| formula.map_or(Ok(Vec::new()), |formula| formula.numbers(scope))))?;
-    if let Some(prior) = prior.filter(|_| columns[5].iter().any(|&sd| sd <= 0.0)) {
-        return Diagnostic::error(&prior.sd.span(), "a prior's standard deviation must be positive")
+    if let Some(arguments) = prior.filter(|_| columns[5].iter().any(|&sd| sd <= 0.0)) {
+        return Diagnostic::error(&arguments[1].span(), "a prior's standard deviation must be positive")
             .hint("use `fixed` for a value that is known")
             .into();
     }
@@ -246,10 +275,15 @@ fn settings(options: &ParameterOptions, scope: Scope<'_>) -> Outcome<impl Fn(usi
 impl Level {
     fn bounds(&self, spec: &Spec) -> Outcome<Unknown> {
         let Settings { start, min, max, prior, .. } = self.settings;
-        let (min, max) = (min.unwrap_or(f64::NEG_INFINITY), max.unwrap_or(f64::INFINITY));
-        let start = start.unwrap_or_else(|| prior.map_or(1.0, |(mean, _)| mean).max(min).min(max));
+        // A prior that is only positive, or only a share, bounds its parameter.
+        let range = spec.stated_law(&self.name).map_or(Range::Real, |law| family_of(law).range());
+        let min = min.unwrap_or(if range == Range::Real { f64::NEG_INFINITY } else { 0.0 });
+        let max = max.unwrap_or(if range == Range::Share { 1.0 } else { f64::INFINITY });
+        let usual =
+            if spec.has_likelihood() && max <= 1.0 && min.is_finite() { min.midpoint(max) } else { 1.0 };
+        let start = start.unwrap_or_else(|| prior.map_or(usual, |(mean, _)| mean).max(min).min(max));
         if start.is_finite() && min < max && (min..=max).contains(&start) {
-            return Ok(Unknown { start, min, max });
+            return Ok(Unknown { start, min, max, is_random: false });
         }
         let name: &Excerpt = spec
             .parameters

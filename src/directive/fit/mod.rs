@@ -1,7 +1,7 @@
-//! `fit-table`: least squares for presets and for any equation.
+//! `fit-table`: least squares and maximum likelihood, for presets and for any equation.
 //!
-//! `spec` turns the options of `declare` into one complete description for each model, and `levels`
-//! and `compile` turn that and a group's rows into a problem for the solver. `results`, `notes`,
+//! `spec` turns the options of `declare` into one complete description for each model, and `levels`,
+//! `laws` and `compile` turn that and a group's rows into a problem for the solver. `results`, `notes`,
 //! `views` and `figures` report the solution. `bootstrap`, `influence` and `posterior` are
 //! directives that start from it.
 
@@ -10,12 +10,16 @@ mod chosen;
 mod compile;
 mod curves;
 mod declare;
+mod diagnostics;
 mod figures;
 pub mod influence;
+mod laws;
 mod levels;
 mod nested;
 mod notes;
+mod part;
 pub mod posterior;
+mod predictions;
 mod results;
 mod spec;
 mod views;
@@ -24,7 +28,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::input::{Data, DataOptions, Share, counts, for_group, unless_thin};
+use super::input::{Data, DataOptions, Share, Source, counts, for_group, unless_thin};
 use super::{Context, Definition, Directive, OptionsOf, Output, View, ViewKind};
 use crate::data::format::counted;
 use crate::data::{Group, Record, Table};
@@ -42,7 +46,8 @@ use spec::Spec;
 
 pub static DEFINITION: Definition = Definition {
     name: "fit-table",
-    about: "Fits one or more models by least squares, within bounds and with exact derivatives. The presets \
+    about: "Fits one or more models within bounds and with exact derivatives: by maximum likelihood if an equation's right \
+            side is a distribution, with any `random` parameters integrated out, and otherwise by least squares. The presets \
             need no starting values: `ricker` is ln(R/S) = a − b·S, `beverton-holt` is R = a·S/(1 + b·S) \
             with lognormal error, and `density-independent` is ln(R/S) = a. Rows where an equation is missing \
             or undefined are left out and named. So is a fit that did not converge, sits on a bound or has \
@@ -58,6 +63,10 @@ pub static DEFINITION: Definition = Definition {
         View::table("tests", "F and likelihood-ratio tests of each model against those it `nests`"),
         View::figure("fit", "The data with the fitted curves, or observed against fitted values"),
         View::figure("residuals", "Residuals against `x`, or against fitted values").on_request(),
+        View::table("random", "The estimates of the random values, with their errors").on_request(),
+        View::table("predictions", "The rows of `predict`, with confidence and prediction intervals"),
+        View::figure("qq", "Quantile residuals against those of a normal distribution").on_request(),
+        View::figure("autocorrelation", "That of the quantile residuals, down the rows").on_request(),
     ],
     results: &[
         ("MODEL.estimate.NAME, se, lower, upper, p", "By parameter or quantity, then by index if it has any"),
@@ -71,6 +80,7 @@ pub static DEFINITION: Definition = Definition {
             "MODEL.versus[OTHER].f, df, p, chi2, p_chi2",
             "The F and likelihood-ratio tests against a model that it `nests`",
         ),
+        ("MODEL.autocorrelation", "That of the quantile residuals at a lag of one row"),
         ("MODEL.converged", "Whether an optimum was reached"),
     ],
     tables: &[
@@ -78,9 +88,17 @@ pub static DEFINITION: Definition = Definition {
         ("estimates", "`model`, `parameter`, its index columns, `estimate`, `se`, `lower`, `upper`, `p`"),
         (
             "fitted",
-            "The rows used, with `model`, `equation`, `observed`, `fitted`, `residual` and each of `terms`",
+            "The rows used, with `model`, `equation`, `observed`, `fitted`, `residual`, `quantile_residual` and each of `terms`",
         ),
-        ("curves", "`model`, the `x` column, and `fitted`, `lower`, `upper` on the scale of the response"),
+        (
+            "curves",
+            "`model`, the `x` column, and `fitted`, `lower`, `upper` on the scale of the response. If that is a function of one column, \
+         such as recruits, also that column with its `_lower` and `_upper`, as the figure draws them",
+        ),
+        (
+            "predictions",
+            "The rows of `predict`, with `model`, `fitted`, `se`, `lower`, `upper`, `prediction_lower`, `prediction_upper`",
+        ),
     ],
     example: "```{fit-table}
 id: growth
@@ -108,6 +126,13 @@ keywords! {
     }
 }
 
+keywords! {
+    enum Intervals {
+        Wald = "wald",
+        Profile = "profile",
+    }
+}
+
 options! {
     struct Options {
         /// The models, by name.
@@ -122,6 +147,10 @@ options! {
         symbols: Named<Math>,
         /// The confidence level.
         level: Share = "0.95",
+        /// Whether a parameter's interval comes from its standard error, or from its profile.
+        intervals: Intervals = "wald",
+        /// Rows to predict the first equation for. A random level that is new has its distribution, so a series is forecast.
+        predict: Option<Source>,
         /// How AIC and BIC are computed: as R's `AIC()`; the same without counting the variance;
         /// from n·ln(RSS/n), as R's `extractAIC()`; or from n·ln(RSS).
         aic: Convention = "r",
@@ -148,6 +177,8 @@ pub struct Fitted {
     pub fit: Option<Fit>,
     /// Whether the group has too few rows for the model.
     pub is_thin: bool,
+    /// The quantile residual of each observation.
+    pub scores: Vec<f64>,
 }
 
 impl Fitted {
@@ -157,7 +188,36 @@ impl Fitted {
         let compiled =
             Compiled { levels, quantities: self.compiled.quantities.clone(), ..Compiled::default() };
         let rows = table.part(&group.rows);
-        Self { key: group.key.clone(), spec: self.spec.clone(), rows, compiled, fit: None, is_thin: true }
+        Self {
+            key: group.key.clone(),
+            spec: self.spec.clone(),
+            rows,
+            compiled,
+            fit: None,
+            is_thin: true,
+            scores: Vec::new(),
+        }
+    }
+
+    /// The fit, unless it has no finite optimum or its search failed.
+    fn sound(&self) -> Option<&Fit> {
+        self.fit.as_ref().filter(|fit| fit.converged)
+    }
+
+    /// Its group, and its model if there are several.
+    fn panel_title(&self, models: usize) -> String {
+        let titles =
+            [Group::name_of(&self.key), if models > 1 { self.spec.label.plain() } else { String::new() }];
+        titles.into_iter().filter(|title| !title.is_empty()).collect::<Vec<_>>().join(": ")
+    }
+
+    /// The estimate of a level or a quantity, if the fit is sound and determines everything.
+    fn value_at(&self, path: &[String]) -> Option<f64> {
+        let fit = self.sound().filter(|fit| fit.inseparable.is_empty())?;
+        let level = self.compiled.levels.iter().find(|level| level.name == path[0] && level.path() == path);
+        let quantity =
+            || self.compiled.quantities.iter().find(|(name, _)| *name == path[0]).map(|(_, term)| *term);
+        Some(solved(fit, level.map(|level| level.term).or_else(quantity)?))
     }
 
     /// For the author: "ricker for North".
@@ -186,7 +246,8 @@ impl Directive for Options {
             .map(|column| column.name.clone());
         let jobs: Vec<(&Group, &Arc<Spec>)> =
             data.groups.iter().flat_map(|group| specs.iter().map(move |spec| (group, spec))).collect();
-        let fits = fit_all(&specs, &data, context, output)?;
+        let new = self.predict.as_ref().map(|source| source.load(context, output)).transpose()?;
+        let fits = fit_all(&specs, &data, new.as_ref(), context, output)?;
         notes::dropped_rows(&data.table, &jobs, &fits, output);
         for fitted in fits.iter().filter(|fitted| !fitted.is_thin) {
             notes::trouble(fitted, output);
@@ -194,6 +255,8 @@ impl Directive for Options {
         notes::bounds(&fits, Typesetter { symbols: &self.symbols }, output);
         results::report(self, &fits, specs.len(), context, output);
         nested::report(&fits, specs.len(), context, output)?;
+        predictions::report(&fits, &specs, new.as_ref(), self.level.0, context, output)?;
+        diagnostics::show(&fits, specs.len(), context, output);
         views::show(self, &data, &specs, &fits, output);
         figures::show(x, &fits, specs.len(), self.level.0, context, output);
         output.model = Some(Arc::new(Fits { all: fits, symbols: self.symbols.clone() }));
@@ -201,7 +264,11 @@ impl Directive for Options {
     }
 
     fn suits(&self, view: &str) -> bool {
-        view != "tests" || self.models.value.iter().any(|(_, model)| !model.nests.is_empty())
+        match view {
+            "tests" => self.models.value.iter().any(|(_, model)| !model.nests.is_empty()),
+            "predictions" => self.predict.is_some(),
+            _ => true,
+        }
     }
 }
 
@@ -209,13 +276,17 @@ impl Directive for Options {
 fn fit_all(
     specs: &[Arc<Spec>],
     data: &Data,
+    new: Option<&Table>,
     context: &Context<'_>,
     output: &mut Output,
 ) -> Outcome<Vec<Fitted>> {
     let in_each_group = |spec: &Arc<Spec>| -> Vec<Outcome<Fitted>> {
         data.groups
             .par_iter()
-            .map(|group| fit_one(spec, &group.key, data.table.part(&group.rows), context))
+            .map(|group| {
+                let new = new.map(|table| predictions::rows_for(table, &group.key));
+                fit_one(spec, &group.key, data.table.part(&group.rows), new.as_ref(), context)
+            })
             .collect()
     };
     let outcomes: Vec<Vec<Outcome<Fitted>>> = specs.par_iter().map(in_each_group).collect();
@@ -237,8 +308,14 @@ fn fit_all(
     Ok(fits)
 }
 
-fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -> Outcome<Fitted> {
-    let mut compiled = compile::compile(spec, &rows, key, context)?;
+fn fit_one(
+    spec: &Arc<Spec>,
+    key: &Record,
+    rows: Table,
+    new: Option<&Table>,
+    context: &Context<'_>,
+) -> Outcome<Fitted> {
+    let mut compiled = compile::compile(spec, &rows, new, key, context)?;
     let mut has_optimum = true;
     if let Some((Preset::BevertonHolt, [spawners, recruits])) = &spec.preset {
         let (spawners, recruits) = both(counts(&rows, spawners), counts(&rows, recruits))?;
@@ -262,7 +339,7 @@ fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -
         FitError::TooFewObservations => {
             let rows = compiled.observations.len();
             // With no rows, nothing depends on any parameter.
-            let unknowns = if rows == 0 { spec.parameters.len() } else { compiled.problem.unknowns.len() };
+            let unknowns = if rows == 0 { spec.parameters.len() } else { compiled.problem.unknowns.iter().filter(|unknown| !unknown.is_random).count() };
             Diagnostic::error(
                 &spec.name.span,
                 format!("{name} has {} for {}", counted(rows, "usable row"), counted(unknowns, "parameter")),
@@ -270,7 +347,9 @@ fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -
             .hint("a fit needs more rows than parameters")
             .about(Topic::TooFew)
         }
-        FitError::BadPenalty => Diagnostic::error(
+        FitError::TooEntangled => Diagnostic::error(&spec.name.span, format!("too many random values of {name} are linked to each other")).hint("of crossed effects, all but the largest may have about 1,500 levels between them"),
+FitError::BadPenalty if spec.has_likelihood() => Diagnostic::error(&spec.name.span, format!("the distributions of {name} cannot be worked out at its starting values")).hint("start each spread above 0 and give it `min: 0`; start the other parameters nearer to the data"),
+FitError::BadPenalty => Diagnostic::error(
             &spec.name.span,
             format!("the priors and penalties of {name} are too large at the starting values"),
         )
@@ -285,10 +364,13 @@ fn fit_one(spec: &Arc<Spec>, key: &Record, rows: Table, context: &Context<'_>) -
                     rows.name_rows(&[observation.row])
                 ),
             )
-            .hint("choose starting values that keep logarithms and roots positive and exponentials moderate")
+            .hint("choose starting values that keep logarithms, roots, spreads and the means of counts positive, and exponentials moderate")
         }
     })?;
-    Ok(Fitted { key: key.clone(), spec: spec.clone(), rows, compiled, fit, is_thin: false })
+    let mut random = context.seed(key).within(&spec.name.text).stream(0);
+    let scores =
+        fit.as_ref().map(|fit| compiled.problem.quantile_residuals(fit, &mut random)).unwrap_or_default();
+    Ok(Fitted { key: key.clone(), spec: spec.clone(), rows, compiled, fit, is_thin: false, scores })
 }
 
 /// A term's value at the solution.

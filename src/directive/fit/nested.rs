@@ -1,7 +1,7 @@
 //! Tests between nested models.
 
 use super::Fitted;
-use super::results::subject;
+use super::results::{criteria, subject};
 use crate::data::format::Format;
 use crate::data::{TableBuilder, Value, record};
 use crate::directive::{Context, Output};
@@ -25,14 +25,33 @@ pub fn report(fits: &[Fitted], models: usize, context: &Context<'_>, output: &mu
             let Some((simple_fit, full_fit)) = simple.fit.as_ref().zip(full.fit.as_ref()) else { continue };
             let is_comparable = simple_fit.observations == full_fit.observations
                 && subject(simple, context) == subject(full, context);
-            let Some(test) = NestedTest::new(simple_fit, full_fit).filter(|_| is_comparable) else {
-                let hint = "a special case has the same rows and response, fewer parameters, and a sum of \
-                     squares that is no smaller";
+            let test = if simple.spec.has_likelihood() || full.spec.has_likelihood() {
+                NestedTest::of_likelihoods(criteria(simple, simple_fit), criteria(full, full_fit))
+            } else {
+                NestedTest::new(simple_fit, full_fit)
+            };
+            let Some(test) = test.filter(|_| is_comparable) else {
+                let hint = "a special case has the same rows and response, fewer parameters, and a fit that is no better; under REML, it has the same mean too";
                 return refuse(
                     format!("`{}` is not a special case of {}", name.text, full.name()),
                     hint.to_owned(),
                 );
             };
+            let own = full.spec.names_in(0);
+            if let Some(column) = simple
+                .spec
+                .names_in(0)
+                .into_iter()
+                .find(|name| simple.rows.find(name).is_some() && !own.contains(name))
+            {
+                let warning = Diagnostic::warning(
+                    &name.span,
+                    format!("`{}` uses `{column}`, and {} does not", name.text, full.name()),
+                );
+                output
+                    .warnings
+                    .push(warning.hint("the test is only valid if one model is a special case of the other"));
+            }
             let numbers = record! {
                 "df" => test.df,
                 "f" => test.f,
@@ -67,7 +86,12 @@ pub fn report(fits: &[Fitted], models: usize, context: &Context<'_>, output: &mu
         .relabel("against", label)
         .column("df", "Extra parameters", None)
         .grouped("F test".into(), |view| {
-            view.column("f", "$F$", Format::Fixed(2)).column("p", "$p$", Format::Probability)
+            let has_f = table.find("f").is_some_and(|column| !column.is_empty());
+            if has_f {
+                view.column("f", "$F$", Format::Fixed(2)).column("p", "$p$", Format::Probability)
+            } else {
+                view
+            }
         })
         .grouped("Likelihood ratio".into(), |view| {
             view.column("chi2", r"$\chi^2$", Format::Fixed(1)).column("p_chi2", "$p$", Format::Probability)

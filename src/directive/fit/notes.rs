@@ -104,7 +104,18 @@ pub fn trouble(fitted: &Fitted, output: &mut Output) {
         let hint = "these data show no rise in recruits with spawners; fit another curve";
         return report(&|name| format!("{name} has no finite optimum: {fault}"), hint);
     };
-    if !fit.converged {
+    if !fit.runaway.is_empty() {
+        let listed = some_in_prose(levels_of(fitted, &fit.runaway).into_iter().map(Level::spelled), NAMED);
+        let hint = if fitted.spec.has_series() && !fitted.spec.is_restricted {
+            "a series can pass exactly through its first row, whose error then vanishes; add `reml: true`, which integrates that level out"
+        } else {
+            "a level or a range may have only zeros or only successes, or a spread may not be needed; simplify the model, or give a prior"
+        };
+        report(
+            &|name| format!("{name} has no finite optimum: it keeps improving without limit in {listed}"),
+            hint,
+        );
+    } else if !fit.converged {
         let fault = "did not converge, so its estimates are only where the search stopped";
         report(&|name| format!("{name} {fault}"), "try other starting values, or bounds");
     }

@@ -4,15 +4,15 @@ use rayon::prelude::*;
 
 use super::chosen::{Choice, Chosen, Reported, by_parameter};
 use crate::chapter::Label;
-use crate::data::format::Format;
+use crate::data::format::{Format, counted};
 use crate::data::{Column, Group, Table, TableBuilder, Value, record};
 use crate::directive::input::Share;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::expr::Term;
-use crate::model::fit::chains::{density, mixing};
+use crate::model::fit::chains::{density, mixing, robust_mixing};
 use crate::model::fit::mcmc::{Draws, Settings};
-use crate::source::options::options;
+use crate::source::options::{keywords, options};
 use crate::source::{Outcome, gather};
 use crate::stats::{mean_and_variance, quantiles};
 use crate::text::some_in_prose;
@@ -22,14 +22,16 @@ const WORST_RHAT: f64 = 1.01;
 const FEWEST_EFFECTIVE: f64 = 400.0;
 /// Iterations times the columns of the table of draws, over all chains and fits.
 const MAX_VALUES: usize = 10_000_000;
+/// Draws this many standard errors from the estimate are of a posterior that levels off and has no end.
+const LOST: f64 = 1e7;
 /// The points of one chain that a trace shows.
 const TRACED: usize = 120;
 
 pub static DEFINITION: Definition = Definition {
     name: "posterior",
-    about: "Samples the posterior of a `fit-table` model by MCMC. Priors are flat within the bounds unless a \
-            parameter has its own, and the residual standard deviation `sigma` has the prior 1/σ. A split \
-            R-hat above 1.01 or an effective sample size under 400 gives a warning, and a note to the reader.",
+    about: "Samples the posterior of a `fit-table` model by MCMC: by NUTS if it has a likelihood. Priors are flat within the bounds unless a \
+            parameter has its own, and in least squares the residual standard deviation `sigma` has the prior 1/σ. An \
+            R-hat above 1.01 or an effective sample size under 400, or any divergence, gives a warning, and a note to the reader.",
     views: &[
         View::table("summary", "Medians, intervals, R-hat and effective sample sizes"),
         View::figure("density", "The posterior density of each parameter"),
@@ -40,7 +42,11 @@ pub static DEFINITION: Definition = Definition {
             "median.NAME, mean, sd, lower, upper",
             "By parameter, quantity or `sigma`, then by index if it has any",
         ),
-        ("rhat.NAME, ess", "Split R-hat and the effective sample size"),
+        ("rhat.NAME, ess", "Split R-hat and the effective sample size; under NUTS, of the draws' ranks"),
+        (
+            "ess_tail.NAME, divergences",
+            "Under NUTS, the effective size in the tails, and how many paths diverged",
+        ),
     ],
     tables: &[
         ("draws", "`chain`, `draw`, `sigma`, and a column for every parameter and quantity"),
@@ -74,8 +80,17 @@ The colony is declining with probability `{= probability(chance.declining)}`.",
     options: OptionsOf::new::<Options>(),
 };
 
+keywords! {
+    enum Sampler {
+        Metropolis = "metropolis",
+        Nuts = "nuts",
+    }
+}
+
 options! {
     struct Options {
+        /// For least squares. A model with a likelihood is always sampled by NUTS.
+        sampler: Sampler = "metropolis",
         /// How many chains, from 2 to 16.
         chains: usize = "4",
         /// The draws kept from each.
@@ -106,7 +121,11 @@ impl Directive for Options {
             return context.error("this sample is too small or too large").hint(hint).into();
         }
         let samples = gather(chosen.par_iter().map(|one| self.sample(one, context)).collect::<Vec<_>>())?;
-        for one in &mut chosen {
+        let (samples, divergences): (Vec<Vec<Draws>>, Vec<usize>) = samples.into_iter().unzip();
+        for (one, count) in chosen.iter().zip(divergences).filter(|(one, _)| self.uses_nuts(one)) {
+            report_divergences(one, count, context, output);
+        }
+        for one in chosen.iter_mut().filter(|one| !one.fitted.spec.has_likelihood()) {
             let (spelled, is_wanted) = ("sigma".to_owned(), self.choice.parameters.is_empty());
             if one.reported.iter().any(|reported| reported.spelled == spelled) {
                 return context
@@ -133,8 +152,9 @@ impl Directive for Options {
             .column("median", "Median", digits)
             .interval("", self.level.0, digits)
             .column("rhat", r"$\hat R$", Format::Fixed(3))
-            .column("ess", "Effective draws", Format::Count);
-        view.diagnostics = &["rhat", "ess"];
+            .column("ess", "Effective draws", Format::Count)
+            .column("ess_tail", "In the tails", Format::Count);
+        view.diagnostics = &["rhat", "ess", "ess_tail"];
         output.show(
             "summary",
             view,
@@ -162,12 +182,33 @@ impl Directive for Options {
 }
 
 impl Options {
-    /// The draws of everything that the fit reports, and then of sigma.
-    fn sample(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Draws>> {
+    fn uses_nuts(&self, one: &Chosen<'_>) -> bool {
+        self.sampler == Sampler::Nuts || one.fitted.spec.has_likelihood()
+    }
+
+    /// The draws of everything that the fit reports, and then for least squares of sigma; and the divergences.
+    fn sample(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<(Vec<Draws>, usize)> {
         let terms: Vec<Term> = one.reported.iter().map(|reported| reported.term).collect();
         let settings = Settings { chains: self.chains, warm_up: self.warm_up, draws: self.draws };
-        let sample = one.fitted.compiled.problem.sample(one.fit, &terms, settings, context.seed(&one.key));
-        sample.map_err(|_| {
+        let problem = &one.fitted.compiled.problem;
+        let seed = context.seed(&one.key);
+        let sample = if self.uses_nuts(one) {
+            problem.sample_by_nuts(one.fit, &terms, settings, seed)
+        } else {
+            problem.sample(one.fit, &terms, settings, seed).map(|draws| (draws, 0))
+        };
+        let is_lost = |(reported, draws): (&Reported, &Draws)| {
+            let Some(at) = reported.unknown.filter(|&at| !problem.unknowns[at].is_random) else {
+                return false;
+            };
+            let size = one
+                .fit
+                .error_of(std::iter::once((at, 1.0)))
+                .max(one.fit.estimates[at].abs())
+                .max(problem.unknowns[at].start.abs());
+            size > 0.0 && draws.iter().flatten().any(|draw| draw.abs() > LOST * size)
+        };
+        sample.ok().filter(|(draws, _)| !one.reported.iter().zip(draws).any(is_lost)).ok_or_else(|| {
             let hint = "give a prior, or both bounds, to each parameter that the data do not determine";
             context
                 .error(format!("the model {} has no proper posterior", one.fitted.name()))
@@ -191,13 +232,19 @@ impl Options {
             .zip(sample)
             .filter(|(reported, _)| reported.is_wanted || reported.unknown.is_some())
         {
-            let (mut all, (rhat, ess)) = (chains.concat(), mixing(chains));
-            let has_mixed = rhat <= WORST_RHAT && ess >= FEWEST_EFFECTIVE;
+            let mut all = chains.concat();
+            let (rhat, ess, ess_tail) = if self.uses_nuts(one) {
+                robust_mixing(chains)
+            } else {
+                let (rhat, ess) = mixing(chains);
+                (rhat, ess, f64::INFINITY)
+            };
+            let has_mixed = rhat <= WORST_RHAT && ess.min(ess_tail) >= FEWEST_EFFECTIVE;
             unmixed.extend((!has_mixed && reported.unknown.is_some()).then_some(reported.spelled.as_str()));
             if reported.is_wanted {
                 let ([lower, median, upper], (mean, variance)) =
                     (quantiles(&mut all, [tail, 0.5, 1.0 - tail]), mean_and_variance(&all));
-                let numbers = record! {
+                let mut numbers = record! {
                     "median" => median,
                     "mean" => mean,
                     "sd" => variance.sqrt(),
@@ -206,6 +253,7 @@ impl Options {
                     "rhat" => rhat,
                     "ess" => ess,
                 };
+                numbers.extend(self.uses_nuts(one).then(|| ("ess_tail".to_owned(), ess_tail.into())));
                 summary.push(&one.store(&[], reported, &numbers, output), numbers);
             }
         }
@@ -239,6 +287,20 @@ impl Options {
             )
         });
         Table::new("", key.chain(counters).chain(values).collect())
+    }
+}
+
+fn report_divergences(one: &Chosen<'_>, count: usize, context: &Context<'_>, output: &mut Output) {
+    output.put(&one.key, record! {"divergences" => count});
+    if count > 0 {
+        let paths = counted(count, "path");
+        output.note(format!(
+            "In sampling {}, {paths} diverged, so part of the posterior may be missed.",
+            one.fitted.title()
+        ));
+        let warning =
+            context.error(format!("{paths} of the sampler diverged for {}", one.fitted.name())).as_warning();
+        output.warnings.push(warning.hint("give the spreads priors, and centre and scale the predictors"));
     }
 }
 

@@ -3,13 +3,16 @@
 use rayon::prelude::*;
 
 use super::compile::Observation;
-use super::{Criterion, Fitted, Options, solved};
+use super::declare::family_of;
+use super::levels::Level;
+use super::spec::SIGMA;
+use super::{Criterion, Fitted, Intervals, Options, solved};
 use crate::data::{Column, Record, Table, TableBuilder, Value, record};
 use crate::directive::output::insert_at;
 use crate::directive::{Context, Output};
 use crate::expr::{Derivatives, Term};
-use crate::model::fit::{Criteria, Fit, Standing, akaike_weights};
-use crate::stats::{t_critical, t_two_sided};
+use crate::model::fit::{Convention, Criteria, Fit, Range, Standing, akaike_weights};
+use crate::stats::{autocorrelation, t_critical, t_two_sided};
 use crate::text::list_in_prose;
 
 /// A parameter's level or a quantity, with what the fit says of it.
@@ -24,7 +27,7 @@ struct Estimate {
 pub fn report(options: &Options, fits: &[Fitted], models: usize, context: &Context<'_>, output: &mut Output) {
     let [mut model_rows, mut estimate_rows] = [TableBuilder::default(), TableBuilder::default()];
     let mut all_estimates =
-        fits.par_iter().map(|fitted| estimates(fitted, options.level.0)).collect::<Vec<_>>().into_iter();
+        fits.par_iter().map(|fitted| estimates(fitted, options)).collect::<Vec<_>>().into_iter();
     for group in fits.chunks(models) {
         let mut statistics: Vec<Record> = group.iter().map(|fitted| statistics(fitted, options)).collect();
         compare(group, &mut statistics, options.rank_by, context, output);
@@ -58,49 +61,102 @@ pub fn report(options: &Options, fits: &[Fitted], models: usize, context: &Conte
     ]);
 }
 
-fn estimates(fitted: &Fitted, level: f64) -> Vec<Estimate> {
+/// The ends of an interval. For a likelihood they stay inside a parameter's bounds.
+fn ends(
+    fitted: &Fitted,
+    fit: &Fit,
+    level: Option<&Level>,
+    [value, error]: [f64; 2],
+    critical: f64,
+) -> [f64; 2] {
+    let bounds = level.and_then(|level| level.unknown).map(|at| fitted.compiled.problem.unknowns[at]);
+    let (range, origin, width) =
+        match bounds.filter(|_| fit.log_likelihood().is_some()).map(|unknown| (unknown.min, unknown.max)) {
+            Some((min, max)) if min.is_finite() && max.is_finite() => (Range::Share, min, max - min),
+            Some((min, _)) if min.is_finite() => (Range::Positive, min, 1.0),
+            Some((_, max)) if max.is_finite() => (Range::Positive, max, -1.0),
+            _ => return [value - critical * error, value + critical * error],
+        };
+    [-critical, critical]
+        .map(|steps| origin + width * range.moved((value - origin) / width, error / width, steps))
+}
+
+/// The estimate, its error, its interval and its p-value, with what must be said of them.
+fn judged(
+    fitted: &Fitted,
+    fit: &Fit,
+    level: Option<&Level>,
+    term: Term,
+    derivatives: &Derivatives,
+    critical: f64,
+) -> ([f64; 5], Option<&'static str>) {
+    let value = solved(fit, term);
+    let alone = |value: f64| [value, f64::NAN, f64::NAN, f64::NAN, f64::NAN];
+    match fit.standing(derivatives.of(term)) {
+        _ if matches!(term, Term::Constant(_)) => (alone(value), Some("fixed")),
+        Standing::OnBound => (alone(value), Some("on a bound")),
+        Standing::Inseparable => (alone(f64::NAN), Some("not determined")),
+        Standing::Runaway => (alone(f64::NAN), Some("no finite optimum")),
+        Standing::Estimated(_) if !fit.converged => (alone(value), Some("not converged")),
+        Standing::Estimated(error) => {
+            let [lower, upper] = ends(fitted, fit, level, [value, error], critical);
+            // Zero is no hypothesis for a random value, or for a spread that has it as a bound.
+            let has_no_test = |level: &Level| {
+                level.is_random
+                    || level.unknown.is_some_and(|at| fitted.compiled.problem.unknowns[at].min >= 0.0)
+            };
+            let is_tested = fit.log_likelihood().is_none() || !level.is_some_and(has_no_test);
+            (
+                [
+                    value,
+                    error,
+                    lower,
+                    upper,
+                    if is_tested { t_two_sided(value / error, fit.interval_df()) } else { f64::NAN },
+                ],
+                None,
+            )
+        }
+    }
+}
+
+fn estimates(fitted: &Fitted, options: &Options) -> Vec<Estimate> {
     let compiled = &fitted.compiled;
     let solution = fitted.fit.as_ref().map(|fit| {
         let mut derivatives = Derivatives::new(&compiled.problem.graph);
         derivatives.update(&compiled.problem.graph, &fit.values);
-        (fit, derivatives, t_critical(level, fit.degrees_of_freedom()))
+        (fit, derivatives, t_critical(options.level.0, fit.interval_df()))
     });
-    let estimate = |path: Vec<String>, index: Record, term: Term| {
-        let (mut value, mut error, mut reach, mut p, mut remark) = (
-            f64::NAN,
-            f64::NAN,
-            f64::NAN,
-            f64::NAN,
-            Some(if fitted.is_thin { "too few rows" } else { "no finite optimum" }),
-        );
-        if let Some((fit, derivatives, critical)) = &solution {
-            value = solved(fit, term);
-            match fit.standing(derivatives.of(term)) {
-                _ if matches!(term, Term::Constant(_)) => remark = Some("fixed"),
-                Standing::OnBound => remark = Some("on a bound"),
-                Standing::Inseparable => (value, remark) = (f64::NAN, Some("not determined")),
-                Standing::Estimated(found) => {
-                    (error, reach, p) =
-                        (found, critical * found, t_two_sided(value / found, fit.degrees_of_freedom()));
-                    remark = (!fit.converged).then_some("not converged");
-                }
-            }
-        }
-        let numbers = record! {
-            "estimate" => value,
-            "se" => error,
-            "lower" => value - reach,
-            "upper" => value + reach,
-            "p" => p,
+    let estimate = |path: Vec<String>, level: Option<&Level>, term: Term| {
+        let ([value, error, mut lower, mut upper, p], remark) = match &solution {
+            Some((fit, derivatives, critical)) => judged(fitted, fit, level, term, derivatives, *critical),
+            None => ([f64::NAN; 5], Some(if fitted.is_thin { "too few rows" } else { "no finite optimum" })),
         };
-        Estimate { path, index, numbers, remark }
+        if options.intervals == Intervals::Profile
+            && value.is_finite()
+            && let Some(fit) = fitted.sound()
+            && let Some(unknown) = level.filter(|level| !level.is_random).and_then(|level| level.unknown)
+        {
+            [lower, upper] = compiled.problem.profile(fit, unknown, options.level.0);
+        }
+        let numbers =
+            record! {"estimate" => value, "se" => error, "lower" => lower, "upper" => upper, "p" => p};
+        Estimate { path, index: level.map(|level| level.index.clone()).unwrap_or_default(), numbers, remark }
     };
-    let levels = compiled.levels.iter().map(|level| estimate(level.path(), level.index.clone(), level.term));
-    levels
-        .chain(
-            compiled.quantities.iter().map(|(name, term)| estimate(vec![name.clone()], Record::new(), *term)),
-        )
-        .collect()
+    let mut all: Vec<Estimate> =
+        compiled.levels.par_iter().map(|level| estimate(level.path(), Some(level), level.term)).collect();
+    all.extend(compiled.quantities.iter().map(|(name, term)| estimate(vec![name.clone()], None, *term)));
+    all
+}
+
+/// The log-likelihood and the criteria of any fit, as R has them.
+pub fn criteria(fitted: &Fitted, fit: &Fit) -> Criteria {
+    let weights: Vec<f64> =
+        fitted.compiled.observations.iter().map(|observation| observation.weight).collect();
+    match fit.log_likelihood() {
+        Some(log_likelihood) => Criteria::of_likelihood(log_likelihood, fit.rank(), weights.len()),
+        None => Criteria::new(fit.rss, &weights, fit.rank(), Convention::R),
+    }
 }
 
 /// The observations that R² and the criteria count.
@@ -143,19 +199,26 @@ fn statistics(fitted: &Fitted, options: &Options) -> Record {
         }
         _ => fit.map_or(fitted.compiled.problem.unknowns.len(), Fit::rank),
     };
-    let criteria = Criteria::new(rss, &weights, parameters, options.aic);
+    let likelihood = fit.filter(|fit| fit.log_likelihood().is_some());
+    let criteria = likelihood
+        .map_or_else(|| Criteria::new(rss, &weights, parameters, options.aic), |fit| criteria(fitted, fit));
+    let rss = if likelihood.is_some() { f64::NAN } else { rss };
     let explained = 1.0 - rss / total;
+    let own_sigma = fitted.compiled.levels.iter().find(|level| level.name == SIGMA && level.index.is_empty());
+    let sigma =
+        if likelihood.is_some() { own_sigma.map(|level| value(level.term)) } else { fit.map(Fit::sigma) };
     let statistics = record! {
         "n" => weights.len(),
         "k" => criteria.k,
         "df" => fit.map(Fit::degrees_of_freedom),
         "rss" => rss,
         "r2" => if explained.abs() < 1e-13 { 0.0 } else { explained },
-        "sigma" => fit.map(Fit::sigma),
+        "sigma" => sigma,
         "loglik" => criteria.log_likelihood,
         "aic" => criteria.aic,
         "aicc" => criteria.aicc,
         "bic" => criteria.bic,
+        "autocorrelation" => autocorrelation(&fitted.scores, 1),
         "converged" => fit.is_some_and(|fit| fit.converged),
     };
     let blank = |(name, value): (String, Value)| {
@@ -193,7 +256,25 @@ pub fn subject(fitted: &Fitted, context: &Context<'_>) -> (Vec<usize>, String) {
         };
         Some(format!("{} {:.6e}", column.name, total(&nudged)? - total(&table)?))
     };
-    let movement = movement().unwrap_or_else(|| response.to_string());
+    let mut movement = movement().unwrap_or_else(|| response.to_string());
+    // A probability is no density, and a restricted likelihood is of what the mean leaves.
+    if fitted
+        .spec
+        .equations
+        .iter()
+        .any(|(_, options)| options.equation.law.as_ref().is_some_and(|law| family_of(law).is_discrete()))
+    {
+        movement += " as counts";
+    }
+    if fitted.spec.is_restricted {
+        let unknowns = &fitted.compiled.problem.unknowns;
+        let is_in_mean =
+            |level: &&Level| !level.is_random && level.unknown.is_some_and(|at| !unknowns[at].is_bounded());
+        movement += " less";
+        movement.extend(
+            fitted.compiled.levels.iter().filter(is_in_mean).map(|level| format!(" {}", level.spelled())),
+        );
+    }
     (rows, movement)
 }
 
@@ -222,7 +303,8 @@ fn compare(
             statistics.insert(format!("delta_{name}"), Value::Missing);
             statistics.entry("weight".to_owned()).or_default();
         }
-        for set in sets.values() {
+        // A model that is alone in its set has nothing to be weighed against.
+        for set in sets.values().filter(|set| set.len() > 1 || sets.len() == 1) {
             let (members, scores): (Vec<usize>, Vec<f64>) =
                 set.iter().filter_map(|&at| Some((at, statistics[at][name].number()?))).unzip();
             for (at, (difference, weight)) in members.into_iter().zip(akaike_weights(&scores)) {
@@ -249,6 +331,12 @@ fn fitted_rows(fitted: &Fitted, fit: &Fit) -> Table {
     add("residual", &|one| (solved(fit, one.response) - solved(fit, one.prediction)).into());
     for (at, name) in fitted.spec.terms.names().enumerate() {
         add(name, &|one| solved(fit, one.terms[at]).into());
+    }
+    if table.find("quantile_residual").is_none() {
+        table.set(Column::computed(
+            "quantile_residual",
+            fitted.scores.iter().map(|&score| score.into()).collect(),
+        ));
     }
     table
 }

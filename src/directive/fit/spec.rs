@@ -5,17 +5,21 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::Options;
-use super::declare::{EquationOptions, ModelOptions, ParameterOptions, Preset};
+use super::declare::{EquationOptions, ModelOptions, ParameterOptions, Parameters, Preset};
 use crate::chapter::Label;
 use crate::data::Table;
 use crate::directive::Context;
 use crate::directive::input::counts;
-use crate::expr::{Equation, Formula, Kind, Step};
-use crate::source::options::Named;
-use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Topic, gather, suggest};
+use crate::expr::{Equation, Formula, Kind, Law, Step};
+use crate::model::fit::Convention;
+use crate::source::options::{FromYaml, Mentions, Named};
+use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Topic, gather, suggest, yaml};
 
 /// `residual.NAME` in one equation is the residual of an earlier one.
 pub const RESIDUAL: &str = "residual";
+
+/// The residual standard deviation of the equations that have no distribution.
+pub const SIGMA: &str = "sigma";
 
 #[derive(Clone, Debug)]
 pub struct Spec {
@@ -32,6 +36,7 @@ pub struct Spec {
     pub penalties: Vec<Formula>,
     pub score: Option<Excerpt>,
     pub nests: Vec<Excerpt>,
+    pub is_restricted: bool,
 }
 
 pub fn resolve(options: &Options) -> Outcome<Vec<Arc<Spec>>> {
@@ -54,7 +59,10 @@ pub fn resolve(options: &Options) -> Outcome<Vec<Arc<Spec>>> {
         );
     }
     // Variants may use what their base declares and does not use, so this comes last.
-    Ok(gather(specs)?.into_iter().map(|spec| Arc::new(Arc::unwrap_or_clone(spec).without_unused())).collect())
+    let finished = |spec: Arc<Spec>| {
+        Arc::unwrap_or_clone(spec).without_unused().with_distributions(options).map(Arc::new)
+    };
+    gather(gather(specs)?.into_iter().map(finished))
 }
 
 /// Replaces the entries of the same name and adds the rest.
@@ -82,6 +90,7 @@ impl Spec {
             penalties: Vec::new(),
             score: None,
             nests: Vec::new(),
+            is_restricted: false,
         });
         (spec.name, spec.nests) = (name.clone(), model.nests.clone());
         spec.label = model.label.clone().unwrap_or_else(|| Label::for_name(&name.text));
@@ -124,6 +133,7 @@ impl Spec {
         spec.parameters.0.retain(|(name, _)| model.terms.get(&name.text).is_none());
         spec.terms.0.retain(|(name, _)| spec.parameters.get(&name.text).is_none());
         spec.penalties.extend(model.penalties.iter().cloned());
+        spec.is_restricted = model.reml.unwrap_or(spec.is_restricted);
         spec.score = model.score.clone().or(spec.score);
         if spec.parameters.is_empty() {
             return error(
@@ -181,8 +191,7 @@ impl Spec {
 
     /// The names that one equation uses.
     pub fn names_in(&self, equation: usize) -> IndexSet<&str> {
-        let Equation { response, prediction } = &self.equations[equation].1.equation;
-        self.reachable([response, prediction])
+        self.reachable(self.equations[equation].1.equation.formulas())
     }
 
     /// The names that a formula uses, through its terms too.
@@ -200,7 +209,92 @@ impl Spec {
     }
 
     fn used_names(&self) -> IndexSet<&str> {
-        (0..self.equations.len()).flat_map(|equation| self.names_in(equation)).collect()
+        let mut names: IndexSet<&str> =
+            (0..self.equations.len()).flat_map(|equation| self.names_in(equation)).collect();
+        let mut done = 0;
+        while let Some(&name) = names.get_index(done) {
+            names.extend(self.law_of(name).into_iter().flat_map(|law| self.reachable(&law.arguments)));
+            done += 1;
+        }
+        names
+    }
+
+    /// A parameter's `random`, or else its prior.
+    pub fn law_of(&self, name: &str) -> Option<&Law> {
+        let options = self.parameters.get(name)?;
+        options.random.as_ref().or(options.prior.as_ref().map(|prior| &prior.0))
+    }
+
+    fn uses_parameters(&self, law: &Law) -> bool {
+        self.reachable(&law.arguments).iter().any(|name| self.parameters.get(name).is_some())
+    }
+
+    /// The same, unless it is a normal prior with known arguments, which is a penalty.
+    pub fn stated_law(&self, name: &str) -> Option<&Law> {
+        let is_random = self.parameters.get(name)?.random.is_some();
+        self.law_of(name).filter(|law| is_random || law.name != "normal" || self.uses_parameters(law))
+    }
+
+    pub fn is_random(&self, name: &str, is_indexed: bool) -> bool {
+        let Some(options) = self.parameters.get(name) else { return false };
+        let is_free = options.min.is_none() && options.max.is_none();
+        options.random.is_some()
+            || is_indexed && is_free && self.law_of(name).is_some_and(|law| self.uses_parameters(law))
+    }
+
+    /// Whether any parameter depends on its own earlier levels.
+    pub fn has_series(&self) -> bool {
+        self.parameters
+            .names()
+            .any(|name| self.law_of(name).is_some_and(|law| self.names_behind(&law.whole).contains(name)))
+    }
+
+    pub fn has_likelihood(&self) -> bool {
+        self.is_restricted
+            || self.equations.iter().any(|(_, options)| options.equation.law.is_some())
+            || self.parameters.names().any(|name| self.stated_law(name).is_some())
+    }
+
+    /// In a model with a likelihood, an equation with no distribution is normal, with the spread `sigma`.
+    fn with_distributions(mut self, options: &Options) -> Outcome<Self> {
+        if !self.has_likelihood() {
+            return Ok(self);
+        } else if self.score.is_some() || options.aic != Convention::R {
+            let error = Diagnostic::error(
+                &self.name.span,
+                format!("`{}` has a likelihood, so `score` and `aic` cannot apply", self.name.text),
+            );
+            return error.hint("remove them: its AIC is −2 ln L + 2k, as R's").into();
+        }
+        for (name, parameter) in self.parameters.iter().filter(|(_, parameter)| parameter.random.is_some()) {
+            if parameter.min.is_some()
+                || parameter.max.is_some()
+                || parameter.prior.is_some()
+                || parameter.sum_to_zero.is_some()
+            {
+                let error = Diagnostic::error(
+                    &name.span,
+                    format!("`{}` is random, so it can have no bounds, prior or constraint", name.text),
+                );
+                return error.hint("its distribution says where it lies").into();
+            }
+        }
+        let span = self.name.span.clone();
+        for (_, plain) in self.equations.0.iter_mut().filter(|(_, options)| options.equation.law.is_none()) {
+            let spread = plain
+                .weight
+                .take()
+                .map_or_else(|| SIGMA.to_owned(), |weight| format!("{SIGMA} / sqrt({weight})"));
+            let prediction = &plain.equation.prediction;
+            let whole =
+                Formula::parse(Excerpt::new(format!("normal({prediction}, {spread})"), prediction.span()))?;
+            plain.equation.law = Law::of(&whole);
+            if self.parameters.get(SIGMA).is_none() {
+                let declared = yaml::parse(&Excerpt::new(format!("{{{SIGMA}: {{min: 0}}}}"), span.clone()))?;
+                self.parameters.0.extend(Parameters::from_yaml(&declared, &mut Mentions::new())?.0.0);
+            }
+        }
+        Ok(self)
     }
 
     fn without_unused(mut self) -> Self {
@@ -237,14 +331,19 @@ impl Spec {
         terms
     }
 
-    /// The formulas of one equation: its terms, then its two sides.
+    /// The formulas of one equation: its terms, its two sides, and then the arguments of its distribution.
     pub fn formulas(&self, equation: usize) -> Vec<(Option<&str>, &Formula)> {
-        let Equation { response, prediction } = &self.equations[equation].1.equation;
-        let terms = self.terms_behind([response, prediction]).into_iter();
-        terms
-            .map(|(name, formula)| (Some(name), formula))
-            .chain([(None, response), (None, prediction)])
-            .collect()
+        self.with_terms(self.equations[equation].1.equation.formulas())
+    }
+
+    /// Some formulas, after the terms that they use.
+    pub fn with_terms<'a>(
+        &'a self,
+        formulas: impl Iterator<Item = &'a Formula> + Clone,
+    ) -> Vec<(Option<&'a str>, &'a Formula)> {
+        let terms =
+            self.terms_behind(formulas.clone()).into_iter().map(|(name, formula)| (Some(name), formula));
+        terms.chain(formulas.map(|formula| (None, formula))).collect()
     }
 
     /// Refuses names that are neither parameters, terms nor columns, and names that are two of those.
@@ -264,6 +363,8 @@ impl Spec {
                 .into()
         }))?;
         let formulas = (0..self.equations.len()).flat_map(|equation| self.formulas(equation));
+        let laws = self.parameters.names().filter_map(|name| self.stated_law(name));
+        let formulas = formulas.chain(laws.flat_map(|law| self.with_terms(law.arguments.iter())));
         let nodes = formulas
             .flat_map(|(_, formula)| formula.root.operands().into_iter().map(move |node| (formula, node)));
         gather(nodes.map(|(formula, node)| {

@@ -10,7 +10,7 @@ use crate::data::{Column, Value};
 use crate::directive::Output;
 use crate::directive::input::Data;
 use crate::exhibit::{Content, TableView, Typesetter};
-use crate::expr::Formula;
+use crate::expr::{Equation, Formula, Kind, Node};
 use crate::math::Math;
 
 pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted], output: &mut Output) {
@@ -20,14 +20,28 @@ pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted]
     let mut equations = Vec::new();
     for spec in specs {
         let sides = spec.equations.iter().map(|(_, options)| {
-            typesetter.regression(&options.equation.response.root, &options.equation.prediction.root)
+            let Equation { response, prediction, law } = &options.equation;
+            match law {
+                Some(law) => typesetter.distribution(&response.root, &law.whole.root),
+                None => typesetter.regression(&response.root, &prediction.root),
+            }
+        });
+        let laws = spec.parameters.names().filter_map(|name| {
+            let law = spec.stated_law(name)?;
+            let uses = (0..spec.equations.len())
+                .flat_map(|equation| spec.formulas(equation))
+                .map(|(_, formula)| formula);
+            let others = spec.parameters.names().filter_map(|other| Some(&spec.stated_law(other)?.whole));
+            let is_it = |node: &&Node| matches!(&node.kind, Kind::Path(path) if path.root == name);
+            let written = uses.chain(others).flat_map(|formula| formula.root.operands()).find(is_it)?;
+            Some(typesetter.distribution(written, &law.whole.root))
         });
         let terms = spec
             .terms
             .iter()
             .map(|(name, formula)| typesetter.definition(&Formula::name(name).root, &formula.root));
         // A variant shows only what is new in it.
-        let new: Vec<Math> = sides.chain(terms).filter(|line| !seen.contains(line)).collect();
+        let new: Vec<Math> = sides.chain(terms).chain(laws).filter(|line| !seen.contains(line)).collect();
         seen.extend(new.iter().cloned());
         equations.extend(
             (!new.is_empty()).then(|| (if several { spec.label.clone() } else { Label::default() }, new)),
@@ -54,15 +68,26 @@ pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted]
         paths.get(spelling).map(|path| Label(vec![Run::Math(typesetter.name(&path[0], &path[1..]))]))
     };
     let digits = Format::Significant(3);
-    let view = TableView::new(&estimates, stubs.clone().chain(["parameter"]))
-        .relabel("model", label)
-        .relabel("parameter", symbol)
-        .column("estimate", "Estimate", digits)
-        .column("se", "Std. error", digits)
-        .interval("", options.level.0, digits)
-        .column("p", "$p$", Format::Probability)
-        .remarks("remark", "Remark");
-    output.show("estimates", view, "Parameter estimates.");
+    let is_random = fits.iter().flat_map(|fitted| {
+        let levels = fitted.compiled.levels.iter().map(|level| level.is_random);
+        levels.chain(fitted.compiled.quantities.iter().map(|_| false))
+    });
+    let is_random: Vec<bool> = is_random.collect();
+    for (name, caption) in
+        [("estimates", "Parameter estimates."), ("random", "Estimates of the random values.")]
+    {
+        let rows: Vec<usize> =
+            (0..estimates.rows()).filter(|&row| is_random[row] == (name == "random")).collect();
+        let view = TableView::new(&estimates.select(&rows), stubs.clone().chain(["parameter"]))
+            .relabel("model", label)
+            .relabel("parameter", symbol)
+            .column("estimate", "Estimate", digits)
+            .column("se", "Std. error", digits)
+            .interval("", options.level.0, digits)
+            .column("p", "$p$", Format::Probability)
+            .remarks("remark", "Remark");
+        output.show(name, view, caption);
+    }
 
     let one = Format::Fixed(1);
     let mut view = TableView::new(&output.tables["models"], stubs)
