@@ -54,8 +54,8 @@ options! {
         weight: Formula = "1",
         /// The share of the variance that a split must explain to be kept.
         cp: f64 = "0.01",
-        /// The fewest rows that can be split.
-        min_split: usize = "20",
+        /// The fewest rows that can be split; by default 20, or three times `min_bucket` if that is given.
+        min_split: Option<usize>,
         /// The fewest rows in a leaf; by default a third of `min_split`.
         min_bucket: Option<usize>,
         /// The most splits from the root to a leaf, up to 30.
@@ -111,13 +111,10 @@ impl Directive for Options {
         let [response, weights] =
             [response, weights].map(|values| rows.iter().map(|&row| values[row]).collect::<Vec<_>>());
         let predictors: Vec<Predictor> = columns.iter().map(|column| predictor(column)).collect();
-        let min_leaf = self.min_bucket.unwrap_or((self.min_split + 1) / 3).max(1);
-        let control = Control {
-            complexity: self.cp,
-            min_split: self.min_split,
-            min_leaf,
-            max_depth: self.max_depth.min(MAX_DEPTH),
-        };
+        let min_split = self.min_split.unwrap_or(self.min_bucket.map_or(20, |rows| rows.saturating_mul(3)));
+        let min_leaf = self.min_bucket.unwrap_or((min_split + 1) / 3).max(1);
+        let control =
+            Control { complexity: self.cp, min_split, min_leaf, max_depth: self.max_depth.min(MAX_DEPTH) };
         let root = Sample { response: &response, weights: &weights, predictors: &predictors }.tree(control);
 
         let mut reader = Reader {

@@ -92,3 +92,8 @@ fn a_span_sets_the_time_that_the_intervals_rest_on() {
     agree(&project.results(), 1e-12, &expected);
     project.replace("chapters/a.md", "/ 4", "* 0").refuses("cannot span 0 years");
 }
+
+#[test]
+fn a_series_with_no_variance_has_a_note() {
+    has(&Project::of("extinction-risk", "", "year,count\n1,50\n2,50\n3,50\n4,50\n").page(), "never varies");
+}

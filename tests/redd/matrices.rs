@@ -72,7 +72,6 @@ fn impossible_matrices_are_refused() {
     from_file("0,2\n-0.5,0\n", "").refuses("negative").says("data/m.csv:2:1");
     from_file("s,a,b\nb,0,2\na,0.5,0\n", "").refuses("same order");
     from_file("0,0\n0.5,0\n", "").refuses("no stage leads back to itself");
-    from_file("0,2\n0.5,1\n", "fecundity: first-row").refuses("R0 is infinite");
 }
 
 #[test]
@@ -222,4 +221,13 @@ fn a_matrix_of_plain_numbers_has_its_entries_as_rates() {
             .page();
     has(&words(&page), "2 → 1 4 0.167 0.333");
     has(&page, "<title>2 → 1: 0.333</title>");
+}
+
+#[test]
+fn a_stage_that_never_dies_has_no_r0_and_everything_else() {
+    let project = from_file("0,2\n0.5,1\n", "fecundity: first-row");
+    let results = project.results();
+    agree(&results, 1e-12, &[("m/lambda", 0.5 + 1.25_f64.sqrt())]);
+    assert!(results["m"]["r0"].is_null());
+    has(&project.page(), "no decline in stage 2");
 }

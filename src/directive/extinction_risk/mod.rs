@@ -183,6 +183,12 @@ impl Directive for Options {
                 for_group(&assessment.key)
             ));
         }
+        for assessment in assessments.iter().filter(|assessment| assessment.walk.sigma2 < 1e-20) {
+            output.note(format!(
+                "The growth rate{} never varies, so the risk is that of a straight line: 0 or 1, with no uncertainty.",
+                for_group(&assessment.key)
+            ));
+        }
         self.tabulate(&assessments, output);
         output.put_every_group(data.keys());
         output.tables["summary"] = output.tables["summary"].with_every_group(data.keys());

@@ -29,6 +29,14 @@ impl Analysis<'_> {
                 list_in_prose(&stages)
             ));
         }
+        if let Some(renewal) = self.renewal.as_ref().filter(|renewal| !renewal.immortal.is_empty()) {
+            let stages: Vec<&String> =
+                renewal.immortal.iter().map(|&stage| &self.cycle.stages[stage]).collect();
+            output.note(format!(
+                "The matrix{group} has no R0 or generation time, because even without births there is no decline in stage {}.",
+                list_in_prose(&stages)
+            ));
+        }
         if projection.period > 1 {
             output.note(format!(
                 "The matrix{group} is periodic: the stage structure repeats \
@@ -55,7 +63,7 @@ impl Analysis<'_> {
         let (projection, names) = (&self.projection, &self.cycle.stages);
         let (sensitivity, elasticity) = (projection.sensitivity(), projection.elasticity());
         let mut results = record! {"lambda" => projection.lambda, "damping" => projection.damping};
-        if let Some(renewal) = self.renewal {
+        if let Some(renewal) = &self.renewal {
             results.extend(
                 record! {"r0" => renewal.net_reproductive_rate, "generation_time" => renewal.generation_time},
             );

@@ -40,15 +40,11 @@ impl<'a> Baseline<'a> {
         let free = gather(unbounded.iter().map(|name| rate(&model.groups[0].1, name)))?;
         let baseline = |(key, cycle): &'a (Record, LifeCycle)| {
             let values = cycle.values(&cycle.unchanged());
-            let is_fecundity = |at: usize| {
-                cycle.entries.iter().any(|&(row, column, term)| {
-                    term == cycle.rates[at].term && model.is_fecundity(row, column)
-                })
-            };
+            let fecundities = fecundity_rates(model, cycle, &values);
             let is_bounded = |&at: &usize| {
                 (0.0..=1.0).contains(&cycle.rates[at].term.value(&values))
                     && !free.contains(&at)
-                    && !is_fecundity(at)
+                    && !fecundities.contains(&at)
             };
             let rates =
                 cycle.rates.iter().map(|rate| (rate.name.clone(), Value::from(rate.term.value(&values))));
@@ -182,4 +178,32 @@ pub fn rate(cycle: &LifeCycle, name: &Excerpt) -> Outcome<usize> {
             Diagnostic::error(&name.span, format!("the model has no rate `{}`", name.text)).hint(hint).into()
         },
     )
+}
+
+/// The rates that count offspring: one that is a whole fecundity entry, or in an entry whose rates are all from 0 to 1,
+/// the only one that is in no other kind of entry.
+fn fecundity_rates(model: &Model, cycle: &LifeCycle, values: &[f64]) -> Vec<usize> {
+    let entries_with = |at: usize| -> Vec<bool> {
+        let mut changes = cycle.unchanged();
+        changes[at] = Change { scale: 0.9, shift: 0.01 };
+        let moved = cycle.values(&changes);
+        cycle.entries.iter().map(|(.., term)| term.value(&moved) != term.value(values)).collect()
+    };
+    let births: Vec<bool> = cycle.entries.iter().map(|&(to, from, _)| model.is_fecundity(to, from)).collect();
+    let uses: Vec<Vec<bool>> =
+        (0..cycle.rates.len()).filter(|_| births.contains(&true)).map(entries_with).collect();
+    let mut found = Vec::new();
+    for (entry, (.., term)) in cycle.entries.iter().enumerate().filter(|(entry, _)| births[*entry]) {
+        found.extend(cycle.rates.iter().position(|rate| rate.term == *term));
+        let rates: Vec<usize> = (0..uses.len()).filter(|&at| uses[at][entry]).collect();
+        let product: f64 = rates.iter().map(|&at| cycle.rates[at].term.value(values)).product();
+        let are_shares = rates.iter().all(|&at| cycle.rates[at].term.value(values) <= 1.0)
+            && term.value(values) <= product * (1.0 + 1e-9);
+        let own: Vec<usize> = rates
+            .into_iter()
+            .filter(|&at| uses[at].iter().zip(&births).all(|(uses, is_birth)| !uses || *is_birth))
+            .collect();
+        found.extend(own.first().filter(|_| are_shares && own.len() == 1));
+    }
+    found
 }

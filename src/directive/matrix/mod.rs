@@ -60,10 +60,6 @@ fn explain(error: &MatrixError, stages: &[String], key: &Record, span: &Span) ->
             ),
             "λ then has no sensitivities; analyse the two parts as separate matrices",
         ),
-        MatrixError::Immortal => (
-            format!("without its fecundities the matrix{group} still does not decline, so R0 is infinite"),
-            "`fecundity` must name every entry that is reproduction",
-        ),
         MatrixError::OutOfRange => (
             format!("the entries of the matrix{group} are too far apart in size to analyse"),
             "check their units",

@@ -11,8 +11,6 @@ pub enum MatrixError {
     NoLoop,
     /// Two separate parts of the life cycle grow equally fast; these are a stage of each.
     Tie(usize, usize),
-    /// Without reproduction the population would not decline, so lifetimes are infinite.
-    Immortal,
     /// The entries span too many orders of magnitude for 64-bit arithmetic.
     OutOfRange,
 }
@@ -40,10 +38,12 @@ pub struct Projection {
 }
 
 /// Measures that need to know which entries are reproduction.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Renewal {
+    /// The stages whose members never die. If there are any, lifetimes are infinite, and there are no measures.
+    pub immortal: Vec<usize>,
     /// The dominant eigenvalue of F(I − T)⁻¹.
-    pub net_reproductive_rate: f64,
+    pub net_reproductive_rate: Option<f64>,
     /// ln R₀ / ln λ; `None` if reproduction plays no part in λ.
     pub generation_time: Option<f64>,
 }
@@ -105,12 +105,15 @@ impl Projection {
             .matrix
             .map_with_location(|row, column, entry| if is_fecundity(row, column) { entry } else { 0.0 });
         let survival = &self.matrix - &births;
-        if growth_rate(&survival)? >= 1.0 - 1e-12 {
-            return Err(MatrixError::Immortal);
+        let leads = perron::reachability(&survival);
+        let classes = perron::classes(&survival, &leads).ok_or(MatrixError::OutOfRange)?;
+        let lasting = classes.into_iter().filter(|class| class.root >= 1.0 - 1e-12);
+        let immortal: Vec<usize> = lasting.flat_map(|class| class.stages).collect();
+        if !immortal.is_empty() {
+            return Ok(Renewal { immortal, ..Renewal::default() });
         }
         let visits =
-            (Matrix::identity(order, order) - &survival).lu().try_inverse().ok_or(MatrixError::Immortal)?;
-        let leads = perron::reachability(&survival);
+            (Matrix::identity(order, order) - &survival).lu().try_inverse().ok_or(MatrixError::OutOfRange)?;
         let next_generation = Matrix::from_fn(order, order, |born, parent| {
             (0..order)
                 .filter(|&stage| leads[parent][stage])
@@ -127,7 +130,7 @@ impl Projection {
                 libm::log(net_reproductive_rate) / libm::log(self.lambda)
             }
         });
-        Ok(Renewal { net_reproductive_rate, generation_time })
+        Ok(Renewal { immortal, net_reproductive_rate: Some(net_reproductive_rate), generation_time })
     }
 }
 
@@ -166,7 +169,7 @@ mod tests {
         assert_eq!((found.period, found.damping), (6, Some(1.0)));
         assert_close(found.elasticity()[(3, 2)], 1.0 / 6.0, 1e-13);
         let renewal = found.renewal(|row, _| row == 0).unwrap();
-        assert_close(renewal.net_reproductive_rate, 0.625, 1e-14);
+        assert_close(renewal.net_reproductive_rate.unwrap(), 0.625, 1e-14);
         assert_close(renewal.generation_time.unwrap(), 6.0, 1e-12);
     }
 
