@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times redd beside its peers, which it installs first. Needs Debian or Ubuntu.
 
-Give any of `books`, `word`, `decision` and `scale` to run only those.
+Give any of `books`, `word`, `likelihood`, `decision` and `scale` to run only those.
 """
 
 import json
@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import books
+import likelihood
 
 ROOT = Path(__file__).resolve().parent.parent
 TOOLS = ROOT / "target/bench"
@@ -57,11 +58,49 @@ def compare(work: str, ours: Timing, peer: str, theirs: Timing) -> None:
     print(f"{work}: redd {ours}; {peer} {theirs}; ratio {theirs.seconds / ours.seconds:.2f}", flush=True)
 
 
-def beside_book_builders(scratch: Path) -> None:
-    if not shutil.which("Rscript") or "FALSE" in call("Rscript", "-e", "requireNamespace('bookdown', quietly=TRUE)"):
+def install(*packages: str) -> None:
+    if subprocess.run(["dpkg", "--status", *packages], capture_output=True, check=False).returncode:
         apt = ["apt-get"] if os.geteuid() == 0 else ["sudo", "apt-get"]
         call(*apt, "update")
-        call(*apt, "install", "-y", "--no-install-recommends", "r-cran-bookdown", "pandoc")
+        call(*apt, "install", "-y", "--no-install-recommends", *packages)
+
+
+def results(folder: Path) -> dict:
+    call(REDD, "build", "--quiet", folder)
+    return json.loads((folder / "site/results.json").read_text())
+
+
+def in_r(folder: Path, peer: str) -> list[float]:
+    command = ["Rscript", str(ROOT / "bench/likelihood.R"), peer]
+    printed = subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return [float(word) for word in printed.split()[-2:]]
+
+
+def beside_model_fitters(scratch: Path) -> None:
+    install("r-cran-glmmtmb", "r-cran-rjags", "r-cran-rstan", "r-cran-rcppeigen", "libboost-dev", "g++", "make")
+    for rows, levels in [(400, [120, 60, 3]), (50_000, [1000, 40])]:
+        likelihood.counts(scratch / f"counts-{rows}", rows, levels)
+        ours = build(scratch / f"counts-{rows}", 5)
+        seconds, loglik = in_r(scratch / f"counts-{rows}", "glmmtmb")
+        print(f"Poisson, {rows} rows: redd {ours}; glmmTMB {seconds:.3f} s; ratio {seconds / ours.seconds:.1f}")
+        if abs(results(scratch / f"counts-{rows}")["f"]["m"]["loglik"] - loglik) > 0.001:
+            sys.exit("the two log-likelihoods differ")
+    likelihood.stocks(scratch / "stocks")
+    seconds = build(scratch / "stocks", 5).seconds
+    sizes = results(scratch / "stocks")["p"]["ess"].values()
+    rate = min(min(size.values()) if isinstance(size, dict) else size for size in sizes) / seconds
+    for peer in ["jags", "stan"]:
+        seconds, size = in_r(scratch / "stocks", peer)
+        print(f"Effective draws a second: redd {rate:.0f}; {peer} {size / seconds:.0f}; ratio {rate * seconds / size:.1f}")
+    for size in [5000, 50_000]:
+        likelihood.counts(scratch / f"rows-{size}", size, [size // 50, 40])
+        likelihood.walk(scratch / f"steps-{size}", size)
+    for more in ["rows", "steps"]:
+        compare(f"Ten times the {more}", build(scratch / f"{more}-5000", 5), "larger", build(scratch / f"{more}-50000", 3))
+
+
+def beside_book_builders(scratch: Path) -> None:
+    install("r-cran-bookdown", "pandoc")
     if not (TOOLS / "bin/mdbook").exists():
         call("cargo", "install", "mdbook", "--root", TOOLS, "--no-default-features", "--features", "search")
     for peer in (False, True):
@@ -125,7 +164,13 @@ def beside_itself(scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = {"books": beside_book_builders, "word": beside_pandoc, "decision": beside_numpy, "scale": beside_itself}
+    parts = {
+        "books": beside_book_builders,
+        "word": beside_pandoc,
+        "likelihood": beside_model_fitters,
+        "decision": beside_numpy,
+        "scale": beside_itself,
+    }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     call("cargo", "build", "--release", "--locked")
