@@ -21,7 +21,9 @@ mod regression_tree;
 mod sequence;
 mod simulate;
 mod table;
+mod trend;
 mod wording;
+mod yield_profile;
 
 pub use context::{Context, Upstream};
 pub use invocation::{Invocation, Placement};
@@ -44,7 +46,10 @@ pub static DEFINITIONS: &[&Definition] = &[
     &fit::DEFINITION,
     &fit::bootstrap::DEFINITION,
     &fit::influence::DEFINITION,
+    &fit::retrospective::DEFINITION,
     &fit::posterior::DEFINITION,
+    &yield_profile::DEFINITION,
+    &trend::DEFINITION,
     &extinction_risk::DEFINITION,
     &matrix::elasticity::DEFINITION,
     &matrix::scenarios::DEFINITION,

@@ -126,6 +126,8 @@ pub struct TableView {
     pub footer: usize,
     /// The names of the columns that say how well a sampler ran.
     pub diagnostics: &'static [&'static str],
+    /// The names of the columns that the view has gained since lock format 1.
+    pub newer: &'static [&'static str],
     /// Where the methods that add a column by name look for it.
     source: Table,
 }

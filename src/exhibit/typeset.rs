@@ -95,6 +95,18 @@ impl Typesetter<'_> {
         Math([self.definition(response, prediction).0, vec![sign("+"), letters("ε")]].concat())
     }
 
+    /// `cor(εₜ, εₜ₋₁) = name`.
+    pub fn autocorrelation(self, name: &str) -> Math {
+        let error = |time: Nodes| self.subscripted("epsilon", vec![time]);
+        let pair = vec![error(vec![word("t")]), sign(","), error(vec![word("t"), sign("−"), word("1")])];
+        Math(vec![
+            letters("cor"),
+            between(sign("("), pair, sign(")")),
+            sign("="),
+            self.subscripted(name, Vec::new()),
+        ])
+    }
+
     /// `A = (…)`, from the rows of a matrix. `None` is zero.
     pub fn matrix(self, rows: &[Vec<Option<&Node>>]) -> Math {
         let entry = |entry: &Option<&Node>| entry.map_or_else(|| vec![word("0")], |node| self.node(node));

@@ -5,6 +5,7 @@
 //! whoever asks for the final value refuses them or names the rows they came from.
 
 use super::elementwise::{Fault, binary, each, member, numeric, size};
+use super::functions::Body;
 use super::{Formula, Kind, Node, Operator, Scope};
 use crate::data::{Table, Value};
 use crate::source::{Diagnostic, Outcome, both, gather, suggest};
@@ -206,6 +207,9 @@ impl Formula {
                     };
                     members.iter().filter(|member| !member.is_missing()).try_fold(false.into(), matches)
                 })
+            }
+            Kind::Call(function, arguments) if matches!(function.body, Body::Solve) => {
+                return self.solved(node, arguments, scope);
             }
             Kind::Call(function, arguments) => {
                 let mut values = all(arguments)?;

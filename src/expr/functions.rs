@@ -25,6 +25,8 @@ pub enum Body {
     If,
     Coalesce,
     Centre,
+    /// Its first argument names the unknown of its second.
+    Solve,
     /// It has no value; a model takes it apart.
     Distribution,
     /// Reduces one list to a number, or several arguments member by member.
@@ -60,6 +62,7 @@ pub static FUNCTIONS: &[Function] = &[
     function("logit", "p", Body::Math(Math::Logit), "ln(p / (1 − p))"),
     function("inv_logit", "x", Body::Math(Math::InvLogit), "1 / (1 + exp(−x))"),
     function("if", "condition, a, b", Body::If, "`a` where the condition is true, otherwise `b`"),
+    function("solve", "x, expression, low, high", Body::Solve, "The `x` between `low` and `high` at which the expression is zero. It must be finite at both, with opposite signs"),
     function("min", "x, …", Body::Reduce(Reduction::Min), "Smallest"),
     function("max", "x, …", Body::Reduce(Reduction::Max), "Largest"),
     function("sum", "x, …", Body::Reduce(Reduction::Sum), "Total; of conditions, how many are true"),
@@ -150,6 +153,7 @@ impl Function {
                 format!("`{}` is a distribution, and has no value", self.name),
                 "it must be all that follows `~`, or a `prior` or `random`",
             )),
+            (Body::Solve, _) => Ok(Value::Missing),
             (Body::Centre, _) => summary::centre(arguments),
             (Body::Reduce(reduction), [list]) => reduction.of(&present(list)),
             (Body::Reduce(reduction), _) => each(arguments, &|x| reduction.across(x)),

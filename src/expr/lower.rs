@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 
 use super::functions::Body;
 use super::summary::Reduction;
-use super::{Formula, Graph, Kind, Node, Operator, Scope, Term};
-use crate::data::Table;
+use super::{Formula, Graph, Kind, Node, Operator, Scope, Term, solve};
+use crate::data::{Table, Value};
 use crate::source::{Outcome, both, gather};
 
 /// Terms for the names that stand for unknowns, by canonical spelling: one term, or one a row.
@@ -24,6 +24,15 @@ impl Formula {
         self.error(&self.root.at, format!("this has {} values", terms.len()))
             .hint("reduce it to one with `mean` or `sum`")
             .into()
+    }
+
+    /// The value of a `solve` with no unknowns in it: one number, or one a row.
+    pub(super) fn solved(&self, node: &Node, arguments: &[Node], scope: Scope<'_>) -> Outcome<Value> {
+        let mut lowering =
+            Lowering { formula: self, graph: &mut Graph::default(), bindings: &Bindings::new(), scope };
+        let roots = lowering.solve(node, arguments)?;
+        let mut roots: Vec<Value> = roots.into_iter().map(|root| Value::Number(root.value(&[]))).collect();
+        Ok(if roots.len() == 1 { roots.remove(0) } else { roots.into() })
     }
 }
 
@@ -54,6 +63,9 @@ impl Lowering<'_> {
             Kind::Binary(operator, left, right) => (both(self.terms(left), self.terms(right))?, *operator),
             Kind::Call(function, arguments) if matches!(function.body, Body::Centre) => {
                 return self.centre(arguments);
+            }
+            Kind::Call(function, arguments) if matches!(function.body, Body::Solve) => {
+                return self.solve(node, arguments);
             }
             Kind::Call(function, arguments) => {
                 let arguments = gather(arguments.iter().map(|argument| self.terms(argument)))?;
@@ -90,6 +102,34 @@ impl Lowering<'_> {
             },
             _ => self.unsupported(node),
         }
+    }
+
+    fn solve(&mut self, node: &Node, arguments: &[Node]) -> Outcome<Vec<Term>> {
+        let Some(name) = arguments[0].name().map(|_| arguments[0].to_string()) else {
+            let error = self.formula.error(&arguments[0].at, "expected a name for the unknown");
+            return error.hint("write `solve(x, x^2 - 2, 0, 2)`").into();
+        };
+        let is_solve = |inner: &&Node| matches!(inner.kind, Kind::Call(function, _) if matches!(function.body, Body::Solve));
+        if node.walk().into_iter().filter(is_solve).count() > 2 {
+            return self
+                .formula
+                .error(&node.at, "a `solve` can hold only one other")
+                .hint("give the inner ones names")
+                .into();
+        }
+        let (lows, highs) = both(self.terms(&arguments[2]), self.terms(&arguments[3]))?;
+        let mut bindings = self.bindings.clone();
+        let (formula, scope) = (self.formula, self.scope);
+        let mut at = |graph: &mut Graph, unknown: &[Term]| {
+            bindings.insert(name.clone(), unknown.to_vec());
+            Lowering { formula, graph, bindings: &bindings, scope }.terms(&arguments[1])
+        };
+        // There is a root for each row if the ends or the expression differ among them.
+        let all = [at(self.graph, &lows)?, lows, highs];
+        let (lows, highs) = both(self.by_row(node, &all, |_, x| x[1]), self.by_row(node, &all, |_, x| x[2]))?;
+        solve::roots(self.graph, lows, highs, |graph, unknown| {
+            Ok(at(graph, unknown)?.into_iter().cycle().take(unknown.len()).collect())
+        })
     }
 
     /// A single term repeated for each row.

@@ -20,6 +20,7 @@ mod parse;
 mod remarks;
 mod review;
 mod series;
+mod solve;
 mod summary;
 mod symbolic;
 mod syntax;

@@ -91,7 +91,7 @@ impl Node {
     pub(super) fn spans_rows(&self) -> bool {
         match &self.kind {
             Kind::Call(function, arguments) => match function.body {
-                Body::Math(_) | Body::If | Body::Coalesce | Body::Each(_) => false,
+                Body::Math(_) | Body::If | Body::Solve | Body::Coalesce | Body::Each(_) => false,
                 Body::Reduce(_) => arguments.len() == 1,
                 _ => true,
             },
@@ -111,8 +111,12 @@ impl Node {
 
     /// The paths whose values are computed with, as opposed to those inside another's index.
     pub fn operands(&self) -> Vec<&Self> {
-        match self.kind {
+        match &self.kind {
             Kind::Path(_) => vec![self],
+            Kind::Call(function, arguments) if matches!(function.body, Body::Solve) => {
+                let all = arguments.iter().flat_map(Self::operands);
+                all.filter(|node| node.name().is_none() || node.name() != arguments[0].name()).collect()
+            }
             _ => self.children().into_iter().flat_map(Self::operands).collect(),
         }
     }

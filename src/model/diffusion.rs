@@ -124,22 +124,8 @@ impl Growth {
         link: Link,
         critical: f64,
     ) -> Interval {
-        let centre = walk.linked(years, link);
-        let mu_error = (walk.sigma2 / self.exposure()).sqrt();
-        let relative_error = self.relative_variance_error(estimator);
-        // The change on the link scale for one standard error, by central differences.
-        let shift =
-            |at: &dyn Fn(f64) -> Walk| (at(1e-4).linked(years, link) - at(-1e-4).linked(years, link)) / 2e-4;
-        let from_mu = shift(&|h| Walk { mu: walk.mu + h * mu_error, ..walk });
-        let from_sigma2 = shift(&|h| Walk { sigma2: walk.sigma2 * (1.0 + h * relative_error), ..walk });
-        let error = libm::hypot(from_mu, from_sigma2);
-        if !centre.is_finite() || !error.is_finite() {
-            return Interval::around(walk.risk(years), 0.0);
-        }
-        Interval::around(centre, critical * error).map(|x| match link {
-            Link::Probit => stats::normal_cdf(x),
-            Link::Logit => 1.0 / (1.0 + exp(-x)),
-        })
+        let errors = [(walk.sigma2 / self.exposure()).sqrt(), self.relative_variance_error(estimator)];
+        walk.risk_interval(errors, years, link, critical)
     }
 }
 
@@ -181,6 +167,30 @@ impl Walk {
             Link::Probit if reached < never => stats::normal_quantile_from_ln(reached),
             Link::Probit => -stats::normal_quantile_from_ln(never),
         }
+    }
+
+    /// From the standard error of the drift, and that of the variance as a share of it.
+    pub fn risk_interval(
+        self,
+        [mu_error, relative_error]: [f64; 2],
+        years: f64,
+        link: Link,
+        critical: f64,
+    ) -> Interval {
+        let centre = self.linked(years, link);
+        // The change on the link scale for one standard error, by central differences.
+        let shift =
+            |at: &dyn Fn(f64) -> Walk| (at(1e-4).linked(years, link) - at(-1e-4).linked(years, link)) / 2e-4;
+        let from_mu = shift(&|h| Walk { mu: self.mu + h * mu_error, ..self });
+        let from_sigma2 = shift(&|h| Walk { sigma2: self.sigma2 * (1.0 + h * relative_error), ..self });
+        let error = libm::hypot(from_mu, from_sigma2);
+        if !centre.is_finite() || !error.is_finite() {
+            return Interval::around(self.risk(years), 0.0);
+        }
+        Interval::around(centre, critical * error).map(|x| match link {
+            Link::Probit => stats::normal_cdf(x),
+            Link::Logit => 1.0 / (1.0 + exp(-x)),
+        })
     }
 
     /// The walk after λ is multiplied by 1 + `gain`, with the variance unchanged.

@@ -4,6 +4,7 @@
 //! transcendental functions come from `libm`, so every platform computes the same bits.
 
 pub mod brood;
+pub mod counting_error;
 pub mod decision;
 pub mod diffusion;
 pub mod fit;
@@ -13,3 +14,5 @@ pub mod regression;
 pub mod stock_recruit;
 
 pub mod tree;
+pub mod trend;
+pub mod yields;

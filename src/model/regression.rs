@@ -50,6 +50,13 @@ impl Line {
         (r, Interval::around(libm::atanh(r), reach).map(libm::tanh))
     }
 
+    pub fn slope_interval(&self, level: f64) -> Interval {
+        Interval::around(
+            self.slope,
+            t_critical(level, self.n as f64 - 2.0) * (self.variance / self.spread).sqrt(),
+        )
+    }
+
     pub fn at(&self, x: f64) -> f64 {
         self.intercept + self.slope * x
     }

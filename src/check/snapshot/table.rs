@@ -59,15 +59,18 @@ impl Collector<'_> {
         let key = &table.keys[row];
         let before = self.entries.len();
         for column in &table.columns {
-            self.cell(key, column, row, table.diagnostics.contains(&column.name.as_str()));
+            self.cell(table, column, row);
         }
         if self.entries.len() == before {
             self.add(key, Reading::text("listed"), Held::SinceFormat2).within = Some(row_in_words(key));
         }
     }
 
-    fn cell(&mut self, key: &str, column: &ViewColumn, row: usize, is_diagnostic: bool) {
+    fn cell(&mut self, table: &TableView, column: &ViewColumn, row: usize) {
+        let key = table.keys[row].as_str();
+        let is_diagnostic = table.diagnostics.contains(&column.name.as_str());
         for (end, reading, held) in readings(&column.cells[row]) {
+            let held = if table.newer.contains(&column.name.as_str()) { Held::SinceFormat2 } else { held };
             let view = self.section.subject.clone();
             let entry = self.add(&format!("{key}{BETWEEN}{}{end}", column.name), reading, held);
             entry.spot = Some(Spot::Cell { view, row: key.to_owned(), column: column.name.clone() });

@@ -10,10 +10,12 @@ use super::input::{DataOptions, Share, for_group, in_group, unless_thin};
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::data::{Group, Record, Value};
 use crate::expr::{Formula, Scope};
+use crate::model::counting_error::{FEWEST_COUNTS, Filtered};
 use crate::model::diffusion::{Growth, Link, Variance, Walk};
 use crate::source::options::{At, FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
 use crate::source::{Diagnostic, Excerpt, Outcome, Topic, both};
+use crate::text::some_in_prose;
 use series::Series;
 
 pub static DEFINITION: Definition = Definition {
@@ -23,7 +25,10 @@ pub static DEFINITION: Definition = Definition {
             or `spawners`, `recruits` and `return_time` for brood years. A row with a zero or a missing \
             value gives no growth rate; it is left out and named under the table.",
     views: &[
-        View::table("summary", "λ, the starting size and the risk at each horizon, with intervals"),
+        View::table(
+            "summary",
+            "The growth rates, the starting size and the risk at each horizon, with intervals",
+        ),
         View::table("growth", "μ, σ² and λ, with intervals").on_request(),
         View::table("needed", "The gain in λ that brings the risk to each of `targets`"),
         View::table("gains", "The risk after each of `gains`"),
@@ -34,7 +39,12 @@ pub static DEFINITION: Definition = Definition {
             "mu, mu_se, sigma2, lambda",
             "Drift and its standard error, the unbiased variance, and exp(μ + σ²/2)",
         ),
-        ("mu_lower, mu_upper, …", "The intervals of `mu`, `sigma2` and `lambda`"),
+        (
+            "median_growth",
+            "exp(μ), the growth rate of the typical population. λ is that of the mean over all",
+        ),
+        ("mu_lower, mu_upper, …", "The intervals of `mu`, `sigma2`, `lambda` and `median_growth`"),
+        ("observation_variance", "With `observation_error`; `sigma2` is then the process variance"),
         ("sigma2_ml", "The maximum-likelihood variance"),
         ("n, start, threshold", "The number of transitions, and the sizes used"),
         ("p[HORIZON], p_lower[HORIZON], p_upper[HORIZON]", "The risk and its interval"),
@@ -77,6 +87,9 @@ options! {
         /// The years from parents to recruits: one number, or a column. By default the column
         /// `return_time`, if there is one.
         return_time: Option<Formula>,
+        /// Whether to tell errors of counting from real changes, by a state-space model. Only the real
+        /// ones are then projected, by default from the smoothed last count.
+        observation_error: bool = "false",
         /// The size that counts as extinction.
         threshold: Formula = "1",
         /// The years within which to find the risk.
@@ -84,7 +97,7 @@ options! {
         /// The size to start from, worked out on each group's rows in time order:
         /// `mean(tail(count, 5))`. By default, the last count.
         start: Option<Formula>,
-        /// The variance that the probabilities use. `sigma2` and `lambda` always use the unbiased one.
+        /// The variance that the probabilities use. `sigma2` and `lambda` use the unbiased one, except with `observation_error`.
         variance: Variance = "unbiased",
         /// The scale of a probability's interval. Dennis et al. used the logit, which is wider in the tails.
         interval: Link = "probit",
@@ -163,6 +176,8 @@ impl Gains {
 struct Assessment {
     key: Record,
     growth: Growth,
+    /// With `observation_error`, what stands in place of `growth`.
+    filtered: Option<Filtered>,
     start: f64,
     threshold: f64,
     walk: Walk,
@@ -177,18 +192,7 @@ impl Directive for Options {
         let outcomes = data.groups.par_iter().zip(&series).map(assess).collect();
         let assessments = unless_thin(&data.groups, outcomes, "to estimate a risk", output)?;
         let assessments: Vec<Assessment> = assessments.into_iter().flatten().collect();
-        for assessment in assessments.iter().filter(|assessment| assessment.walk.distance <= 0.0) {
-            output.note(format!(
-                "The starting size{} is already at or below the threshold.",
-                for_group(&assessment.key)
-            ));
-        }
-        for assessment in assessments.iter().filter(|assessment| assessment.walk.sigma2 < 1e-20) {
-            output.note(format!(
-                "The growth rate{} never varies, so the risk is that of a straight line: 0 or 1, with no uncertainty.",
-                for_group(&assessment.key)
-            ));
-        }
+        remark(&assessments, output);
         self.tabulate(&assessments, output);
         output.put_every_group(data.keys());
         output.tables["summary"] = output.tables["summary"].with_every_group(data.keys());
@@ -238,6 +242,8 @@ impl Options {
             let hint = "it takes three positive counts, or two complete brood years";
             return series.rows.row_error(0, context.span(), message).hint(hint).about(Topic::TooFew).into();
         };
+        let filtered = self.observation_error.then(|| self.filtered(key, series, context)).transpose()?;
+        let last = filtered.map_or(series.last_count, |filtered| filtered.last);
         let scope = context.scope().with_table(&series.rows).with_locals(key);
         let size = |formula: &Formula, least: f64| match formula.number(scope)? {
             size if size >= least => Ok(size),
@@ -248,7 +254,7 @@ impl Options {
             }
         };
         let numbers = || {
-            let start = self.start.as_ref().map_or(Ok(series.last_count), |start| size(start, 0.0));
+            let start = self.start.as_ref().map_or(Ok(last), |start| size(start, 0.0));
             let gains = self.gains.as_ref().map_or(Ok(Vec::new()), |gains| gains.evaluate(scope));
             both(both(start, size(&self.threshold, f64::MIN_POSITIVE)), gains)
         };
@@ -256,11 +262,30 @@ impl Options {
         let span = self.span.as_ref().map(|span| years_spanned(span, scope)).transpose();
         let growth = Growth { span: span.map_err(|problems| in_group(problems, key))?, ..growth };
         let walk = Walk {
-            mu: growth.mu,
-            sigma2: growth.variance(self.variance),
+            mu: filtered.map_or(growth.mu, |filtered| filtered.mu),
+            sigma2: filtered.map_or(growth.variance(self.variance), |filtered| filtered.process),
             distance: libm::log(start / threshold),
         };
-        Ok(Assessment { key: key.clone(), growth, start, threshold, walk, gains })
+        Ok(Assessment { key: key.clone(), growth, filtered, start, threshold, walk, gains })
+    }
+
+    fn filtered(&self, key: &Record, series: &Series, context: &Context<'_>) -> Outcome<Filtered> {
+        let group = for_group(key);
+        let Some(logs) = series.logs.as_ref().filter(|_| self.span.is_none()) else {
+            let error = context.error("`observation_error` cannot go with brood years or `span`");
+            return error.hint("give one series with `count`").into();
+        };
+        if logs.len() < FEWEST_COUNTS {
+            let error = context.error(format!("there are too few rows{group} to estimate two variances"));
+            return error
+                .hint(format!("it takes {FEWEST_COUNTS} positive counts"))
+                .about(Topic::TooFew)
+                .into();
+        }
+        Filtered::estimate(logs, self.variance, self.level.0).ok_or_else(|| {
+            let error = context.error(format!("the two variances{group} cannot be estimated"));
+            error.hint("the counts may never vary; leave out `observation_error`").about(Topic::TooFew).into()
+        })
     }
 }
 
@@ -270,5 +295,42 @@ fn years_spanned(span: &Formula, scope: Scope<'_>) -> Outcome<f64> {
         years => Diagnostic::error(&span.span(), format!("a series cannot span {years} years"))
             .hint("give a positive number")
             .into(),
+    }
+}
+
+fn remark(assessments: &[Assessment], output: &mut Output) {
+    for Assessment { key, walk, filtered, .. } in assessments {
+        let group = for_group(key);
+        if walk.distance <= 0.0 {
+            output.note(format!("The starting size{group} is already at or below the threshold."));
+        }
+        match filtered {
+            None if walk.sigma2 < 1e-20 => output.note(format!(
+                "The growth rate{group} never varies, so the risk is that of a straight line: 0 or 1, with no uncertainty."
+            )),
+            Some(filtered) if filtered.process == 0.0 => output.note(format!(
+                "The process variance{group} is estimated as zero, so the trend is a straight line."
+            )),
+            Some(filtered) if filtered.observation == 0.0 => output.note(format!(
+                "The observation variance{group} is estimated as zero, so the counts are not smoothed."
+            )),
+            _ => {}
+        }
+    }
+    let is_split = |one: &&Assessment| one.walk.mu < 0.0 && one.lambda() > 1.0;
+    let split: Vec<String> =
+        assessments.iter().filter(is_split).map(|one| Group::name_of(&one.key)).collect();
+    if let Some(first) = split.first() {
+        let which =
+            if first.is_empty() { String::new() } else { format!(" for {}", some_in_prose(&split, 12)) };
+        output.note(format!(
+            "The two growth rates point opposite ways{which}: most futures decline, but a few very good ones lift the mean."
+        ));
+    }
+}
+
+impl Assessment {
+    fn lambda(&self) -> f64 {
+        self.filtered.map_or(self.growth.lambda(), |filtered| libm::exp(filtered.mu + 0.5 * filtered.process))
     }
 }

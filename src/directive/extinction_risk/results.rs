@@ -15,23 +15,50 @@ const CURVE_STEPS: u32 = 100;
 
 impl Options {
     fn risk(&self, assessment: &Assessment, years: f64, critical: f64) -> Record {
-        let Interval { lower, upper } =
-            assessment.growth.risk_interval(assessment.walk, self.variance, years, self.interval, critical);
+        let walk = assessment.walk;
+        let Interval { lower, upper } = match assessment.filtered {
+            Some(filtered) => filtered.risk_interval(walk, years, self.interval, critical),
+            None => assessment.growth.risk_interval(walk, self.variance, years, self.interval, critical),
+        };
         record! {"p" => assessment.walk.risk(years), "lower" => lower, "upper" => upper}
     }
 
     fn estimates(&self, assessment: &Assessment) -> Record {
-        let (growth, level) = (assessment.growth, self.level.0);
-        let (mu, sigma2, lambda) =
-            (growth.mu_interval(level), growth.sigma2_interval(level), growth.lambda_interval(level));
-        record! {
+        let growth = assessment.growth;
+        let level = self.level.0;
+        let mu = assessment.walk.mu;
+        let (mu_error, sigma2, [mus, variances, lambdas]) = match assessment.filtered {
+            None => {
+                let intervals =
+                    [growth.mu_interval(level), growth.sigma2_interval(level), growth.lambda_interval(level)];
+                (growth.mu_error(), growth.sigma2, intervals)
+            }
+            Some(filtered) => {
+                let mus = Interval::around(mu, normal_critical(level) * filtered.mu_error);
+                (
+                    filtered.mu_error,
+                    filtered.process,
+                    [mus, filtered.process_interval, filtered.lambda_interval(level)],
+                )
+            }
+        };
+        let mut results = record! {
             "n" => growth.transitions,
-            "mu" => growth.mu, "mu_se" => growth.mu_error(), "mu_lower" => mu.lower, "mu_upper" => mu.upper,
-            "sigma2" => growth.sigma2, "sigma2_lower" => sigma2.lower, "sigma2_upper" => sigma2.upper,
-            "sigma2_ml" => growth.variance(Variance::MaximumLikelihood),
-            "lambda" => growth.lambda(), "lambda_lower" => lambda.lower, "lambda_upper" => lambda.upper,
+            "mu" => mu, "mu_se" => mu_error, "mu_lower" => mus.lower, "mu_upper" => mus.upper,
+            "sigma2" => sigma2, "sigma2_lower" => variances.lower, "sigma2_upper" => variances.upper,
+        };
+        results.extend(match assessment.filtered {
+            None => record! {"sigma2_ml" => growth.variance(Variance::MaximumLikelihood)},
+            Some(filtered) => record! {"observation_variance" => filtered.observation},
+        });
+        let medians = mus.map(libm::exp);
+        results.extend(record! {
+            "lambda" => assessment.lambda(), "lambda_lower" => lambdas.lower, "lambda_upper" => lambdas.upper,
             "start" => assessment.start, "threshold" => assessment.threshold,
-        }
+            "median_growth" => libm::exp(mu),
+            "median_growth_lower" => medians.lower, "median_growth_upper" => medians.upper,
+        });
+        results
     }
 
     pub(super) fn tabulate(&self, assessments: &[Assessment], output: &mut Output) {

@@ -13,6 +13,8 @@ pub struct Series {
     pub rows: Table,
     pub transitions: Vec<Transition>,
     pub last_count: f64,
+    /// The time and the logarithm of each positive count. Brood years have none.
+    pub logs: Option<Vec<[f64; 2]>>,
 }
 
 /// Recruits and return times, for data by brood year.
@@ -58,7 +60,9 @@ pub fn read(
                 })
                 .collect(),
         };
-        Ok(Series { rows: table, transitions, last_count })
+        let logs =
+            broods.is_none().then(|| rows.iter().map(|&row| [times[row], libm::log(sizes[row])]).collect());
+        Ok(Series { rows: table, transitions, last_count, logs })
     }))?;
     if !zeros.is_empty() {
         output.note(format!(

@@ -39,29 +39,36 @@ pub fn show(
         view.grouped(Label::built_in(title), columns)
     };
     let growth = estimate(summary.clone().column("n", "$n$", None), "mu", r"Drift $\mu$");
-    let growth =
-        estimate(estimate(growth, "sigma2", r"Variance $\sigma^2$"), "lambda", r"Growth rate $\lambda$");
+    let growth = estimate(growth, "sigma2", r"Variance $\sigma^2$");
+    let growth = growth.column("observation_variance", "Observation variance", Format::Fixed(3));
+    let growth = estimate(growth, "lambda", r"Growth rate $\lambda$");
     output.show("growth", growth, "Growth and its variance, per year.");
 
     let whole = assessments.iter().all(|assessment| assessment.start >= 10.0).then_some(Format::Count);
-    let start = summary.column("start", "Start", whole);
-    let lambda = |view: TableView| {
-        view.column("lambda", "Estimate", Format::Fixed(3)).interval("lambda_", level, Format::Fixed(2))
-    };
-    let risks = options.horizons().fold(
-        start.grouped(Label::built_in(r"Growth rate $\lambda$"), lambda),
-        |view, years| {
-            let name = format!("p_{}", exact(years));
-            let columns = |view: TableView| {
-                view.column(&name, "Estimate", Format::Probability).interval(
-                    &format!("{name}_"),
-                    level,
-                    Format::Probability,
-                )
-            };
-            view.grouped(format!("Risk {}", within(years)).into(), columns)
-        },
-    );
+    let mut start = summary.column("start", "Start", whole);
+    start.newer = &["median_growth", "median_growth_interval"];
+    for (name, title) in
+        [("median_growth", r"Typical growth $e^{\mu}$"), ("lambda", r"Mean growth $\lambda$")]
+    {
+        start = start.grouped(Label::built_in(title), |view| {
+            view.column(name, "Estimate", Format::Fixed(3)).interval(
+                &format!("{name}_"),
+                level,
+                Format::Fixed(2),
+            )
+        });
+    }
+    let risks = options.horizons().fold(start, |view, years| {
+        let name = format!("p_{}", exact(years));
+        let columns = |view: TableView| {
+            view.column(&name, "Estimate", Format::Probability).interval(
+                &format!("{name}_"),
+                level,
+                Format::Probability,
+            )
+        };
+        view.grouped(format!("Risk {}", within(years)).into(), columns)
+    });
     output.show("summary", risks, format!("The growth rate, and the risk of {falling}."));
 
     if context.shows("needed") {

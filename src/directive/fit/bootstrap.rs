@@ -4,7 +4,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::chosen::{Choice, Chosen, by_parameter};
-use super::{fit_one, solved};
+use super::solved;
 use crate::data::format::{Format, counted};
 use crate::data::{Column, TableBuilder, Value, record};
 use crate::directive::input::Share;
@@ -156,6 +156,9 @@ impl Options {
                 .into()
         };
         match self.method.as_ref().map_or(usual, |method| method.value) {
+            Method::Cases if one.fitted.spec.serial.is_some() => {
+                refuse("rows with `autocorrelation` cannot be resampled")
+            }
             Method::Cases => self.by_cases(one, context),
             _ if self.block.is_some() => refuse("`block` is for resampling cases"),
             Method::Residuals if has_likelihood => {
@@ -224,7 +227,7 @@ impl Options {
                 let names = drawn.iter().enumerate().flat_map(|(at, unit)| vec![Value::from(at); unit.len()]);
                 table.set(Column::computed(&column.name, names.collect()));
             }
-            let again = fit_one(&one.fitted.spec, &one.fitted.key, table, None, context).ok()?;
+            let again = one.fitted.refitted(table, context)?;
             one.wanted().map(|reported| again.value_at(&reported.path)).collect()
         };
         Ok((0..self.replicates.value).into_par_iter().filter_map(replicate).collect())

@@ -159,7 +159,7 @@ impl Choice {
                         .compiled
                         .quantities
                         .iter()
-                        .map(|(name, term)| (name.clone(), vec![name.clone()], *term, None));
+                        .map(|quantity| (quantity.spelled(), quantity.path(), quantity.term, None));
                     let reported = levels.chain(quantities).map(|(spelled, path, term, unknown)| Reported {
                         label: Label(vec![Run::Math(typesetter.name(&path[0], &path[1..]))]),
                         is_wanted: is_in(&self.parameters, &path[0]) && matches!(term, Term::Node(_)),

@@ -10,11 +10,12 @@ use super::declare::family_of;
 use super::laws::gather_laws;
 use super::levels::{Level, Levels};
 use super::part::{Part, arguments_in};
-use super::spec::{RESIDUAL, SIGMA, Spec};
+use super::quantities::{self, Quantity};
+use super::spec::{RESIDUAL, Spec};
 use crate::data::{Record, Table, Value};
 use crate::directive::Context;
 use crate::directive::input::in_group;
-use crate::expr::{Bindings, Derivatives, Formula, Graph, Law, Operator, Path, Scope, Step, Term};
+use crate::expr::{Bindings, Derivatives, Formula, Law, Operator, Path, Scope, Step, Term};
 use crate::model::fit::{Problem, Role, Statement};
 use crate::source::{Diagnostic, Outcome, Topic, gather, suggest};
 
@@ -37,7 +38,7 @@ pub struct Compiled {
     /// In the order declared, without those that nothing depends on.
     pub levels: Vec<Level>,
     pub observations: Vec<Observation>,
-    pub quantities: Vec<(String, Term)>,
+    pub quantities: Vec<Quantity>,
     /// Rows that could not be used, and whether that is for a missing value.
     pub dropped: Vec<(usize, bool)>,
     /// For each new row, the first equation's prediction and the arguments of its distribution.
@@ -86,6 +87,9 @@ fn compile_group(
     if compiled.observations.is_empty() {
         return Ok(compiled);
     }
+    if let Some(serial) = &spec.serial {
+        serial.link(rows, &mut compiled)?;
+    }
     for law in laws {
         law.add_to(&mut compiled.problem, spec, &levels, context)?;
     }
@@ -95,7 +99,7 @@ fn compile_group(
         compiled.predictions =
             (0..part.table.rows()).map(|row| (columns[0][row], arguments_in(&columns[1..], row))).collect();
     }
-    add_summaries(spec, &levels, key, context, &mut compiled)?;
+    quantities::add(spec, &levels, key, context, &mut compiled)?;
     compiled.levels = in_order(spec, levels);
     Ok(compiled)
 }
@@ -327,54 +331,4 @@ fn borrowed_residuals(
         .iter()
         .map(|key| by_key.get(key).copied().unwrap_or(Term::Constant(f64::NAN)))
         .collect())
-}
-
-/// Adds the quantities and penalties, which are functions of the parameters alone.
-fn add_summaries(
-    spec: &Spec,
-    levels: &Levels,
-    key: &Record,
-    context: &Context<'_>,
-    compiled: &mut Compiled,
-) -> Outcome<()> {
-    let mut bindings = Bindings::new();
-    let is_taken = spec.parameters.get(SIGMA).is_some()
-        || spec.terms.get(SIGMA).is_some()
-        || spec.quantities.get(SIGMA).is_some();
-    if !spec.has_likelihood()
-        && !is_taken
-        && spec.quantities.iter().any(|(_, formula)| spec.names_behind(formula).contains(SIGMA))
-    {
-        compiled.problem.uses_sigma = true;
-        bindings
-            .insert(SIGMA.to_owned(), vec![compiled.problem.graph.unknown(compiled.problem.unknowns.len())]);
-    }
-
-    let lower = |formula: &Formula, graph: &mut Graph, bindings: &mut Bindings| {
-        for path in formula.root.paths().filter(|path| spec.parameters.get(&path.root).is_some()) {
-            bindings.insert(path.to_string(), levels.matching(formula, path)?);
-        }
-        Outcome::Ok(formula.lower(graph, bindings, context.scope().with_locals(key))?[0])
-    };
-    for (name, formula) in
-        spec.terms_behind(spec.quantities.iter().map(|(_, formula)| formula).chain(&spec.penalties))
-    {
-        let term = lower(formula, &mut compiled.problem.graph, &mut bindings)?;
-        bindings.insert(name.to_owned(), vec![term]);
-    }
-    for (name, formula) in spec.quantities.iter() {
-        if spec.parameters.get(&name.text).is_some() {
-            return Diagnostic::error(&name.span, format!("`{}` is already a parameter", name.text))
-                .hint("give the quantity another name")
-                .into();
-        }
-        let term = lower(formula, &mut compiled.problem.graph, &mut bindings)?;
-        bindings.insert(name.text.clone(), vec![term]);
-        compiled.quantities.push((name.text.clone(), term));
-    }
-    for formula in &spec.penalties {
-        let term = lower(formula, &mut compiled.problem.graph, &mut bindings)?;
-        compiled.problem.penalties.push(term);
-    }
-    Ok(())
 }

@@ -39,7 +39,7 @@ pub fn only_predictor(fits: &[Fitted]) -> Option<String> {
         .flat_map(|fitted| columns_behind(fitted, &fitted.spec.equations[0].1.equation.prediction));
     let presets = fits
         .iter()
-        .filter_map(|fitted| fitted.rows.find(&fitted.spec.preset.as_ref()?.1[0].text))
+        .filter_map(|fitted| fitted.rows.find(&fitted.spec.preset.as_ref()?.spawners.text))
         .map(|column| column.name.clone());
     let mut columns: IndexSet<String> = predictions.chain(presets).collect();
     columns.pop().filter(|name| columns.is_empty() && fits[0].rows.find(name).is_some_and(Column::is_numeric))

@@ -6,8 +6,8 @@ use crate::model::fit::Family;
 use crate::source::options::{
     At, Brief, Declared, FromYaml, Keyword, Mentions, Named, keywords, options, scalar,
 };
-use crate::source::yaml::{self, Node};
-use crate::source::{Diagnostic, Excerpt, Outcome, Span};
+use crate::source::yaml::Node;
+use crate::source::{Excerpt, Outcome};
 
 keywords! {
     pub enum Preset {
@@ -21,6 +21,16 @@ options! {
     pub struct ModelOptions {
         /// A stock-recruit curve, in place of an equation.
         preset: Option<At<Preset>>,
+        /// With a preset, adds the quantities `s_msy`, `u_msy`, `s_eq` and `s_gen`, and keeps `b` from being negative.
+        reference_points: bool = "false",
+        /// Whether those are of the mean curve, which is exp(σ²/2) above the median one.
+        bias_correction: Option<bool>,
+        /// With `ricker`, makes `a` a random walk in `time`, whose steps have the spread `q`.
+        drift: bool = "false",
+        /// With `ricker`, a column of stocks. Each has its own `b`, and an `a` from `normal(mu, tau)`.
+        hierarchy: Option<Excerpt>,
+        /// Whether normal errors are AR(1) in `time`, with the correlation `phi`. No row is lost, and gaps are allowed.
+        autocorrelation: Option<bool>,
         /// What is observed and what the model predicts for it, or its distribution. A parameter with an index, such as
         /// `a[stock]` or `delta[year, region]`, has a value for each level that occurs.
         equation: Option<Equation>,
@@ -31,7 +41,7 @@ options! {
         parameters: Option<Parameters>,
         /// Names for parts of an equation.
         terms: Named<Formula>,
-        /// Functions of the parameters to report with them: `a / b`, `mean(mu[*])`, `a + sigma^2 / 2`.
+        /// Functions of the parameters to report with them: `a / b`, `mean(mu[*])`, `a + sigma^2 / 2`. One that uses `a[stock]` has a value for each stock.
         quantities: Named<Formula>,
         /// Expressions whose squares are added to n·ln(RSS), as a normal prior's z-score is.
         penalties: Vec<Formula>,
@@ -132,34 +142,5 @@ impl FromYaml for SumToZero {
             Ok(false) => Self::No,
             Err(_) => Self::Over(scalar::<Self>(node)?.text.clone()),
         })
-    }
-}
-
-impl Preset {
-    /// All three have the same response, so that their R² can be compared.
-    pub fn expand(self, [spawners, recruits]: &[Excerpt; 2], span: &Span) -> Outcome<(Equation, Parameters)> {
-        let [s, r] = [spawners, recruits].map(Formula::name);
-        let (prediction, parameters) = match self {
-            Self::Ricker => (format!("a - b * {s}"), "{a: 0, b: 0}"),
-            Self::BevertonHolt => {
-                (format!("ln(a / (1 + b * {s}))"), "{a: {start: 1, min: 0}, b: {start: 0, min: 0}}")
-            }
-            Self::DensityIndependent => ("a".to_owned(), "{a: 0}"),
-        };
-        if let Some(clash) =
-            [spawners, recruits].into_iter().find(|column| ["a", "b"].contains(&column.text.as_str()))
-        {
-            let error =
-                Diagnostic::error(&clash.span, format!("`{}` is one of the preset's parameters", clash.text));
-            return error.hint("copy the column under another name with `derive`").into();
-        }
-        let equation = Equation::parse(&Excerpt::new(format!("ln({r} / {s}) ~ {prediction}"), span.clone()))?;
-        Ok((
-            equation,
-            Parameters::from_yaml(
-                &yaml::parse(&Excerpt::new(parameters, span.clone()))?,
-                &mut Mentions::new(),
-            )?,
-        ))
     }
 }

@@ -176,6 +176,17 @@ impl Options {
         }
         let pattern = Derivatives::new(&compiled.problem.graph);
         let refit = |(omitted, positions): (Value, Vec<usize>)| {
+            if one.fitted.spec.serial.is_some() {
+                // The rows on either side of the gap now follow one another.
+                let kept: Vec<usize> =
+                    (0..rows.rows()).filter(|&row| name(row).key() != omitted.key()).collect();
+                let again = one.fitted.refitted(rows.select(&kept), context);
+                let value = |path: &[String]| again.as_ref()?.value_at(path);
+                return (
+                    omitted,
+                    one.wanted().map(|reported| value(&reported.path).unwrap_or(f64::NAN)).collect(),
+                );
+            }
             let fit = compiled.problem.fit_without(one.fit, &positions);
             let value = |term| {
                 fit.as_ref()

@@ -54,16 +54,20 @@ impl Level {
 
     /// `a`, or `a[North]`.
     pub fn spelled(&self) -> String {
-        if self.index.is_empty() {
-            self.name.clone()
-        } else {
-            format!("{}[{}]", self.name, Group::name_of(&self.index))
-        }
+        spelling_of(&self.name, &self.index)
     }
 
     pub fn path(&self) -> Vec<String> {
-        std::iter::once(self.name.clone()).chain(self.index.values().map(Value::key)).collect()
+        path_of(&self.name, &self.index)
     }
+}
+
+pub fn spelling_of(name: &str, index: &Record) -> String {
+    if index.is_empty() { name.to_owned() } else { format!("{name}[{}]", Group::name_of(index)) }
+}
+
+pub fn path_of(name: &str, index: &Record) -> Vec<String> {
+    std::iter::once(name.to_owned()).chain(index.values().map(Value::key)).collect()
 }
 
 /// The levels that occur, by [`Level::path`].
@@ -225,11 +229,17 @@ impl Levels {
         Ok(sets.into_values().collect())
     }
 
-    /// The terms of the live levels that a path with literal or `*` indexes picks.
-    pub fn matching(&self, formula: &Formula, path: &Path) -> Outcome<Vec<Term>> {
+    /// The terms of the live levels that a path picks, with indexes that are literal, `*` or given by `case`.
+    pub fn matching(&self, formula: &Formula, path: &Path, case: &Record) -> Outcome<Vec<Term>> {
         let fits = |level: &Level| {
             let picks = |(step, value): (&Step, &Value)| {
-                matches!(step, Step::Every(_)) || step.literal() == Some(value.key())
+                let given = if let Step::Index(node) = step {
+                    node.name().and_then(|name| case.get(name))
+                } else {
+                    None
+                };
+                matches!(step, Step::Every(_))
+                    || given.map(Value::key).or_else(|| step.literal()) == Some(value.key())
             };
             level.name == path.root
                 && level.index.len() == path.steps.len()
@@ -244,7 +254,7 @@ impl Levels {
         let error = formula.error(&path.root_at, format!("the fit has no `{path}`"));
         error
             .hint(suggest(&path.to_string(), "levels", known))
-            .hint("here an index is a value in quotes, a number or `*`")
+            .hint("here an index is a value in quotes, a number or `*`; in a quantity it may also be the column that the equation has")
             .into()
     }
 }

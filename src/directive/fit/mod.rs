@@ -2,7 +2,7 @@
 //!
 //! `spec` turns the options of `declare` into one complete description for each model, and `levels`,
 //! `laws` and `compile` turn that and a group's rows into a problem for the solver. `results`, `notes`,
-//! `views` and `figures` report the solution. `bootstrap`, `influence` and `posterior` are
+//! `views` and `figures` report the solution. `bootstrap`, `influence`, `retrospective` and `posterior` are
 //! directives that start from it.
 
 pub mod bootstrap;
@@ -20,7 +20,11 @@ mod notes;
 mod part;
 pub mod posterior;
 mod predictions;
+mod preset;
+mod quantities;
 mod results;
+pub mod retrospective;
+mod serial;
 mod spec;
 mod views;
 
@@ -30,16 +34,15 @@ use rayon::prelude::*;
 
 use super::input::{Data, DataOptions, Share, Source, counts, for_group, unless_thin};
 use super::{Context, Definition, Directive, OptionsOf, Output, View, ViewKind};
-use crate::data::format::counted;
 use crate::data::{Group, Record, Table};
 use crate::directive::input::warn_of_lookalikes;
 use crate::exhibit::Typesetter;
 use crate::expr::Term;
 use crate::math::Math;
-use crate::model::fit::{Convention, Fit, FitError};
+use crate::model::fit::{Convention, Fit};
 use crate::model::stock_recruit::beverton_holt_start;
 use crate::source::options::{At, Brief, Named, keywords, options};
-use crate::source::{Diagnostic, Excerpt, Outcome, Topic, both, gather};
+use crate::source::{Excerpt, Outcome, both, gather};
 use compile::Compiled;
 use declare::{ModelOptions, Preset};
 use spec::Spec;
@@ -141,6 +144,10 @@ options! {
         spawners: Option<Excerpt>,
         /// The column of recruits, for presets; `recruits` by default.
         recruits: Option<Excerpt>,
+        /// The column of years, for `autocorrelation` and `drift`.
+        time: Excerpt = "year",
+        /// The columns that tell series apart within a group, for `autocorrelation`.
+        series: Vec<Excerpt>,
         /// The column to plot against. By default, the only one that the predictions use.
         x: Option<Excerpt>,
         /// TeX for the names in the equations.
@@ -185,8 +192,9 @@ impl Fitted {
     /// The same model with no estimates, for a group that has too few rows.
     fn for_thin(&self, group: &Group, table: &Table) -> Self {
         let levels = self.compiled.levels.iter().filter(|level| level.index.is_empty()).cloned().collect();
-        let compiled =
-            Compiled { levels, quantities: self.compiled.quantities.clone(), ..Compiled::default() };
+        let quantities =
+            self.compiled.quantities.iter().filter(|quantity| quantity.index.is_empty()).cloned().collect();
+        let compiled = Compiled { levels, quantities, ..Compiled::default() };
         let rows = table.part(&group.rows);
         Self {
             key: group.key.clone(),
@@ -214,10 +222,19 @@ impl Fitted {
     /// The estimate of a level or a quantity, if the fit is sound and determines everything.
     fn value_at(&self, path: &[String]) -> Option<f64> {
         let fit = self.sound().filter(|fit| fit.inseparable.is_empty())?;
+        Some(solved(fit, self.term_at(path)?.0))
+    }
+
+    /// The term of a level or a quantity, and the level if it is one.
+    fn term_at(&self, path: &[String]) -> Option<(Term, Option<&levels::Level>)> {
         let level = self.compiled.levels.iter().find(|level| level.name == path[0] && level.path() == path);
-        let quantity =
-            || self.compiled.quantities.iter().find(|(name, _)| *name == path[0]).map(|(_, term)| *term);
-        Some(solved(fit, level.map(|level| level.term).or_else(quantity)?))
+        let quantity = || self.compiled.quantities.iter().find(|quantity| quantity.path() == path);
+        Some((level.map(|level| level.term).or_else(|| Some(quantity()?.term))?, level))
+    }
+
+    /// The same model on other rows.
+    fn refitted(&self, rows: Table, context: &Context<'_>) -> Option<Self> {
+        fit_one(&self.spec, &self.key, rows, None, context).ok()
     }
 
     /// For the author: "ricker for North".
@@ -317,7 +334,7 @@ fn fit_one(
 ) -> Outcome<Fitted> {
     let mut compiled = compile::compile(spec, &rows, new, key, context)?;
     let mut has_optimum = true;
-    if let Some((Preset::BevertonHolt, [spawners, recruits])) = &spec.preset {
+    if let Some(preset::Curve { preset: Preset::BevertonHolt, spawners, recruits, .. }) = &spec.preset {
         let (spawners, recruits) = both(counts(&rows, spawners), counts(&rows, recruits))?;
         let pairs: Vec<(f64, f64)> = compiled
             .observations
@@ -334,39 +351,8 @@ fn fit_one(
             }
         }
     }
-    let name = format!("`{}`{}", spec.name.text, for_group(key));
-    let fit = has_optimum.then(|| compiled.problem.fit()).transpose().map_err(|error| match error {
-        FitError::TooFewObservations => {
-            let rows = compiled.observations.len();
-            // With no rows, nothing depends on any parameter.
-            let unknowns = if rows == 0 { spec.parameters.len() } else { compiled.problem.unknowns.iter().filter(|unknown| !unknown.is_random).count() };
-            Diagnostic::error(
-                &spec.name.span,
-                format!("{name} has {} for {}", counted(rows, "usable row"), counted(unknowns, "parameter")),
-            )
-            .hint("a fit needs more rows than parameters")
-            .about(Topic::TooFew)
-        }
-        FitError::TooEntangled => Diagnostic::error(&spec.name.span, format!("too many random values of {name} are linked to each other")).hint("of crossed effects, all but the largest may have about 1,500 levels between them"),
-FitError::BadPenalty if spec.has_likelihood() => Diagnostic::error(&spec.name.span, format!("the distributions of {name} cannot be worked out at its starting values")).hint("start each spread above 0 and give it `min: 0`; start the other parameters nearer to the data"),
-FitError::BadPenalty => Diagnostic::error(
-            &spec.name.span,
-            format!("the priors and penalties of {name} are too large at the starting values"),
-        )
-        .hint("start the parameters nearer to their priors"),
-        FitError::BadStart(at) => {
-            let observation = &compiled.observations[at];
-            let span = spec.equations[observation.equation].1.equation.prediction.span();
-            Diagnostic::error(
-                &span,
-                format!(
-                    "{name} cannot be worked out at its starting values, in {}",
-                    rows.name_rows(&[observation.row])
-                ),
-            )
-            .hint("choose starting values that keep logarithms, roots, spreads and the means of counts positive, and exponentials moderate")
-        }
-    })?;
+    let fit = has_optimum.then(|| compiled.problem.fit()).transpose();
+    let fit = fit.map_err(|error| notes::failure(error, spec, key, &rows, &compiled))?;
     let mut random = context.seed(key).within(&spec.name.text).stream(0);
     let scores =
         fit.as_ref().map(|fit| compiled.problem.quantile_residuals(fit, &mut random)).unwrap_or_default();

@@ -5,14 +5,17 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::Fitted;
+use super::compile::Compiled;
 use super::levels::Level;
 use super::spec::Spec;
 use crate::chapter::{Label, Run};
-use crate::data::{Group, Table};
+use crate::data::format::counted;
+use crate::data::{Group, Record, Table};
 use crate::directive::Output;
+use crate::directive::input::for_group;
 use crate::exhibit::Typesetter;
-use crate::model::fit::Fit;
-use crate::source::Diagnostic;
+use crate::model::fit::{Fit, FitError};
+use crate::source::{Diagnostic, Topic};
 use crate::text::{capitalised, list_in_prose, some_in_prose};
 
 /// How many parameters or fits a note names before it only counts.
@@ -128,5 +131,46 @@ pub fn trouble(fitted: &Fitted, output: &mut Output) {
     let is_idle = |name: &&str| !fitted.compiled.levels.iter().any(|level| level.name == *name);
     for idle in fitted.spec.parameters.names().filter(is_idle) {
         output.note(format!("In {}, {idle} has no effect on any row and is not estimated.", fitted.title()));
+    }
+}
+
+/// Why a model could not be fitted at all.
+pub fn failure(error: FitError, spec: &Spec, key: &Record, rows: &Table, compiled: &Compiled) -> Diagnostic {
+    let name = format!("`{}`{}", spec.name.text, for_group(key));
+    let of_model = |message: String, hint: &str| Diagnostic::error(&spec.name.span, message).hint(hint);
+    match error {
+        FitError::TooFewObservations => {
+            let usable = compiled.observations.len();
+            let ordinary = compiled.problem.unknowns.iter().filter(|unknown| !unknown.is_random).count();
+            // With no rows, nothing depends on any parameter.
+            let unknowns = if usable == 0 { spec.parameters.len() } else { ordinary };
+            let message = format!(
+                "{name} has {} for {}",
+                counted(usable, "usable row"),
+                counted(unknowns, "parameter")
+            );
+            of_model(message, "a fit needs more rows than parameters").about(Topic::TooFew)
+        }
+        FitError::TooEntangled => of_model(
+            format!("too many random values of {name} are linked to each other"),
+            "of crossed effects, all but the largest may have about 1,500 levels between them",
+        ),
+        FitError::BadPenalty if spec.has_likelihood() => of_model(
+            format!("the distributions of {name} cannot be worked out at its starting values"),
+            "start each spread above 0 and give it `min: 0`; start the other parameters nearer to the data",
+        ),
+        FitError::BadPenalty => of_model(
+            format!("the priors and penalties of {name} are too large at the starting values"),
+            "start the parameters nearer to their priors",
+        ),
+        FitError::BadStart(at) => {
+            let observation = &compiled.observations[at];
+            let span = spec.equations[observation.equation].1.equation.prediction.span();
+            let row = rows.name_rows(&[observation.row]);
+            Diagnostic::error(&span, format!("{name} cannot be worked out at its starting values, in {row}")).hint(
+                "choose starting values that keep logarithms, roots, spreads and the means of counts positive, \
+                 and exponentials moderate",
+            )
+        }
     }
 }

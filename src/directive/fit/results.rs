@@ -120,6 +120,17 @@ fn judged(
     }
 }
 
+/// The estimate of a level or a quantity, and its interval.
+pub fn interval_at(fitted: &Fitted, path: &[String], confidence: f64) -> Option<[f64; 3]> {
+    let fit = fitted.sound()?;
+    let (term, level) = fitted.term_at(path)?;
+    let mut derivatives = Derivatives::new(&fitted.compiled.problem.graph);
+    derivatives.update(&fitted.compiled.problem.graph, &fit.values);
+    let critical = t_critical(confidence, fit.interval_df());
+    let ([value, _, lower, upper, _], _) = judged(fitted, fit, level, term, &derivatives, critical);
+    Some([value, lower, upper])
+}
+
 fn estimates(fitted: &Fitted, options: &Options) -> Vec<Estimate> {
     let compiled = &fitted.compiled;
     let solution = fitted.fit.as_ref().map(|fit| {
@@ -145,7 +156,12 @@ fn estimates(fitted: &Fitted, options: &Options) -> Vec<Estimate> {
     };
     let mut all: Vec<Estimate> =
         compiled.levels.par_iter().map(|level| estimate(level.path(), Some(level), level.term)).collect();
-    all.extend(compiled.quantities.iter().map(|(name, term)| estimate(vec![name.clone()], None, *term)));
+    for quantity in &compiled.quantities {
+        all.push(Estimate {
+            index: quantity.index.clone(),
+            ..estimate(quantity.path(), None, quantity.term)
+        });
+    }
     all
 }
 

@@ -5,15 +5,17 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::Options;
-use super::declare::{EquationOptions, ModelOptions, ParameterOptions, Parameters, Preset};
+use super::declare::{EquationOptions, ModelOptions, ParameterOptions};
+use super::preset::{Curve, Productivity, parameters};
+use super::serial::Serial;
 use crate::chapter::Label;
 use crate::data::Table;
 use crate::directive::Context;
 use crate::directive::input::counts;
 use crate::expr::{Equation, Formula, Kind, Law, Step};
 use crate::model::fit::Convention;
-use crate::source::options::{FromYaml, Mentions, Named};
-use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Topic, gather, suggest, yaml};
+use crate::source::options::Named;
+use crate::source::{Diagnostic, Excerpt, Outcome, Problems, Topic, gather, suggest};
 
 /// `residual.NAME` in one equation is the residual of an earlier one.
 pub const RESIDUAL: &str = "residual";
@@ -21,14 +23,18 @@ pub const RESIDUAL: &str = "residual";
 /// The residual standard deviation of the equations that have no distribution.
 pub const SIGMA: &str = "sigma";
 
+/// The correlation of errors that are one step apart.
+pub const PHI: &str = "phi";
+
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub name: Excerpt,
     pub label: Label,
     /// Whether it is the only model of its directive, and has no label.
     is_alone: bool,
-    /// With its columns of spawners and recruits.
-    pub preset: Option<(Preset, [Excerpt; 2])>,
+    pub preset: Option<Curve>,
+    /// With `autocorrelation`.
+    pub serial: Option<Serial>,
     pub equations: Named<EquationOptions>,
     pub terms: Named<Formula>,
     pub parameters: Named<ParameterOptions>,
@@ -83,6 +89,7 @@ impl Spec {
             label: Label::default(),
             is_alone: options.models.value.len() == 1 && model.label.is_none(),
             preset: None,
+            serial: None,
             equations: Named::default(),
             terms: Named::default(),
             parameters: Named::default(),
@@ -102,10 +109,14 @@ impl Spec {
                 let column = |given: &Option<Excerpt>, usual| {
                     given.clone().unwrap_or_else(|| Excerpt::new(usual, preset.span.clone()))
                 };
-                let columns = [column(&options.spawners, "spawners"), column(&options.recruits, "recruits")];
-                let (equation, parameters) = preset.value.expand(&columns, &preset.span)?;
-                (spec.equations, spec.parameters, spec.preset) =
-                    (alone(equation), parameters.0, Some((preset.value, columns)));
+                let curve = Curve::new(
+                    preset.value,
+                    column(&options.spawners, "spawners"),
+                    column(&options.recruits, "recruits"),
+                )?;
+                spec.equations = alone(curve.equation(&preset.span)?);
+                spec.parameters = curve.first_parameters(&preset.span)?.0;
+                spec.preset = Some(curve);
             }
             (None, Some(equation), true) => {
                 match spec.equations.0.as_mut_slice() {
@@ -126,6 +137,7 @@ impl Spec {
                 );
             }
         }
+        spec.vary(model, options)?;
         overlay(&mut spec.terms, model.terms.0.clone());
         overlay(&mut spec.quantities, model.quantities.0.clone());
         overlay(&mut spec.parameters, model.parameters.iter().flat_map(|parameters| parameters.0.to_vec()));
@@ -165,6 +177,43 @@ impl Spec {
             }
         }))?;
         Ok(spec)
+    }
+
+    /// Applies the options that are short for more parameters and quantities.
+    fn vary(&mut self, model: &ModelOptions, options: &Options) -> Outcome<()> {
+        let span = self.name.span.clone();
+        if model.drift
+            || model.hierarchy.is_some()
+            || model.reference_points
+            || model.bias_correction.is_some()
+        {
+            let Some(curve) = &mut self.preset else {
+                let error = Diagnostic::error(
+                    &span,
+                    format!("`{}` has options that only a preset can", self.name.text),
+                );
+                return error
+                    .hint("`drift`, `hierarchy`, `reference_points` and `bias_correction` need `preset`")
+                    .into();
+            };
+            overlay(&mut self.parameters, curve.vary(model, &options.time, &span)?.0.0);
+            overlay(&mut self.quantities, curve.reference_points(&span)?.0);
+            self.equations.0[0].1.equation = curve.equation(&span)?;
+        }
+        let was_serial = self.serial.take().is_some();
+        if model.autocorrelation.unwrap_or(was_serial) {
+            let mut series = options.series.clone();
+            if let Some(Productivity::Pooled(stock)) = self.preset.as_ref().map(|curve| &curve.productivity) {
+                series.push(stock.clone());
+            }
+            self.serial = Some(Serial { time: options.time.clone(), series });
+            if self.parameters.get(PHI).is_none() {
+                self.parameters
+                    .0
+                    .extend(parameters(&format!("{{{PHI}: {{start: 0, min: -1, max: 1}}}}"), &span)?.0.0);
+            }
+        }
+        Ok(())
     }
 
     /// What a note to the reader calls it.
@@ -211,6 +260,7 @@ impl Spec {
     fn used_names(&self) -> IndexSet<&str> {
         let mut names: IndexSet<&str> =
             (0..self.equations.len()).flat_map(|equation| self.names_in(equation)).collect();
+        names.extend(self.serial.is_some().then_some(PHI));
         let mut done = 0;
         while let Some(&name) = names.get_index(done) {
             names.extend(self.law_of(name).into_iter().flat_map(|law| self.reachable(&law.arguments)));
@@ -251,6 +301,7 @@ impl Spec {
 
     pub fn has_likelihood(&self) -> bool {
         self.is_restricted
+            || self.serial.is_some()
             || self.equations.iter().any(|(_, options)| options.equation.law.is_some())
             || self.parameters.names().any(|name| self.stated_law(name).is_some())
     }
@@ -290,9 +341,19 @@ impl Spec {
                 Formula::parse(Excerpt::new(format!("normal({prediction}, {spread})"), prediction.span()))?;
             plain.equation.law = Law::of(&whole);
             if self.parameters.get(SIGMA).is_none() {
-                let declared = yaml::parse(&Excerpt::new(format!("{{{SIGMA}: {{min: 0}}}}"), span.clone()))?;
-                self.parameters.0.extend(Parameters::from_yaml(&declared, &mut Mentions::new())?.0.0);
+                self.parameters.0.extend(parameters(&format!("{{{SIGMA}: {{min: 0}}}}"), &span)?.0.0);
             }
+        }
+        let laws = self.equations.0.iter_mut().filter_map(|(_, options)| options.equation.law.as_mut());
+        for law in laws.filter(|_| self.serial.is_some()) {
+            if law.name != "normal" {
+                let error =
+                    Diagnostic::error(&law.whole.span(), "only normal errors can have `autocorrelation`");
+                return error
+                    .hint("add a series instead: `u: {random: 'normal(phi * u[year - 1], q)'}`")
+                    .into();
+            }
+            law.arguments.push(Formula::name(&Excerpt::new(PHI, span.clone())));
         }
         Ok(self)
     }
@@ -348,9 +409,9 @@ impl Spec {
 
     /// Refuses names that are neither parameters, terms nor columns, and names that are two of those.
     pub fn check_names(&self, table: &Table, context: &Context<'_>) -> Outcome<()> {
-        if let Some((_, columns)) = &self.preset {
+        if let Some(curve) = &self.preset {
             let hint = "name the columns with `spawners:` and `recruits:`";
-            gather(columns.iter().map(|name| counts(table, name)))
+            gather([&curve.spawners, &curve.recruits].map(|name| counts(table, name)))
                 .map_err(|problems| problems.hinting(Some(Topic::UnknownColumn), hint))?;
         }
         let clashes = self

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::spec::Spec;
+use super::spec::{PHI, Spec};
 use super::{Criterion, Fitted, Options};
 use crate::chapter::{Label, Run};
 use crate::data::format::Format;
@@ -40,8 +40,10 @@ pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted]
             .terms
             .iter()
             .map(|(name, formula)| typesetter.definition(&Formula::name(name).root, &formula.root));
+        let serial = spec.serial.as_ref().map(|_| typesetter.autocorrelation(PHI));
         // A variant shows only what is new in it.
-        let new: Vec<Math> = sides.chain(terms).chain(laws).filter(|line| !seen.contains(line)).collect();
+        let new: Vec<Math> =
+            sides.chain(terms).chain(laws).chain(serial).filter(|line| !seen.contains(line)).collect();
         seen.extend(new.iter().cloned());
         equations.extend(
             (!new.is_empty()).then(|| (if several { spec.label.clone() } else { Label::default() }, new)),
@@ -54,7 +56,7 @@ pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted]
     let mut estimates = output.tables["estimates"].clone();
     let levels = fits.iter().flat_map(|fitted| {
         let quantities =
-            fitted.compiled.quantities.iter().map(|(name, _)| (name.clone(), vec![name.clone()]));
+            fitted.compiled.quantities.iter().map(|quantity| (quantity.spelled(), quantity.path()));
         fitted.compiled.levels.iter().map(|level| (level.spelled(), level.path())).chain(quantities)
     });
     let (spellings, paths): (Vec<String>, Vec<Vec<String>>) = levels.unzip();

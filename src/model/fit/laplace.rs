@@ -110,7 +110,8 @@ impl Laplace {
             seconds.iter().map(|&(i, j, ..)| (i, j)).filter(|(i, j)| i != j).collect();
         pairs.sort_unstable();
         pairs.dedup();
-        let pattern = Pattern::new(inner.len(), &pairs)?;
+        let linear: Vec<usize> = problem.linear.iter().filter_map(|&at| Some(places[at]? as usize)).collect();
+        let pattern = Pattern::new(inner.len(), &pairs, &linear)?;
         let position = |i: u32, j: u32| pattern.position(i as usize, j as usize) as u32;
         let curvatures =
             seconds.into_iter().map(|(i, j, term, weight)| (position(i, j), term, weight)).collect();
@@ -145,8 +146,8 @@ impl Laplace {
             let step = self.pattern.solve(&factor, &gradient);
             let gain: f64 = step.iter().zip(&gradient).map(|(step, slope)| step * slope).sum();
             if gain < 1e-19 || (gain < 1e-7 && gain > 0.5 * last_gain) {
-                let volume =
-                    self.pattern.ln_determinant(&factor) - self.inner.len() as f64 * libm::log(2.0 * PI);
+                let volume = self.pattern.ln_determinant(&factor)
+                    - self.pattern.leading() as f64 * libm::log(2.0 * PI);
                 return (damping == 0.0).then_some(Mode {
                     unknowns,
                     value: cost + 0.5 * volume,
@@ -184,7 +185,7 @@ impl Laplace {
 
     /// In every unknown, allowing for how the mode moves. It is zero in the inner ones.
     pub fn gradient(&self, mode: &Mode) -> Vec<f64> {
-        let inverse = self.pattern.selected_inverse(&mode.factor);
+        let inverse = self.pattern.leading_inverse(&mode.factor);
         let through_volume = self.curvatures.iter().map(|&(at, term, weight)| {
             (term, weight * inverse[at as usize] * if self.is_diagonal[at as usize] { 0.5 } else { 1.0 })
         });

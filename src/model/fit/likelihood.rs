@@ -82,6 +82,9 @@ impl Problem {
                 }
             }
         }
+        for &at in &self.linear {
+            is_inner[at] = true;
+        }
         (0..start.len()).filter(|&at| self.unknowns[at].is_random || is_inner[at]).collect()
     }
 

@@ -20,7 +20,7 @@ mod target;
 pub use family::{Family, Range};
 pub use summary::{Convention, Criteria, Fit, NestedTest, Standing, akaike_weights};
 
-use crate::expr::{Copier, Graph, Term};
+use crate::expr::{Copier, Graph, Math, Operator, Term};
 use family::Cost;
 
 #[derive(Clone, Copy, Debug)]
@@ -83,6 +83,9 @@ pub struct Problem {
     pub penalties: Vec<Term>,
     /// Those of the observations, in the order of the residuals, and then the rest, each after those that it depends on.
     pub statements: Vec<Statement>,
+    /// Ordinary unknowns that only shift the means of a normal model. They are solved for with the random
+    /// ones, which is much quicker than a search, but are not integrated out.
+    pub linear: Vec<usize>,
     /// REML.
     pub is_restricted: bool,
     /// Whether the graph has one more unknown, which is the residual standard deviation.
@@ -117,6 +120,20 @@ impl Problem {
             fit.converged &= fit.runaway.is_empty();
         }
         Ok(fit)
+    }
+
+    /// Makes the error of a normal observation AR(1) with one that was `steps` earlier. Its spread is that of
+    /// the whole series, and its third argument is the correlation at one step.
+    pub fn follow(&mut self, observation: usize, earlier_error: Term, steps: f64) {
+        let graph = &mut self.graph;
+        let [mean, spread, correlation] = &mut self.statements[observation].arguments;
+        let kept = graph.binary(Operator::Power, *correlation, Term::Constant(steps));
+        let carried = graph.multiply(kept, earlier_error);
+        *mean = graph.add(*mean, carried);
+        let explained = graph.multiply(kept, kept);
+        let left = graph.subtract(Term::Constant(1.0), explained);
+        let factor = graph.math(Math::Sqrt, left);
+        *spread = graph.multiply(*spread, factor);
     }
 
     fn fit_from(&self, start: &[f64]) -> Result<Fit, FitError> {

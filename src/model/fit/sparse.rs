@@ -7,6 +7,8 @@
 pub struct Pattern {
     /// The place of each unknown in that order.
     places: Vec<usize>,
+    /// How many come before those that were asked to be last.
+    leading: usize,
     starts: Vec<usize>,
     rows: Vec<u32>,
     /// For each row, the column and the position of each entry left of the diagonal.
@@ -18,11 +20,14 @@ const MOST_WORK: usize = 2_000_000_000;
 
 impl Pattern {
     /// `pairs` are the entries off the diagonal, once each. `None` if it would fill in too much.
-    pub fn new(size: usize, pairs: &[(u32, u32)]) -> Option<Self> {
+    pub fn new(size: usize, pairs: &[(u32, u32)], last: &[usize]) -> Option<Self> {
         let mut degrees = vec![0_usize; size];
         for &(i, j) in pairs {
             degrees[i as usize] += 1;
             degrees[j as usize] += 1;
+        }
+        for &unknown in last {
+            degrees[unknown] = usize::MAX;
         }
         let mut order: Vec<usize> = (0..size).collect();
         order.sort_by_key(|&unknown| degrees[unknown]);
@@ -35,7 +40,13 @@ impl Pattern {
             let [i, j] = [i, j].map(|unknown| places[unknown as usize]);
             columns[i.min(j)].push(i.max(j) as u32);
         }
-        let mut pattern = Self { places, starts: vec![0], rows: Vec::new(), across: vec![Vec::new(); size] };
+        let mut pattern = Self {
+            places,
+            leading: size - last.len(),
+            starts: vec![0],
+            rows: Vec::new(),
+            across: vec![Vec::new(); size],
+        };
         let mut work = 0;
         for j in 0..size {
             let mut below = std::mem::take(&mut columns[j]);
@@ -101,8 +112,13 @@ impl Pattern {
         Some(factor)
     }
 
+    pub fn leading(&self) -> usize {
+        self.leading
+    }
+
+    /// That of the leading block.
     pub fn ln_determinant(&self, factor: &[f64]) -> f64 {
-        self.starts[..self.places.len()].iter().map(|&diagonal| libm::log(factor[diagonal])).sum()
+        self.starts[..self.leading].iter().map(|&diagonal| libm::log(factor[diagonal])).sum()
     }
 
     pub fn solve(&self, factor: &[f64], right: &[f64]) -> Vec<f64> {
@@ -120,6 +136,15 @@ impl Pattern {
             x[j] = x[j] / factor[self.starts[j]] - later;
         }
         self.places.iter().map(|&place| x[place]).collect()
+    }
+
+    /// The same entries of the inverse of the leading block, which is as if the other pivots were infinite.
+    pub fn leading_inverse(&self, factor: &[f64]) -> Vec<f64> {
+        let mut factor = factor.to_vec();
+        for &diagonal in &self.starts[self.leading..self.places.len()] {
+            factor[diagonal] = f64::INFINITY;
+        }
+        self.selected_inverse(&factor)
     }
 
     /// By the recursion of Takahashi, Fagan and Chen (1973).
@@ -164,7 +189,7 @@ mod tests {
     #[test]
     fn a_ring_agrees_with_the_dense_inverse() {
         let pairs: Vec<(u32, u32)> = (0..7).map(|i| (i, (i + 1) % 7)).collect();
-        let pattern = Pattern::new(7, &pairs).unwrap();
+        let pattern = Pattern::new(7, &pairs, &[]).unwrap();
         let mut dense = DMatrix::zeros(7, 7);
         let mut sparse = vec![0.0; pattern.entries()];
         for i in 0..7 {
