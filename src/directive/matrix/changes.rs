@@ -59,6 +59,17 @@ impl<'a> Baseline<'a> {
         Ok(model.groups.iter().map(baseline).collect())
     }
 
+    /// Lets those of `rates` pass 1 that are only in fecundities.
+    pub fn free_in_births(&mut self, rates: &[usize]) {
+        let (model, cycle) = (self.model, self.cycle);
+        let values = cycle.values(&cycle.unchanged());
+        let is_in_survival = |at: usize| {
+            let entries = cycle.entries.iter().zip(entries_with(at, cycle, &values));
+            entries.into_iter().any(|(&(to, from, _), uses)| uses && !model.is_fecundity(to, from))
+        };
+        self.bounded.retain(|at| !rates.contains(at) || is_in_survival(*at));
+    }
+
     /// The change to each rate. Rates are set, then scaled, then saved, so the order of `edits`
     /// does not matter.
     pub fn changes(
@@ -183,15 +194,11 @@ pub fn rate(cycle: &LifeCycle, name: &Excerpt) -> Outcome<usize> {
 /// The rates that count offspring: one that is a whole fecundity entry, or in an entry whose rates are all from 0 to 1,
 /// the only one that is in no other kind of entry.
 fn fecundity_rates(model: &Model, cycle: &LifeCycle, values: &[f64]) -> Vec<usize> {
-    let entries_with = |at: usize| -> Vec<bool> {
-        let mut changes = cycle.unchanged();
-        changes[at] = Change { scale: 0.9, shift: 0.01 };
-        let moved = cycle.values(&changes);
-        cycle.entries.iter().map(|(.., term)| term.value(&moved) != term.value(values)).collect()
-    };
     let births: Vec<bool> = cycle.entries.iter().map(|&(to, from, _)| model.is_fecundity(to, from)).collect();
-    let uses: Vec<Vec<bool>> =
-        (0..cycle.rates.len()).filter(|_| births.contains(&true)).map(entries_with).collect();
+    let uses: Vec<Vec<bool>> = (0..cycle.rates.len())
+        .filter(|_| births.contains(&true))
+        .map(|at| entries_with(at, cycle, values))
+        .collect();
     let mut found = Vec::new();
     for (entry, (.., term)) in cycle.entries.iter().enumerate().filter(|(entry, _)| births[*entry]) {
         found.extend(cycle.rates.iter().position(|rate| rate.term == *term));
@@ -206,4 +213,12 @@ fn fecundity_rates(model: &Model, cycle: &LifeCycle, values: &[f64]) -> Vec<usiz
         found.extend(own.first().filter(|_| are_shares && own.len() == 1));
     }
     found
+}
+
+/// Whether each entry depends on a rate.
+fn entries_with(rate: usize, cycle: &LifeCycle, values: &[f64]) -> Vec<bool> {
+    let mut changes = cycle.unchanged();
+    changes[rate] = Change { scale: 0.9, shift: 0.0137 };
+    let moved = cycle.values(&changes);
+    cycle.entries.iter().map(|(.., term)| term.value(&moved) != term.value(values)).collect()
 }

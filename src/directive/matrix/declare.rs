@@ -6,7 +6,7 @@ use crate::data::format::Format;
 use crate::data::{Record, Table, read_matrix};
 use crate::directive::input::{DataFile, for_group, in_group};
 use crate::directive::{Context, Output};
-use crate::expr::{Bindings, Formula, Term};
+use crate::expr::{Bindings, Formula, Scope, Term};
 use crate::model::matrix::{LifeCycle, MAX_ORDER};
 use crate::source::options::{FromYaml, Mentions, Named, OptionDoc, options};
 use crate::source::yaml::Node;
@@ -97,6 +97,20 @@ pub fn stage(name: &Excerpt, stages: &[String]) -> Outcome<usize> {
             .hint(suggest(name.text.trim(), "stages", stages))
             .into()
     })
+}
+
+/// A number for each stage: zero unless it is given, and never negative.
+pub fn by_stage(given: &Named<Formula>, stages: &[String], scope: Scope<'_>) -> Outcome<Vec<f64>> {
+    let mut numbers = vec![0.0; stages.len()];
+    for (name, formula) in given.iter() {
+        let number = formula.number(scope)?;
+        if number < 0.0 {
+            return Diagnostic::error(&formula.span(), format!("this is {number}, and cannot be negative"))
+                .into();
+        }
+        numbers[stage(name, stages)?] = number;
+    }
+    Ok(numbers)
 }
 
 fn ends(arrow: &Excerpt) -> Outcome<[Excerpt; 2]> {

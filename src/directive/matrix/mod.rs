@@ -5,8 +5,10 @@ mod analysis;
 mod changes;
 mod declare;
 pub mod elasticity;
+pub mod ltre;
 pub mod scenarios;
 pub mod simulation;
+pub mod transient;
 mod views;
 
 use crate::chapter::{Label, Run};

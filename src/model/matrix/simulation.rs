@@ -1,11 +1,12 @@
 //! A matrix model run year by year, with a changing environment, chance in births and deaths,
-//! and crowding.
+//! crowding, and individuals that are taken or added.
 
-use libm::{exp, log};
+use libm::log;
 use rand::RngExt;
-use rand_distr::{Beta, Binomial, Distribution, Poisson, StandardNormal};
+use rand_distr::{Binomial, Distribution, Poisson};
 use rayon::prelude::*;
 
+use super::environment::{Environment, Weather};
 use super::{Change, LifeCycle};
 use crate::expr::{Graph, Tape, Term};
 use crate::model::random::{Random, Seed};
@@ -13,49 +14,24 @@ use crate::model::random::{Random, Seed};
 /// Above this many individuals, chance in their separate fates is lost in rounding.
 const CROWD: f64 = 1e12;
 
-/// How one rate differs from year to year. Each gives a factor whose mean is 1.
-#[derive(Clone, Copy, Debug)]
-pub enum Variation {
-    /// With this standard deviation on the log scale.
-    Lognormal(f64),
-    /// For a probability with this mean.
-    Beta(Beta<f64>, f64),
-}
-
-impl Variation {
-    pub fn lognormal(cv: f64) -> Self {
-        Self::Lognormal(libm::log1p(cv * cv).sqrt())
-    }
-
-    /// `None` if no probability with this mean can vary so much.
-    pub fn beta(mean: f64, cv: f64) -> Option<Self> {
-        let size = (1.0 - mean) / (mean * cv * cv) - 1.0;
-        Beta::new(mean * size, (1.0 - mean) * size).ok().map(|beta| Self::Beta(beta, mean))
-    }
-
-    fn draw(self, random: &mut Random) -> f64 {
-        match self {
-            Self::Lognormal(sigma) => {
-                exp(sigma * random.sample::<f64, _>(StandardNormal) - 0.5 * sigma * sigma)
-            }
-            Self::Beta(beta, mean) => beta.sample(random) / mean,
-        }
-    }
-}
-
-/// Factors on some rates, as functions of the number in each stage and then of the count.
+/// Numbers that are functions of the number in each stage, then of the count, and then of the year.
 #[derive(Clone, Debug, Default)]
-pub struct Crowding {
+pub struct Feedback {
     pub graph: Graph,
-    pub factors: Vec<(usize, Term)>,
+    /// Each with the rate or the stage that it is for.
+    pub terms: Vec<(usize, Term)>,
 }
 
 pub struct Simulation<'a> {
     pub cycle: &'a LifeCycle,
-    /// For each rate, in an average year.
-    pub changes: Vec<Change>,
-    pub variation: Vec<(usize, Variation)>,
-    pub crowding: Crowding,
+    /// For each rate, in an average year. Each run takes one of these lists at random.
+    pub changes: Vec<Vec<Change>>,
+    pub environment: Environment,
+    /// Factors on rates.
+    pub crowding: Feedback,
+    /// Individuals taken from stages at the end of each year, and then those added.
+    pub removals: Feedback,
+    pub releases: Feedback,
     /// The rates that are probabilities.
     pub bounded: Vec<usize>,
     /// For each entry, whether it is reproduction. Given only when individuals are whole.
@@ -75,6 +51,8 @@ pub enum OutOfRange {
     Entry(usize),
     /// The chances of leaving this stage alive add up to more than 1.
     Survival(usize),
+    /// The number taken from this stage or added to it is negative or undefined.
+    Transfer(usize),
 }
 
 pub struct Replicate {
@@ -84,64 +62,157 @@ pub struct Replicate {
     pub log_growth: f64,
 }
 
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Multiplies a rate, by way of the two unknowns of its change.
+fn scale(unknowns: &mut [f64], rate: usize, factor: f64) {
+    unknowns[2 * rate] *= factor;
+    unknowns[2 * rate + 1] *= factor;
+}
+
+/// One run, between its years.
+struct Run<'a> {
+    simulation: &'a Simulation<'a>,
+    /// Those of the life cycle, the crowding, the removals and the releases, each with its values.
+    tapes: [(&'a Tape, Vec<f64>); 4],
+    fates: Random,
+    sizes: Vec<f64>,
+    /// The structure that the environment alone would give, with a total reproductive value of 1.
+    shape: Vec<f64>,
+    next: Vec<f64>,
+    room: Vec<f64>,
+}
+
+impl Run<'_> {
+    fn count(&self) -> f64 {
+        dot(&self.sizes, &self.simulation.weights)
+    }
+
+    /// If individuals are whole, rounds up or down at random, which keeps the mean.
+    fn whole(&mut self, size: f64) -> f64 {
+        if self.simulation.births.is_some() { (size + self.fates.random::<f64>()).floor() } else { size }
+    }
+
+    /// Evaluates one of the feedbacks' tapes.
+    fn feed(&mut self, which: usize, year: usize) {
+        let count = self.count();
+        self.room.clear();
+        self.room.extend(self.sizes.iter().chain(&[count, year as f64]));
+        let (tape, values) = &mut self.tapes[which];
+        tape.evaluate(&self.room, values);
+    }
+
+    fn set_rates(&mut self, unknowns: &[f64]) -> Result<(), OutOfRange> {
+        let (tape, values) = &mut self.tapes[0];
+        self.simulation.evaluate(tape, unknowns, values)
+    }
+
+    /// The year's growth from its rates alone.
+    fn grow_shape(&mut self) -> f64 {
+        self.simulation.expected(&self.tapes[0].1, &self.shape, &mut self.next);
+        let growth = dot(&self.next, &self.simulation.values);
+        for (share, size) in self.shape.iter_mut().zip(&self.next) {
+            *share = if growth > 0.0 { size / growth } else { 0.0 };
+        }
+        growth
+    }
+
+    fn crowd(&mut self, unknowns: &mut [f64], year: usize) -> Result<(), OutOfRange> {
+        if self.simulation.crowding.terms.is_empty() {
+            return Ok(());
+        }
+        self.feed(1, year);
+        for &(rate, term) in &self.simulation.crowding.terms {
+            scale(unknowns, rate, term.value(&self.tapes[1].1));
+        }
+        self.set_rates(unknowns)
+    }
+
+    fn breed_and_die(&mut self) -> Result<(), OutOfRange> {
+        let values = &self.tapes[0].1;
+        match &self.simulation.births {
+            Some(births) => self.simulation.drawn(
+                values,
+                births,
+                &self.sizes,
+                &mut self.next,
+                &mut self.room,
+                &mut self.fates,
+            )?,
+            None => self.simulation.expected(values, &self.sizes, &mut self.next),
+        }
+        for (size, new) in self.sizes.iter_mut().zip(&self.next) {
+            *size = new.min(1e200);
+        }
+        Ok(())
+    }
+
+    fn transfer(&mut self, year: usize) -> Result<(), OutOfRange> {
+        let simulation = self.simulation;
+        for (which, feedback, sign) in [(2, &simulation.removals, -1.0), (3, &simulation.releases, 1.0)] {
+            if !feedback.terms.is_empty() {
+                self.feed(which, year);
+            }
+            for &(stage, term) in &feedback.terms {
+                let number = term.value(&self.tapes[which].1);
+                if !(0.0..=f64::MAX).contains(&number) {
+                    return Err(OutOfRange::Transfer(stage));
+                }
+                self.sizes[stage] = (self.sizes[stage] + sign * self.whole(number)).max(0.0);
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Simulation<'_> {
     pub fn run(&self, replicates: usize, seed: Seed) -> Result<Vec<Replicate>, OutOfRange> {
-        let (environment, fates) = (seed.within("environment"), seed.within("fates"));
-        let tapes = [&self.cycle.graph, &self.crowding.graph].map(Tape::new);
-        let replicate = |at: usize| self.replicate(&tapes, environment.stream(at), fates.stream(at));
+        let seeds = ["environment", "catastrophes", "fates", "rates"].map(|name| seed.within(name));
+        let tapes = [&self.cycle.graph, &self.crowding.graph, &self.removals.graph, &self.releases.graph]
+            .map(Tape::new);
+        let replicate = |at: usize| self.replicate(&tapes, seeds.map(|seed| seed.stream(at)));
         let all: Vec<_> = (0..replicates).into_par_iter().map(replicate).collect();
         all.into_iter().collect()
     }
 
     fn replicate(
         &self,
-        [cycle, crowding]: &[Tape; 2],
-        mut environment: Random,
-        mut fates: Random,
+        tapes: &[Tape; 4],
+        [ordinary, rare, fates, mut pick]: [Random; 4],
     ) -> Result<Replicate, OutOfRange> {
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let whole =
-            |size: &f64| if self.births.is_some() { (size + fates.random::<f64>()).floor() } else { *size };
-        let mut sizes: Vec<f64> = self.start.iter().map(whole).collect();
-        let mut shape: Vec<f64> =
-            self.start.iter().map(|size| size / dot(&self.start, &self.values)).collect();
-        let mut replicate = Replicate { counts: Vec::with_capacity(self.years + 1), log_growth: 0.0 };
-        replicate.counts.push(dot(&sizes, &self.weights));
-        let usual: Vec<f64> = self.changes.iter().flat_map(|change| [change.scale, change.shift]).collect();
-        let (mut unknowns, mut next) = (usual.clone(), sizes.clone());
-        let [mut values, mut factors, mut scratch] = [Vec::new(), Vec::new(), Vec::new()];
-        let scale = |unknowns: &mut [f64], rate: usize, factor: f64| {
-            unknowns[2 * rate..][..2].iter_mut().for_each(|part| *part *= factor)
+        let changes = &self.changes[pick.random_range(0..self.changes.len() as u32) as usize];
+        let usual: Vec<f64> = changes.iter().flat_map(|change| [change.scale, change.shift]).collect();
+        let average = self.cycle.values(changes);
+        let means: Vec<f64> = self.cycle.rates.iter().map(|rate| rate.term.value(&average)).collect();
+        let mut weather = Weather::new(&self.environment, means.len(), ordinary, rare);
+        let mut run = Run {
+            simulation: self,
+            tapes: tapes.each_ref().map(|tape| (tape, Vec::new())),
+            fates,
+            sizes: Vec::new(),
+            shape: self.start.iter().map(|size| size / dot(&self.start, &self.values)).collect(),
+            next: self.start.clone(),
+            room: Vec::new(),
         };
-        for year in 0..self.years {
+        run.sizes = self.start.iter().map(|&size| run.whole(size)).collect();
+        let mut replicate = Replicate { counts: Vec::with_capacity(self.years + 1), log_growth: 0.0 };
+        replicate.counts.push(run.count());
+        let mut unknowns = usual.clone();
+        let mut factors = means.clone();
+        for year in 1..=self.years {
             unknowns.copy_from_slice(&usual);
-            self.variation
-                .iter()
-                .for_each(|&(rate, variation)| scale(&mut unknowns, rate, variation.draw(&mut environment)));
-            self.evaluate(cycle, &unknowns, &mut values)?;
-            self.expected(&values, &shape, &mut next);
-            let growth = dot(&next, &self.values);
-            replicate.log_growth += log(growth);
-            shape
-                .iter_mut()
-                .zip(&next)
-                .for_each(|(share, size)| *share = if growth > 0.0 { size / growth } else { 0.0 });
-            if !self.crowding.factors.is_empty() {
-                sizes.push(replicate.counts[year]);
-                crowding.evaluate(&sizes, &mut factors);
-                sizes.pop();
-                self.crowding
-                    .factors
-                    .iter()
-                    .for_each(|&(rate, term)| scale(&mut unknowns, rate, term.value(&factors)));
-                self.evaluate(cycle, &unknowns, &mut values)?;
+            weather.next_year(&means, &mut factors);
+            for (rate, &factor) in factors.iter().enumerate() {
+                scale(&mut unknowns, rate, factor);
             }
-            match &self.births {
-                Some(births) => self.drawn(&values, births, &sizes, &mut next, &mut scratch, &mut fates)?,
-                None => self.expected(&values, &sizes, &mut next),
-            }
-            sizes.iter_mut().zip(&next).for_each(|(size, new)| *size = new.min(1e200));
-            replicate.counts.push(dot(&sizes, &self.weights));
+            run.set_rates(&unknowns)?;
+            replicate.log_growth += log(run.grow_shape());
+            run.crowd(&mut unknowns, year)?;
+            run.breed_and_die()?;
+            run.transfer(year)?;
+            replicate.counts.push(run.count());
         }
         Ok(replicate)
     }

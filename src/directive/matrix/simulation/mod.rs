@@ -1,18 +1,23 @@
 //! `matrix-simulation`: a matrix model run forward many times.
 
+mod environment;
+mod feedback;
 mod report;
 
 use super::changes::{Baseline, Edits, rate};
-use super::declare::stage;
+use super::declare::{by_stage, stage};
 use super::{Model, elasticity, explain};
-use crate::data::{Record, Table, Value};
+use crate::data::{Record, Table, record};
 use crate::directive::context::DirectiveId;
-use crate::directive::input::{for_group, in_group};
+use crate::directive::input::{DataOptions, in_group};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
-use crate::expr::{Bindings, Formula, Scope, Step};
-use crate::model::matrix::{Crowding, OutOfRange, Projection, Simulation, Variation};
-use crate::source::options::{At, Brief, Named, keywords, options};
+use crate::expr::{Formula, Scope};
+use crate::model::matrix::{OutOfRange, Projection, Simulation};
+use crate::source::options::{At, Brief, FromYaml, Mentions, Named, options};
+use crate::source::yaml::Node;
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
+use environment::{Correlation, Described, Disaster, Shape, Spread};
+use report::Summary;
 
 /// Replicates times years, for one group. Every count is kept, for the quantiles.
 const MAX_YEARS_RUN: usize = 20_000_000;
@@ -20,8 +25,8 @@ const MAX_YEARS: usize = 10_000;
 
 pub static DEFINITION: Definition = Definition {
     name: "matrix-simulation",
-    about: "Projects a `matrix-elasticity` model year by year, with rates that vary between years, chance in \
-            individual births and deaths, and density dependence, in any combination. A run is quasi-extinct \
+    about: "Projects a `matrix-elasticity` model year by year, with rates that vary between years, catastrophes, chance in \
+            individual births and deaths, density dependence, removals and releases, in any combination. A run is quasi-extinct \
             from the first year in which its count is at or below the threshold.",
     views: &[
         View::table(
@@ -33,6 +38,7 @@ pub static DEFINITION: Definition = Definition {
             "The count through time: the median, with the middle 50% and 90% of runs",
         ),
         View::figure("curve", "The risk against time").on_request(),
+        View::table("rates", "Each varying rate's distribution, mean and standard deviation").on_request(),
     ],
     results: &[
         ("lambda", "The growth rate of the mean matrix"),
@@ -46,6 +52,10 @@ pub static DEFINITION: Definition = Definition {
             "The share of runs that were quasi-extinct by then, and its standard error",
         ),
         ("median[HORIZON]", "The median count"),
+        (
+            "p_change[HORIZON], p_change_se",
+            "With `scenarios`, the risk less the first one's, and the error of that on shared draws",
+        ),
     ],
     tables: &[
         ("trajectories", "`time`, `q05`, `q25`, `median`, `q75`, `q95`, `p`"),
@@ -78,34 +88,58 @@ horizons: [25, 50]
     options: OptionsOf::new::<Options>(),
 };
 
-keywords! {
-    enum Shape {
-        Beta = "beta",
-        Lognormal = "lognormal",
+#[derive(Clone, Debug)]
+enum Start {
+    Count(Formula),
+    Stages(Named<Formula>),
+}
+
+impl FromYaml for Start {
+    fn expected() -> String {
+        "an expression, or one for each stage".to_owned()
+    }
+
+    fn from_yaml(node: &Node, mentions: &mut Mentions) -> Outcome<Self> {
+        match node {
+            Node::Map(..) => Named::from_yaml(node, mentions).map(Self::Stages),
+            _ => Formula::from_yaml(node, mentions).map(Self::Count),
+        }
     }
 }
 
 options! {
-    struct Spread {
-        /// Its standard deviation as a share of its mean.
-        cv: Option<Formula>,
-        /// Or its standard deviation.
-        sd: Option<Formula>,
-        /// By default beta for a probability and lognormal for any other rate. Either keeps the mean.
-        distribution: Option<Shape>,
+    #[derive(Default)]
+    struct Scenario {
+        /// Further individuals to take from some stages each year.
+        removals: Named<Formula>,
+        /// Further individuals to add.
+        releases: Named<Formula>,
     }
+    ..edits: Edits
 }
 
 options! {
     struct Options {
         /// The `matrix-elasticity` directive that declares the matrix.
         model: DirectiveId,
-        /// The count in year 0. The stages start in their stable proportions.
-        start: Formula,
+        /// The count in year 0, with the stages in their stable proportions; or the number in each stage.
+        start: At<Start>,
         /// What one individual of each stage adds to the count. By default all count as 1.
         count: Named<Formula>,
-        /// The rates that vary, independently of each other and from year to year.
+        /// The rates that vary from year to year.
         vary: Named<Brief<Spread>>,
+        /// Those of them that have good and bad years together.
+        correlations: Vec<Correlation>,
+        /// The fractional change in some rates' means from each year to the next: `{adult: -0.002}`.
+        trend: Named<Formula>,
+        /// Rare events, by name.
+        catastrophes: Named<Disaster>,
+        /// A table or a `posterior` with columns named as rates. Each run takes their means from one row, picked at random.
+        uncertainty: Option<Brief<DataOptions>>,
+        /// Individuals to take from some stages at the end of each year, as functions of `year` (from 1), `count` and `n[STAGE]`.
+        removals: Named<Formula>,
+        /// Individuals to add after that, likewise.
+        releases: Named<Formula>,
         /// Whether individuals are whole, with Poisson births and binomial survival. The model
         /// must declare its `fecundity`.
         demographic: bool = "false",
@@ -113,6 +147,8 @@ options! {
         density: Named<Formula>,
         /// Changes to the rates in every year.
         scenario: Option<Edits>,
+        /// Further changes to compare, by name, on the same random draws. `Now: {}` is no change. Results are then by name.
+        scenarios: Named<Scenario>,
         /// The count at or below which a run is quasi-extinct.
         threshold: Formula = "1",
         /// The years at which to report. The run lasts until the last.
@@ -146,134 +182,144 @@ impl Directive for Options {
                 .hint(format!("add `fecundity:` to `{}`", self.model.0.text))
                 .into();
         }
+        let draws = self.uncertainty.as_ref().map(|input| input.load(context, output)).transpose()?;
         let mut summaries = Vec::new();
-        for group in Baseline::of_groups(&model, &self.unbounded)? {
+        for mut group in Baseline::of_groups(&model, &self.unbounded)? {
             let scope = context.scope().with_locals(&group.names);
-            if !self.where_.as_ref().map_or(Ok(true), |condition| condition.truth(scope))? {
-                continue;
+            if self.where_.as_ref().map_or(Ok(true), |condition| condition.truth(scope))? {
+                let is_lognormal =
+                    |(_, spread): &&(Excerpt, Brief<Spread>)| spread.distribution == Some(Shape::Lognormal);
+                let lognormal =
+                    gather(self.vary.iter().filter(is_lognormal).map(|(name, _)| rate(group.cycle, name)))?;
+                group.free_in_births(&lognormal);
+                let draws = draws.as_ref().map(|data| &data.table);
+                summaries.extend(
+                    self.summaries(&model, &group, draws, context)
+                        .map_err(|problems| in_group(problems, group.key))?,
+                );
             }
-            let (simulation, lambda) = self
-                .prepare(&model, &group, years, context)
-                .map_err(|problems| in_group(problems, group.key))?;
-            let runs = simulation
-                .run(self.replicates.value, context.seed(group.key))
-                .map_err(|fault| out_of_range(fault, &group, context))?;
-            summaries.push(report::Summary::new(group.key, lambda, &runs, self.threshold.number(scope)?));
         }
         if let Some(condition) = self.where_.as_ref().filter(|_| summaries.is_empty()) {
             return Diagnostic::error(&condition.span(), "no group meets this condition")
                 .hint("check the values it compares with")
                 .into();
         }
-        report::show(&summaries, &self.horizons.value, self.replicates.value, output);
+        report::show(&model, &summaries, &self.horizons.value, self.replicates.value, output);
         Ok(())
     }
 }
 
 impl Options {
-    /// The simulation, and the growth rate of its mean matrix.
+    /// One for each scenario.
+    fn summaries(
+        &self,
+        model: &Model,
+        group: &Baseline<'_>,
+        draws: Option<&Table>,
+        context: &Context<'_>,
+    ) -> Outcome<Vec<Summary>> {
+        let unchanged = Scenario::default();
+        let named = self
+            .scenarios
+            .iter()
+            .map(|(name, scenario)| (record! {"scenario" => name.text.as_str()}, scenario));
+        let threshold = self.threshold.number(context.scope().with_locals(&group.names))?;
+        let mut summaries: Vec<Summary> = Vec::new();
+        for (name, scenario) in named.chain(self.scenarios.is_empty().then(|| (Record::new(), &unchanged))) {
+            let (simulation, lambda, rates) = self.prepare(model, group, scenario, draws, context)?;
+            let runs = simulation.run(self.replicates.value, context.seed(group.key));
+            let runs = runs.map_err(|fault| out_of_range(fault, group, context))?;
+            let key = group.key.clone().into_iter().chain(name).collect();
+            let mut summary = Summary::new(key, lambda, rates, &runs, threshold);
+            if !self.scenarios.is_empty() {
+                summary.baseline = Some(summaries.first().unwrap_or(&summary).falls.clone());
+            }
+            summaries.push(summary);
+        }
+        Ok(summaries)
+    }
+
+    /// The simulation, the growth rate of its mean matrix, and how its rates vary.
     fn prepare<'a>(
         &self,
         model: &Model,
         group: &Baseline<'a>,
-        years: usize,
+        scenario: &Scenario,
+        draws: Option<&Table>,
         context: &Context<'_>,
-    ) -> Outcome<(Simulation<'a>, f64)> {
-        let (cycle, scope) = (group.cycle, context.scope().with_locals(&group.names));
-        let changes = group.changes(&self.scenario.iter().collect::<Vec<_>>(), &Record::new(), context)?;
-        let values = group.checked(&changes, "this scenario", context.span())?;
-        let projection = Projection::new(cycle.matrix(&values))
-            .map_err(|error| explain(&error, &cycle.stages, &Record::new(), context.span()))?;
-        let mut weights = vec![f64::from(self.count.is_empty()); cycle.stages.len()];
-        for (name, weight) in self.count.iter() {
-            weights[stage(name, &cycle.stages)?] = weight.number(scope)?;
-        }
-        let scale = self.start.number(scope)?
-            / projection.stable.iter().zip(&weights).map(|(share, weight)| share * weight).sum::<f64>();
-        if !(scale.is_finite() && scale > 0.0) || weights.iter().any(|&weight| weight < 0.0) {
-            let error = Diagnostic::error(&self.start.span(), "the run cannot start from this count");
-            return error
-                .hint(
-                    "it must be positive, and `count` must give positive weight \
-                 to stages that the population has",
-                )
-                .into();
-        }
-        let variation = gather(self.vary.iter().map(|(name, spread)| {
-            let at = rate(cycle, name)?;
-            let (mean, is_probability) = (cycle.rates[at].term.value(&values), group.bounded.contains(&at));
-            Ok(spread.resolve(name, mean, is_probability, scope)?.map(|variation| (at, variation)))
-        }))?;
+    ) -> Outcome<(Simulation<'a>, f64, Vec<Described>)> {
+        let cycle = group.cycle;
+        let scope = context.scope().with_locals(&group.names);
+        let edits: Vec<&Edits> = self.scenario.iter().collect();
+        let project = |edits: &[&Edits]| {
+            let changes = group.changes(edits, &Record::new(), context)?;
+            let values = group.checked(&changes, "this scenario", context.span())?;
+            let projection = Projection::new(cycle.matrix(&values))
+                .map_err(|error| explain(&error, &cycle.stages, &Record::new(), context.span()))?;
+            Outcome::Ok((changes, values, projection))
+        };
+        let (changes, values, projection) = project(&[edits.as_slice(), &[&scenario.edits]].concat())?;
+        let weights = if self.count.is_empty() {
+            vec![1.0; cycle.stages.len()]
+        } else {
+            by_stage(&self.count, &cycle.stages, scope)?
+        };
+        // All scenarios start from the same population.
+        let start = self.first_sizes(&project(&edits)?.2, &weights, &cycle.stages, scope)?;
+        let (environment, rates) = self.environment(group, &values, context)?;
+        let transfers = |lists: [&Named<Formula>; 2]| {
+            let all = lists.into_iter().flat_map(|list| list.iter());
+            feedback::compile(
+                gather(all.map(|(name, formula)| Ok((stage(name, &cycle.stages)?, formula))))?,
+                group,
+                context,
+            )
+        };
+        let factors = gather(self.density.iter().map(|(name, formula)| Ok((rate(cycle, name)?, formula))))?;
         let simulation = Simulation {
             cycle,
-            changes,
-            variation: variation.into_iter().flatten().collect(),
-            crowding: self.crowding(group, context)?,
+            changes: match draws {
+                Some(draws) => environment::with_draws(draws, group, &changes, context)?,
+                None => vec![changes],
+            },
+            environment,
+            crowding: feedback::compile(factors, group, context)?,
+            removals: transfers([&self.removals, &scenario.removals])?,
+            releases: transfers([&self.releases, &scenario.releases])?,
             bounded: group.bounded.clone(),
             births: self
                 .demographic
                 .then(|| cycle.entries.iter().map(|&(to, from, _)| model.is_fecundity(to, from)).collect()),
-            start: projection.stable.iter().map(|share| share * scale).collect(),
+            start,
             weights,
             values: projection.reproductive.iter().copied().collect(),
-            years,
+            years: self.horizons.value.iter().copied().max().unwrap_or(0),
         };
-        Ok((simulation, projection.lambda))
+        Ok((simulation, projection.lambda, rates))
     }
 
-    fn crowding(&self, group: &Baseline<'_>, context: &Context<'_>) -> Outcome<Crowding> {
-        let (stages, mut crowding) = (&group.cycle.stages, Crowding::default());
-        let mut bindings = Bindings::from([("count".to_owned(), vec![crowding.graph.unknown(stages.len())])]);
-        // Listed so that a misspelling is offered them.
-        let names: Record = group
-            .names
-            .clone()
-            .into_iter()
-            .chain(["count", "n"].map(|name| (name.to_owned(), Value::Missing)))
-            .collect();
-        for (name, formula) in self.density.iter() {
-            for path in formula.root.paths().filter(|path| path.root == "n") {
-                let written = path.steps.first().and_then(Step::literal).unwrap_or_default();
-                let at = stage(&Excerpt::new(written, formula.source.span_of(path.root_at.clone())), stages)?;
-                bindings.insert(path.to_string(), vec![crowding.graph.unknown(at)]);
-            }
-            let term = formula.lower(
-                &mut crowding.graph,
-                &bindings,
-                context.scope().with_table(&Table::unit()).with_locals(&names),
-            )?[0];
-            crowding.factors.push((rate(group.cycle, name)?, term));
-        }
-        Ok(crowding)
-    }
-}
-
-impl Spread {
-    /// `None` for a rate that does not vary after all.
-    fn resolve(
+    fn first_sizes(
         &self,
-        name: &Excerpt,
-        mean: f64,
-        is_probability: bool,
+        projection: &Projection,
+        weights: &[f64],
+        stages: &[String],
         scope: Scope<'_>,
-    ) -> Outcome<Option<Variation>> {
-        let refuse = |hint: &str| {
-            Diagnostic::error(&name.span, format!("`{}` cannot vary like this", name.text)).hint(hint).into()
+    ) -> Outcome<Vec<f64>> {
+        let sizes: Vec<f64> = match &self.start.value {
+            Start::Stages(given) => by_stage(given, stages, scope)?,
+            Start::Count(count) => {
+                let each: f64 =
+                    projection.stable.iter().zip(weights).map(|(share, weight)| share * weight).sum();
+                let scale = count.number(scope)? / each;
+                projection.stable.iter().map(|share| share * scale).collect()
+            }
         };
-        let cv = match (&self.cv, &self.sd) {
-            (Some(cv), None) => cv.number(scope)?,
-            (None, Some(sd)) => sd.number(scope)? / mean,
-            _ => return refuse("give either `cv` or `sd`"),
-        };
-        match self.distribution.unwrap_or(if is_probability { Shape::Beta } else { Shape::Lognormal }) {
-            _ if cv == 0.0 || mean == 0.0 => Ok(None),
-            _ if cv < 0.0 => refuse("a spread cannot be negative"),
-            Shape::Lognormal => Ok(Some(Variation::lognormal(cv))),
-            Shape::Beta => Variation::beta(mean, cv).map_or_else(
-                || refuse("a probability's variance is below mean × (1 − mean)"),
-                |beta| Ok(Some(beta)),
-            ),
+        let total: f64 = sizes.iter().sum();
+        if total.is_finite() && total > 0.0 {
+            return Ok(sizes);
         }
+        let error = Diagnostic::error(&self.start.span, "the run cannot start from this count");
+        error.hint("it must be positive, and `count` must give positive weight to stages that the population has").into()
     }
 }
 
@@ -286,9 +332,16 @@ fn out_of_range(fault: OutOfRange, group: &Baseline<'_>, context: &Context<'_>) 
             stages[cycle.entries[at].1], stages[cycle.entries[at].0]
         ),
         OutOfRange::Survival(stage) => format!("the survival of stage {} was above 1", stages[stage]),
+        OutOfRange::Transfer(stage) => {
+            let message = format!(
+                "in a simulated year, a removal or release of stage {} was negative or undefined",
+                stages[stage]
+            );
+            return context.error(message).hint("use `max(0, …)`");
+        }
     };
-    (context.error(format!("in a simulated year{}, {what}", for_group(group.key)))).hint(
-        "vary probabilities by a beta distribution and keep `density` factors in range; list a \
+    (context.error(format!("in a simulated year, {what}"))).hint(
+        "vary probabilities by a beta distribution and keep `density` factors and each `trend` in range; list a \
              rate that is no probability in `unbounded`",
     )
 }
