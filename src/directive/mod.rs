@@ -54,6 +54,8 @@ pub static DEFINITIONS: &[&Definition] = &[
     &matrix::elasticity::DEFINITION,
     &matrix::scenarios::DEFINITION,
     &matrix::simulation::DEFINITION,
+    &matrix::transient::DEFINITION,
+    &matrix::ltre::DEFINITION,
     &decision::DEFINITION,
     &regression_tree::DEFINITION,
 ];

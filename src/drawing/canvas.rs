@@ -122,6 +122,14 @@ impl Canvas {
         }
     }
 
+    /// Whatever `draw` paints in the current colour is in this one, if there is one.
+    pub fn tinted(&self, colour: Option<crate::exhibit::Colour>, draw: impl FnOnce()) {
+        match colour {
+            Some(colour) => self.element(format_args!(" color=\"#{:06x}\">", colour.0), draw),
+            None => draw(),
+        }
+    }
+
     pub fn faded(&self, opacity: f64, draw: impl FnOnce()) {
         self.element(format_args!(" fill-opacity=\"{opacity:.2}\">"), draw);
     }

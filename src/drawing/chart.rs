@@ -10,7 +10,9 @@ use crate::exhibit::{Chart, Marks};
 pub fn draw(canvas: &Canvas, chart: &Chart) -> Size {
     let legend = Legend::new(chart);
     let series = chart.panels.iter().flat_map(|panel| &panel.series);
-    let separate = series.filter(|series| !matches!(series.marks, Marks::Line(_) | Marks::Band(_)));
+    let separate = series.filter(|series| {
+        !matches!(series.marks, Marks::Line(_) | Marks::Band(_) | Marks::Path(_) | Marks::Area(_))
+    });
     let marks = separate.map(|series| series.marks.rows().len()).sum();
     canvas.group(if chart.is_diagnostic { "fine" } else { "plain" }, || {
         let indent = if canvas.paper == Paper::Narrow { 4.0 } else { 56.0 };

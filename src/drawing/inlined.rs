@@ -71,6 +71,7 @@ fn properties<'a>(node: Node<'a, 'a>, sheet: &StyleSheet<'a>) -> BTreeMap<&'a st
 
 fn write<'a>(node: Node<'a, 'a>, sheet: &StyleSheet<'a>, mut paints: Paints<'a>, svg: &mut String) {
     let mut attributes = properties(node, sheet);
+    attributes.extend(node.attribute("color").map(|colour| ("color", colour)));
     if !attributes.is_empty() {
         paints.colour = attributes.remove("color").unwrap_or(paints.colour);
         for (name, paint) in [("fill", &mut paints.fill), ("stroke", &mut paints.stroke)] {

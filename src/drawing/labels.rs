@@ -1,4 +1,4 @@
-//! The words inside a panel: numbers on bars, and the names of reference lines.
+//! The words inside a panel: numbers on bars, and the names of points and of reference lines.
 
 use super::canvas::{Anchor, Bounds, Point};
 use super::marks::{FILL, Painter, labels_bars};
@@ -57,6 +57,35 @@ impl Painter<'_> {
                     Anchor::Middle,
                     &label,
                 ),
+            }
+        }
+    }
+
+    /// Each label goes on the first side of its point that is inside the panel and free of others, or else where it overlaps least.
+    pub fn point_labels(&self) {
+        let mut taken: Vec<Bounds> = Vec::new();
+        let overlaps = |a: &Bounds, b: &Bounds| {
+            a.left < b.right() && b.left < a.right() && a.top < b.bottom() && b.top < a.bottom()
+        };
+        for series in &self.panel.series {
+            let Marks::Labels(points, words) = &series.marks else { continue };
+            for (&[x, y], label) in points.iter().zip(words) {
+                let (x, y) = self.frame.pixel(self.at(self.x.place(x), y));
+                let (width, height) = (text::width(label), 12.0);
+                let corners = [(6.0, -6.0), (-6.0 - width, -6.0), (-0.5 * width, -17.0), (-0.5 * width, 5.0)];
+                let spots =
+                    corners.map(|(across, down)| Bounds { left: x + across, top: y + down, width, height });
+                let cost = |spot: &Bounds| {
+                    let is_outside = spot.left < self.bounds.left
+                        || spot.right() > self.bounds.right()
+                        || spot.bottom() > self.bounds.bottom();
+                    (is_outside, taken.iter().filter(|other| overlaps(spot, other)).count())
+                };
+                let spot = spots.into_iter().min_by_key(cost).unwrap_or(spots[0]);
+                self.canvas.group("note", || {
+                    self.canvas.text((spot.left, spot.top + 0.5 * height), Anchor::Start, label)
+                });
+                taken.push(spot);
             }
         }
     }

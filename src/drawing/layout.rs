@@ -35,12 +35,12 @@ impl<'a> Ranges<'a> {
                 match &series.marks {
                     Marks::Rule { vertical, at, .. } => if *vertical { &mut xs } else { &mut ys }.push(*at),
                     Marks::Boxes(boxes) => ys.extend(boxes.iter().flat_map(|plot| &plot.outliers)),
-                    Marks::Bars(_) => grounded = true,
+                    Marks::Bars(_) | Marks::Blocks { .. } | Marks::Area(_) => grounded = true,
                     _ => {}
                 }
                 only_curves &= matches!(
                     series.marks,
-                    Marks::Line(_) | Marks::Band(_) | Marks::Rule { vertical: false, .. }
+                    Marks::Line(_) | Marks::Band(_) | Marks::Area(_) | Marks::Rule { vertical: false, .. }
                 );
             }
         }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::canvas::{Anchor, Canvas, Point, Symbol};
 use super::text;
-use crate::exhibit::{Chart, Marks, Series};
+use crate::exhibit::{Chart, Colour, Marks, Series};
 
 /// The stylesheet defines this many series classes.
 const STYLES: usize = 8;
@@ -27,41 +27,44 @@ enum Swatch {
 impl Swatch {
     fn of(marks: &Marks) -> Self {
         match marks {
-            Marks::Points(_) => Self::Points,
-            Marks::Line(_) => Self::Line,
-            Marks::Bars(_) => Self::Filled("bars"),
-            Marks::Band(_) => Self::Filled("band"),
+            Marks::Points(_) | Marks::Labels(..) => Self::Points,
+            Marks::Line(_) | Marks::Path(_) => Self::Line,
+            Marks::Bars(_) | Marks::Blocks { .. } | Marks::Area(_) => Self::Filled("bars"),
+            Marks::Band(_) | Marks::Region { .. } => Self::Filled("band"),
             Marks::Boxes(_) => Self::Filled("boxes"),
             Marks::ErrorBars(_) | Marks::Rule { .. } => Self::Whiskers,
         }
     }
 
     /// Draws it for the group at `index`, given the middle of its left edge.
-    fn draw(self, canvas: &Canvas, index: usize, (x, y): Point) {
+    fn draw(self, canvas: &Canvas, index: usize, colour: Option<Colour>, (x, y): Point) {
         let class = match self {
             Self::Points => "points",
             Self::Line => "line",
             Self::Whiskers => "whiskers",
             Self::Filled(class) => class,
         };
-        canvas.group(&format!("{class} s{}", index % STYLES), || match self {
-            Self::Points => canvas.page.symbol((x + 0.5 * SWATCH, y), symbol(index), 3.3),
-            Self::Line | Self::Whiskers => canvas.page.line([(x, y), (x + SWATCH, y)]),
-            Self::Filled(_) => canvas.page.rectangle([(x + 3.0, y - 6.0), (x + SWATCH - 3.0, y + 6.0)]),
+        canvas.group(&format!("{class} s{}", index % STYLES), || {
+            canvas.tinted(colour, || match self {
+                Self::Points => canvas.page.symbol((x + 0.5 * SWATCH, y), symbol(index), 3.3),
+                Self::Line | Self::Whiskers => canvas.page.line([(x, y), (x + SWATCH, y)]),
+                Self::Filled(_) => canvas.page.rectangle([(x + 3.0, y - 6.0), (x + SWATCH - 3.0, y + 6.0)]),
+            })
         });
     }
 }
 
-/// Each group, with the sorts of mark that it is drawn with.
-pub struct Legend(IndexMap<String, Vec<Swatch>>);
+/// Each group, with the sorts of mark that it is drawn with and any colour of its own.
+pub struct Legend(IndexMap<String, (Vec<Swatch>, Option<Colour>)>);
 
 impl Legend {
     pub fn new(chart: &Chart) -> Self {
-        let mut groups: IndexMap<String, Vec<Swatch>> = IndexMap::new();
+        let mut groups: IndexMap<String, (Vec<Swatch>, _)> = IndexMap::new();
         for series in chart.panels.iter().flat_map(|panel| &panel.series) {
             let Some(group) = &series.group else { continue };
-            let (swatches, swatch) = (groups.entry(group.clone()).or_default(), Swatch::of(&series.marks));
-            if !swatches.contains(&swatch) {
+            let (swatches, _) = groups.entry(group.clone()).or_insert((Vec::new(), series.colour));
+            let swatch = Swatch::of(&series.marks);
+            if !swatches.contains(&swatch) && !matches!(series.marks, Marks::Labels(..)) {
                 swatches.push(swatch);
             }
         }
@@ -103,14 +106,14 @@ impl Legend {
             canvas.group("title", || canvas.text((x, y), Anchor::Start, &title));
             x += 1.15 * text::width(&title) + 12.0;
         }
-        for (index, (name, swatches)) in self.0.iter().enumerate() {
+        for (index, (name, (swatches, colour))) in self.0.iter().enumerate() {
             let lines = text::wrap(name, right - left - SWATCH - 6.0, 3);
             if x > left && x + SWATCH + 6.0 + text::widest(&lines) > right {
                 (x, y) = (left, y + ROW);
             }
             for swatch in swatches.iter().filter(|&&swatch| swatch != Swatch::Whiskers || swatches.len() == 1)
             {
-                swatch.draw(canvas, index, (x, y));
+                swatch.draw(canvas, index, *colour, (x, y));
             }
             let extra = text::LEADING * lines.len().saturating_sub(1) as f64;
             canvas.lines((x + SWATCH + 5.0, y + 0.5 * extra), Anchor::Start, &lines);

@@ -31,7 +31,10 @@ pub struct Painter<'a> {
 
 /// The smallest gap between the positions of a panel's bars and boxes.
 pub fn slot(panel: &Panel, place: impl Fn(f64) -> f64) -> Option<f64> {
-    let wide = panel.series.iter().filter(|series| matches!(series.marks, Marks::Bars(_) | Marks::Boxes(_)));
+    let wide = panel
+        .series
+        .iter()
+        .filter(|series| matches!(series.marks, Marks::Bars(_) | Marks::Boxes(_) | Marks::Blocks { .. }));
     let mut xs: Vec<f64> = wide.flat_map(|series| series.marks.rows()).map(|(x, _)| place(x)).collect();
     xs.sort_by(f64::total_cmp);
     xs.dedup();
@@ -108,9 +111,12 @@ impl Painter<'_> {
     }
 
     pub fn draw(&self) {
-        let is_behind = |series: &&Series| matches!(series.marks, Marks::Band(_) | Marks::Rule { .. });
+        let is_behind = |series: &&Series| {
+            matches!(series.marks, Marks::Band(_) | Marks::Rule { .. } | Marks::Region { .. })
+        };
         let (behind, in_front): (Vec<&Series>, Vec<&Series>) = self.panel.series.iter().partition(is_behind);
         behind.iter().chain(&in_front).for_each(|series| self.series(series));
+        self.point_labels();
         for series in behind {
             if let Marks::Rule { vertical, at, label: Some(label) } = &series.marks {
                 self.rule_label(*vertical, *at, label);
@@ -122,17 +128,20 @@ impl Painter<'_> {
         let (canvas, frame, colour) = (self.canvas, &self.frame, self.legend.class(series));
         let (shift, width) = self.lane(series);
         let across = |x: f64| self.x.place(x) + shift;
-        let group = |kind: &str, draw: &dyn Fn()| canvas.group(&format!("{kind} {colour}"), draw);
+        let group = |kind: &str, draw: &dyn Fn()| {
+            canvas.group(&format!("{kind} {colour}"), || canvas.tinted(series.colour, draw))
+        };
         match &series.marks {
             Marks::Points(points) => {
                 // A crowd of points is paler, so that a line through it stands out.
                 let kind = if points.len() > SPARSE { "points crowd" } else { "points" };
                 group(kind, &|| self.points(series, points, shift))
             }
-            Marks::Line(points) => group("line", &|| {
+            Marks::Line(points) | Marks::Path(points) => group("line", &|| {
                 let placed: Vec<[f64; 2]> =
                     points.iter().map(|&[x, y]| [across(x), self.y.place(y)]).collect();
-                for run in clipped(&thinned(&placed), [self.x.ends, self.y.ends]) {
+                let placed = if matches!(series.marks, Marks::Line(_)) { thinned(&placed) } else { placed };
+                for run in clipped(&placed, [self.x.ends, self.y.ends]) {
                     frame.line(
                         run.into_iter()
                             .map(|[x, y]| if self.horizontal { (y, x) } else { (x, y) })
@@ -140,16 +149,18 @@ impl Painter<'_> {
                     );
                 }
             }),
-            Marks::Band(spans) => group("band", &|| {
-                let spans: Vec<&[f64; 3]> =
-                    spans.iter().step_by(spans.len() / 1000 + 1).chain(spans.last()).collect();
-                let upper = spans.iter().map(|span| self.at(across(span[0]), span[2]));
-                frame.polygon(
-                    upper
-                        .chain(spans.iter().rev().map(|span| self.at(across(span[0]), span[1])))
-                        .collect::<Vec<_>>(),
-                );
-            }),
+            Marks::Band(spans) | Marks::Area(spans) => {
+                group(if matches!(series.marks, Marks::Area(_)) { "bars" } else { "band" }, &|| {
+                    let spans: Vec<&[f64; 3]> =
+                        spans.iter().step_by(spans.len() / 1000 + 1).chain(spans.last()).collect();
+                    let upper = spans.iter().map(|span| self.at(across(span[0]), span[2]));
+                    frame.polygon(
+                        upper
+                            .chain(spans.iter().rev().map(|span| self.at(across(span[0]), span[1])))
+                            .collect::<Vec<_>>(),
+                    );
+                })
+            }
             Marks::Bars(bars) => {
                 let corners = |&[x, y]: &[f64; 2]| {
                     [self.at(across(x) - 0.5 * width, 0.0), self.at(across(x) + 0.5 * width, y)]
@@ -163,15 +174,21 @@ impl Painter<'_> {
                     canvas.group("note", || self.bar_labels(bars, shift, width));
                 }
             }
+            Marks::Blocks { spans, is_joined } => group("bars", &|| self.blocks(series, spans, *is_joined)),
+            Marks::Labels(..) => {}
+            Marks::Region { x, y } => group("band", &|| {
+                frame.rectangle([0, 1].map(|end| self.at(self.x.place(x[end]), y[end])));
+            }),
             Marks::ErrorBars(spans) => {
                 let on_bars = self.panel.series.iter().any(|series| matches!(series.marks, Marks::Bars(_)));
                 let draw = |span: &[f64; 3]| self.whisker(across(span[0]), span[1], span[2]);
                 let class = format!("whiskers {}", if on_bars { "ink" } else { &colour });
-                canvas.group(&class, || {
-                    spans.iter().for_each(|span| {
-                        canvas.titled(self.hover(series, span[0], &span[1..]), || draw(span))
-                    })
-                });
+                let each = || {
+                    for span in spans {
+                        canvas.titled(self.hover(series, span[0], &span[1..]), || draw(span));
+                    }
+                };
+                canvas.group(&class, || canvas.tinted(series.colour.filter(|_| !on_bars), each));
             }
             Marks::Boxes(boxes) => group("boxes", &|| {
                 boxes.iter().for_each(|plot| {
@@ -182,6 +199,20 @@ impl Painter<'_> {
             }),
             Marks::Rule { vertical, at, .. } => canvas
                 .group("rule", || self.rule(*vertical, *at).into_iter().for_each(|ends| frame.line(ends))),
+        }
+    }
+
+    fn blocks(&self, series: &Series, spans: &[[f64; 3]], is_joined: bool) {
+        let room = if self.is_categorical() {
+            Some(self.category_room)
+        } else {
+            slot(self.panel, |x| self.x.place(x))
+        };
+        let half = 0.5 * room.unwrap_or(1.0) * if is_joined { 1.0 } else { FILL };
+        for &[x, lower, upper] in spans.iter().filter(|[_, lower, upper]| lower < upper) {
+            let corners = [self.at(self.x.place(x) - half, lower), self.at(self.x.place(x) + half, upper)];
+            let height = if lower < 0.0 { lower - upper } else { upper - lower };
+            self.canvas.titled(self.hover(series, x, &[height]), || self.frame.rectangle(corners));
         }
     }
 

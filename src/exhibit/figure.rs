@@ -160,11 +160,17 @@ pub struct Series {
     /// Series of one group share a colour and an entry in the legend.
     pub group: Option<String>,
     pub marks: Marks,
+    /// In place of the theme's.
+    pub colour: Option<Colour>,
 }
+
+/// Red, green and blue, as in `0x0072b2`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colour(pub u32);
 
 impl Series {
     pub fn new(name: &str, marks: Marks) -> Self {
-        Self { name: name.to_owned(), group: None, marks }
+        Self { name: name.to_owned(), group: None, marks, colour: None }
     }
 
     pub fn in_group(self, group: Option<String>) -> Self {
@@ -182,6 +188,22 @@ pub enum Marks {
     Band(Vec<[f64; 3]>),
     ErrorBars(Vec<[f64; 3]>),
     Boxes(Vec<BoxPlot>),
+    /// A line through points in the order given.
+    Path(Vec<[f64; 2]>),
+    /// Points, and the words beside each.
+    Labels(Vec<[f64; 2]>, Vec<String>),
+    /// Bars between two heights. Those of a histogram are joined.
+    Blocks {
+        spans: Vec<[f64; 3]>,
+        is_joined: bool,
+    },
+    /// As a band, but solid.
+    Area(Vec<[f64; 3]>),
+    /// A shaded rectangle, whose edges may be infinite.
+    Region {
+        x: [f64; 2],
+        y: [f64; 2],
+    },
     /// A reference line across the panel, at this x if `vertical` and this y if not.
     Rule {
         vertical: bool,
@@ -198,7 +220,7 @@ impl Marks {
     /// What each y value of a mark stands for.
     pub fn parts(&self) -> &'static [&'static str] {
         match self {
-            Self::Band(_) | Self::ErrorBars(_) => &["lower", "upper"],
+            Self::Band(_) | Self::ErrorBars(_) | Self::Blocks { .. } | Self::Area(_) => &["lower", "upper"],
             Self::Boxes(_) => {
                 &["lower whisker", "lower quartile", "median", "upper quartile", "upper whisker"]
             }
@@ -209,16 +231,20 @@ impl Marks {
     /// Each mark's x and its y values, as [`Marks::parts`] names them. A rule has none.
     pub fn rows(&self) -> Vec<(f64, &[f64])> {
         match self {
-            Self::Points(points) | Self::Line(points) | Self::Bars(points) => points
+            Self::Points(points)
+            | Self::Line(points)
+            | Self::Bars(points)
+            | Self::Path(points)
+            | Self::Labels(points, _) => points
                 .iter()
                 .filter(|point| point[1].is_finite())
                 .map(|point| (point[0], &point[1..]))
                 .collect(),
-            Self::Band(spans) | Self::ErrorBars(spans) => {
+            Self::Band(spans) | Self::ErrorBars(spans) | Self::Blocks { spans, .. } | Self::Area(spans) => {
                 spans.iter().map(|span| (span[0], &span[1..])).collect()
             }
             Self::Boxes(boxes) => boxes.iter().map(|plot| (plot.x, &plot.levels[..])).collect(),
-            Self::Rule { .. } => Vec::new(),
+            Self::Rule { .. } | Self::Region { .. } => Vec::new(),
         }
     }
 }

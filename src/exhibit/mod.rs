@@ -8,7 +8,8 @@ mod tolerance;
 mod typeset;
 
 pub use figure::{
-    Axis, BoxPlot, Branch, Chart, Figure, Flow, HeatMap, Marks, Panel, Scale, SecondAxis, Series, StageGraph,
+    Axis, BoxPlot, Branch, Chart, Colour, Figure, Flow, HeatMap, Marks, Panel, Scale, SecondAxis, Series,
+    StageGraph,
 };
 pub use table::{Cell, Number, TableView, ViewColumn};
 pub use tolerance::Tolerance;

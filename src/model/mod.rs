@@ -8,6 +8,7 @@ pub mod counting_error;
 pub mod decision;
 pub mod diffusion;
 pub mod fit;
+pub mod loess;
 pub mod matrix;
 pub mod random;
 pub mod regression;

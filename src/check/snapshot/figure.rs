@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::Held;
 use super::collector::Collector;
-use super::summary::{Fingerprint, listed};
+use super::summary::{Fingerprint, hash, listed};
 use crate::check::key::BETWEEN;
 use crate::check::lock::Reading;
 use crate::data::format::{exact, is_whole};
@@ -130,11 +130,33 @@ impl Collector<'_> {
                 }
             }
             Marks::Line(points) => self.gaps(scope, points),
-            Marks::Points(_) | Marks::Bars(_) | Marks::Band(_) | Marks::ErrorBars(_) => {}
+            Marks::Region { x, y } => {
+                let edges = ["left", "right", "foot", "top"].into_iter().zip(x.iter().chain(y));
+                for (edge, &at) in edges.filter(|(_, at)| at.is_finite()) {
+                    self.drawn(scope, edge, at, Held::SinceFormat2);
+                }
+                return;
+            }
+            Marks::Path(points) => {
+                self.gaps(scope, points);
+                let mut ranks: Vec<usize> = (0..points.len()).collect();
+                ranks.sort_by(|&a, &b| {
+                    points[a][0].total_cmp(&points[b][0]).then(points[a][1].total_cmp(&points[b][1]))
+                });
+                self.exact_outline(scope, "order", hash(ranks.iter().map(usize::to_string)));
+            }
+            Marks::Labels(_, words) => self.exact_outline(scope, "words", listed(words)),
+            Marks::Points(_)
+            | Marks::Bars(_)
+            | Marks::Band(_)
+            | Marks::ErrorBars(_)
+            | Marks::Blocks { .. }
+            | Marks::Area(_) => {}
         }
         let columns = Columns::new(&series.marks, &chart.y);
-        let is_curve = matches!(series.marks, Marks::Line(_) | Marks::Band(_))
-            && !matches!(chart.x.scale, Scale::Categories(_));
+        let is_curve =
+            matches!(series.marks, Marks::Line(_) | Marks::Band(_) | Marks::Path(_) | Marks::Area(_))
+                && !matches!(chart.x.scale, Scale::Categories(_));
         if is_curve || !columns.can_be_named() {
             return self.summary(scope, &columns, chart);
         }

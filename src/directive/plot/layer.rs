@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 
 use super::scales::{Positions, category};
-use super::{Kind, LayerOptions};
+use super::stacks::{Bins, Piles};
+use super::{Kind, LayerOptions, trends};
 use crate::chapter::Label;
 use crate::data::{Calendar, Group, Moment, Record, Value, record};
 use crate::directive::input::{Data, warn_of_lookalikes};
@@ -49,11 +50,17 @@ pub struct Layer<'a> {
     ys: Vec<Channel<'a>>,
     ends: Option<[Channel<'a>; 2]>,
     colour: Option<Channel<'a>>,
+    /// Each row's place along a path.
+    order: Vec<Value>,
+    labels: Option<Channel<'a>>,
     swapped: bool,
 }
 
-/// A row's x, y, lower and upper. Those that the layer does not use are NaN.
-type Row = [f64; 4];
+/// A row's x, y, lower and upper, and its place in the table. Those that the layer does not use are NaN.
+type Row = ([f64; 4], usize);
+
+/// More words than this in one panel could not be read.
+const MAX_LABELS: usize = 300;
 
 impl<'a> Layer<'a> {
     /// `first` is the plot's own layer, which fills in what `options` leaves out.
@@ -70,8 +77,22 @@ impl<'a> Layer<'a> {
             context.error(format!("this plot needs {what}")).hint(suggest("", "columns", data.table.names()))
         };
         let needs_ends = options.kind.iter().any(|kind| matches!(kind, Kind::Band | Kind::ErrorBars));
-        let only_ends = options.lower.is_some()
-            && options.kind.iter().all(|kind| matches!(kind, Kind::Band | Kind::ErrorBars));
+        let is_histogram = options.kind.contains(&Kind::Histogram);
+        if is_histogram && (options.kind.len() > 1 || !options.y.is_empty()) {
+            return context
+                .error("a histogram counts the rows along `x`")
+                .hint("give it no `y` and no other `kind`")
+                .into();
+        }
+        if let Some(bins) =
+            options.bins.as_ref().filter(|bins| !is_histogram || !(1..=500).contains(&bins.value))
+        {
+            return Diagnostic::error(&bins.span, "`bins` is for `kind: histogram`, and is from 1 to 500")
+                .into();
+        }
+        let only_ends = is_histogram
+            || options.lower.is_some()
+                && options.kind.iter().all(|kind| matches!(kind, Kind::Band | Kind::ErrorBars));
         let ends = match (&options.lower, &options.upper) {
             (Some(lower), Some(upper)) => both(channel(lower), channel(upper)).map(|ends| Some(ends.into())),
             (None, None) if !needs_ends => Ok(None),
@@ -86,9 +107,17 @@ impl<'a> Layer<'a> {
         let inherited = first.colour.as_ref().filter(|colour| {
             options.name.is_none() && colour.root.paths().all(|path| data.table.find(&path.root).is_some())
         });
-        let colour = options.colour.as_ref().or(inherited).map(channel).transpose();
+        let colour = options.colour.as_ref().or(inherited).map(&mut channel).transpose();
+        let labels = options.label.as_ref().map(&mut channel).transpose()?;
+        let order = match &options.order {
+            Some(formula) => channel(formula)?.values,
+            None if options.kind.contains(&Kind::Path) => {
+                data.table.find("year").map(|years| years.values().collect()).unwrap_or_default()
+            }
+            None => Vec::new(),
+        };
         let ((x, ys), (ends, colour)) = both(both(x, ys), both(ends, colour))?;
-        Ok(Self { options, x, ys, ends, colour, data, swapped: false })
+        Ok(Self { options, x, ys, ends, colour, order, labels, data, swapped: false })
     }
 
     /// Whether y is the categories and x the numbers.
@@ -131,14 +160,22 @@ impl<'a> Layer<'a> {
     }
 
     pub fn y_title(&self) -> String {
-        if let [only] = self.ys.as_slice() { only.title() } else { "Value".to_owned() }
+        match self.ys.as_slice() {
+            [only] => only.title(),
+            _ if self.options.kind.contains(&Kind::Histogram) => "Count".to_owned(),
+            _ => "Value".to_owned(),
+        }
     }
 
     fn kinds(&self, positions: &Positions) -> Vec<Kind> {
         if !self.options.kind.is_empty() {
             return self.options.kind.clone();
         }
-        let main = if positions.is_categorical() && self.ends.is_none() { Kind::Bars } else { Kind::Points };
+        let main = if (positions.is_categorical() || self.options.stack) && self.ends.is_none() {
+            Kind::Bars
+        } else {
+            Kind::Points
+        };
         self.ends
             .is_some()
             .then_some(Kind::ErrorBars)
@@ -174,6 +211,7 @@ impl<'a> Layer<'a> {
             table.groups(&facets).into_iter().map(|group| (group.name(), group.rows)).collect();
         let mut thin = Vec::new();
         let mut hidden: [Vec<usize>; 2] = Default::default();
+        let bins = self.bins(positions)?;
         for (key, series) in panels.values_mut() {
             let own: Record = key
                 .iter()
@@ -181,45 +219,34 @@ impl<'a> Layer<'a> {
                 .map(|(name, value)| (name.clone(), value.clone()))
                 .collect();
             let rows = groups.get(&Group::name_of(&own)).map_or(&[][..], Vec::as_slice);
+            let mut piles = Piles::default();
             for y in if self.ys.is_empty() { vec![None] } else { self.ys.iter().map(Some).collect() } {
                 for (group, rows) in self.by_colour(rows, y) {
                     let placed = self.place(&rows, y, positions, &mut hidden);
-                    let of = y
-                        .or(self.ends.as_ref().map(|ends| &ends[0]))
-                        .map_or_else(String::new, |channel| channel.formula.to_string());
-                    let mut add = |kind: &str, marks: Marks| {
-                        series.push(Series::new(&format!("{of} {kind}"), marks).in_group(group.clone()))
-                    };
-                    let line = self.options.fit.map(|_| trend(&placed, positions));
-                    if matches!(line, Some(None)) {
-                        thin.push(
+                    let of =
+                        y.or(self.ends.as_ref().map(|ends| &ends[0])).unwrap_or(&self.x).formula.to_string();
+                    let mut drawn = Vec::new();
+                    match self
+                        .options
+                        .fit
+                        .map(|trend| trends::through(points(&placed), trend, positions.is_log()))
+                    {
+                        Some(Some(fitted)) => {
+                            drawn.extend([("fit interval", fitted.band), ("fit", fitted.curve)]);
+                            put_line(fitted.line, key, group.as_deref(), output);
+                        }
+                        Some(None) => thin.push(
                             own.values().map(Value::key).chain(group.clone()).collect::<Vec<_>>().join(", "),
-                        );
-                    }
-                    if let Some((line, [band, fitted])) = line.flatten() {
-                        add("fit interval", band);
-                        add("fit", fitted);
-                        let key = key
-                            .clone()
-                            .into_iter()
-                            .chain(group.as_deref().map(|group| (String::new(), group.into())))
-                            .collect();
-                        output.put(
-                            &key,
-                            record! {
-                                "slope" => line.slope,
-                                "intercept" => line.intercept,
-                                "r2" => line.r2,
-                                "p" => line.p,
-                                "n" => line.n,
-                            },
-                        );
+                        ),
+                        None => {}
                     }
                     for kind in self.kinds(positions) {
-                        let marks = self.marks(kind, &placed, positions)?;
-                        if !marks.rows().is_empty() {
-                            add(kind.word(), marks);
-                        }
+                        drawn.push((kind.word(), self.marks(kind, &placed, positions, bins, &mut piles)?));
+                    }
+                    drawn.push(("labels", self.words(&placed, positions)?));
+                    for (kind, marks) in drawn.into_iter().filter(|(_, marks)| !marks.rows().is_empty()) {
+                        let one = Series::new(&format!("{of} {kind}"), marks).in_group(group.clone());
+                        series.push(Series { colour: self.options.ink, ..one });
                     }
                 }
             }
@@ -288,22 +315,78 @@ impl<'a> Layer<'a> {
             {
                 beyond.push(row);
             }
-            placed.extend((!shown[0].is_nan()).then_some(shown));
+            placed.extend((!shown[0].is_nan()).then_some((shown, row)));
         }
-        placed.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        placed.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
         placed
     }
 
-    fn marks(&self, kind: Kind, rows: &[Row], positions: &Positions) -> Outcome<Marks> {
-        let points = rows.iter().map(|&[x, y, ..]| [x, y]);
-        let drawn = points.clone().filter(|point| !point[1].is_nan());
+    /// The same for every panel and colour.
+    fn bins(&self, positions: &Positions) -> Outcome<Option<Bins>> {
+        if !self.options.kind.contains(&Kind::Histogram) {
+            return Ok(None);
+        } else if positions.is_categorical() || positions.is_log()[0] {
+            let error =
+                Diagnostic::error(&self.x.formula.span(), "a histogram needs numbers on a linear axis");
+            return error
+                .hint("count categories in a `table` and draw bars; for logarithms, use `x: log10(…)`")
+                .into();
+        }
+        let values: Vec<f64> =
+            (0..self.x.values.len()).map(|row| self.x.number(row)).filter(|x| !x.is_nan()).collect();
+        Ok(Some(Bins::covering(&values, self.options.bins.as_ref().map(|bins| bins.value))))
+    }
+
+    fn words(&self, rows: &[Row], positions: &Positions) -> Outcome<Marks> {
+        let Some(labels) = &self.labels else { return Ok(Marks::Points(Vec::new())) };
+        let is_written = |([x, y, ..], row): &&Row| {
+            !y.is_nan() && positions.is_within([*x, *y]) && !labels.values[*row].is_missing()
+        };
+        let (points, words): (Vec<_>, Vec<_>) = rows
+            .iter()
+            .filter(is_written)
+            .map(|&([x, y, ..], row)| ([x, y], category(&labels.values[row])))
+            .unzip();
+        if points.len() > MAX_LABELS {
+            let error = Diagnostic::error(
+                &labels.formula.span(),
+                format!("{} labels could not be read", points.len()),
+            );
+            return error.hint("label only some: `if(year >= 2020, year, NA)`").into();
+        }
+        Ok(Marks::Labels(points, words))
+    }
+
+    fn marks(
+        &self,
+        kind: Kind,
+        rows: &[Row],
+        positions: &Positions,
+        bins: Option<Bins>,
+        piles: &mut Piles,
+    ) -> Outcome<Marks> {
+        let pair = |&([x, y, ..], _): &Row| [x, y];
+        let drawn = points(rows);
         let spans = rows
             .iter()
-            .filter(|row| !(row[2] + row[3]).is_nan())
-            .map(|&[x, _, lower, upper]| [x, lower, upper]);
+            .filter(|(row, _)| !(row[2] + row[3]).is_nan())
+            .map(|&([x, _, lower, upper], _)| [x, lower, upper]);
         Ok(match kind {
             Kind::Points => Marks::Points(drawn.filter(|&point| positions.is_within(point)).collect()),
-            Kind::Line => Marks::Line(points.collect()),
+            Kind::Line => Marks::Line(rows.iter().map(pair).collect()),
+            Kind::Path => {
+                let mut rows = rows.to_vec();
+                rows.sort_by_key(|(_, row)| *row);
+                if !self.order.is_empty() {
+                    rows.sort_by(|(_, a), (_, b)| self.order[*a].order(&self.order[*b]));
+                }
+                Marks::Path(rows.iter().map(pair).collect())
+            }
+            Kind::Histogram => {
+                let counts =
+                    bins.map(|bins| bins.counts(rows.iter().map(|(row, _)| row[0]))).unwrap_or_default();
+                Marks::Blocks { spans: piles.add(counts.into_iter()), is_joined: true }
+            }
             Kind::Band => Marks::Band(spans.collect()),
             Kind::ErrorBars => Marks::ErrorBars(spans.collect()),
             Kind::Box => {
@@ -315,7 +398,7 @@ impl<'a> Layer<'a> {
                         .collect(),
                 )
             }
-            Kind::Bars if rows.windows(2).any(|pair| pair[0][0] == pair[1][0]) => {
+            Kind::Bars | Kind::Area if rows.windows(2).any(|pair| pair[0].0[0] == pair[1].0[0]) => {
                 let error = Diagnostic::error(
                     &self.x.formula.span(),
                     format!(
@@ -330,26 +413,20 @@ impl<'a> Layer<'a> {
                     )
                     .into();
             }
+            Kind::Area => Marks::Area(piles.add(drawn)),
+            Kind::Bars if self.options.stack => Marks::Blocks { spans: piles.add(drawn), is_joined: false },
             Kind::Bars => Marks::Bars(drawn.collect()),
         })
     }
 }
 
-/// The least-squares line, straight on the axes as they are drawn, with its band.
-fn trend(rows: &[Row], positions: &Positions) -> Option<(Line, [Marks; 2])> {
-    let is_log = positions.is_log();
-    let to = |axis: usize, value: f64| if is_log[axis] { libm::log(value) } else { value };
-    let from = |axis: usize, value: f64| if is_log[axis] { libm::exp(value) } else { value };
-    let points: Vec<[f64; 2]> =
-        rows.iter().filter(|row| !row[1].is_nan()).map(|row| [to(0, row[0]), to(1, row[1])]).collect();
-    let line = Line::fit(&points)?;
-    let (first, last) = (points[0][0], points[points.len() - 1][0]);
-    let xs: Vec<f64> = (0..=24).map(|step| first + (last - first) * f64::from(step) / 24.0).collect();
-    let band = xs
-        .iter()
-        .zip(line.band(&xs, 0.95))
-        .map(|(&x, interval)| [from(0, x), from(1, interval.lower), from(1, interval.upper)])
-        .collect();
-    let ends = [first, last].map(|x| [from(0, x), from(1, line.at(x))]);
-    Some((line, [Marks::Band(band), Marks::Line(ends.into())]))
+/// Those that have a height.
+fn points(rows: &[Row]) -> impl Iterator<Item = [f64; 2]> {
+    rows.iter().map(|&([x, y, ..], _)| [x, y]).filter(|[_, y]| !y.is_nan())
+}
+
+fn put_line(line: Option<Line>, panel: &Record, group: Option<&str>, output: &mut Output) {
+    let Some(Line { slope, intercept, r2, p, n, .. }) = line else { return };
+    let key = panel.clone().into_iter().chain(group.map(|group| (String::new(), group.into()))).collect();
+    output.put(&key, record! {"slope" => slope, "intercept" => intercept, "r2" => r2, "p" => p, "n" => n});
 }

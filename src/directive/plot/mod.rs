@@ -1,7 +1,10 @@
-//! `plot`: any table as points, lines, bars, bands, error bars or box plots.
+//! `plot`: any table as points, lines, bars, areas, histograms and the like.
 
+mod colours;
 mod layer;
 mod scales;
+mod stacks;
+mod trends;
 
 use indexmap::IndexMap;
 
@@ -9,9 +12,9 @@ use super::input::DataOptions;
 use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
 use crate::data::{Moment, Record, Value, record};
-use crate::exhibit::{Axis, Chart, Marks, Panel, Scale, SecondAxis, Series};
+use crate::exhibit::{Axis, Chart, Colour, Marks, Panel, Scale, SecondAxis, Series};
 use crate::expr::{Bindings, Formula, Graph, Scope};
-use crate::source::options::{Brief, keywords, options};
+use crate::source::options::{At, Brief, Named, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
 use crate::stats::extent;
 use layer::Layer;
@@ -50,12 +53,16 @@ keywords! {
         Band = "band",
         ErrorBars = "error-bars",
         Box = "box",
+        Path = "path",
+        Area = "area",
+        Histogram = "histogram",
     }
 }
 
 keywords! {
     enum Trend {
         Linear = "linear",
+        Smooth = "smooth",
     }
 }
 
@@ -89,7 +96,17 @@ options! {
         colour: Option<Formula>,
         /// The layer's entry in the legend, in place of `colour`.
         name: Option<Label>,
-        /// Adds a least-squares line with its 95% band, for each panel and colour.
+        /// One colour for the whole layer.
+        ink: Option<Colour>,
+        /// The order in which a `path` joins its points: by default `year` if there is one, or else that of the rows.
+        order: Option<Formula>,
+        /// Words beside each point. Those that are missing are not written.
+        label: Option<Formula>,
+        /// Whether bars stand on one another. Areas and histograms always do.
+        stack: bool = "false",
+        /// About how many bins a `histogram` of `x` has.
+        bins: Option<At<usize>>,
+        /// Adds a least-squares line or a loess curve with its 95% band, for each panel and colour.
         fit: Option<Trend>,
     }
     ..input: DataOptions
@@ -143,6 +160,10 @@ options! {
         facet: Vec<Excerpt>,
         /// Straight lines across each panel.
         reference: Vec<Reference>,
+        /// Shaded rectangles behind the marks.
+        shade: Vec<colours::Shade>,
+        /// Colours for entries of the legend: `{North: green, South: '#7570b3'}`.
+        colours: Named<Colour>,
         /// The axis that `x` is on.
         x_axis: Option<Brief<AxisOptions>>,
         /// The axis that `y` is on.
@@ -166,7 +187,10 @@ impl Directive for Options {
             ..self.first.input.clone()
         };
         let data = input.load(context, output)?;
-        let draws_itself = !self.first.y.is_empty() || self.first.lower.is_some() || self.layers.is_empty();
+        let draws_itself = !self.first.y.is_empty()
+            || self.first.lower.is_some()
+            || self.first.kind.contains(&Kind::Histogram)
+            || self.layers.is_empty();
         let own = draws_itself.then(|| Layer::new(&self.first, &self.first, data.clone(), context, output));
         let further = self.layers.iter().map(|options| {
             Layer::new(
@@ -205,11 +229,13 @@ impl Directive for Options {
                 .hint("every row has a missing value, or one that the axes cannot show")
                 .into();
         }
-        let panels = gather(panels.into_iter().map(|(title, (key, series))| {
+        let mut panels = gather(panels.into_iter().map(|(title, (key, series))| {
             let rules =
                 gather(self.reference.iter().map(|reference| reference.rule(&key, &positions, context)))?;
-            Ok(Panel { title, series: rules.into_iter().chain(series).collect() })
+            let shades = gather(self.shade.iter().map(|shade| shade.series(&key, swapped, context)))?;
+            Ok(Panel { title, series: shades.into_iter().chain(rules).chain(series).collect() })
         }))?;
+        colours::paint(&mut panels, &self.colours)?;
         // An inline value must keep its spelling.
         let along = if x.label.contains('`') { x.label.clone() } else { x.label.to_lowercase() };
         let caption = format!("{} against {along}.", y.label);
