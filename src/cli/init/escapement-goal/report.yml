@@ -1,0 +1,2 @@
+title: Escapement goal
+subtitle: Reference points from spawners and recruits

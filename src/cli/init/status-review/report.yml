@@ -1,0 +1,2 @@
+title: Status review
+subtitle: Abundance, trend and risk of a group of populations

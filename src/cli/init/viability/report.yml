@@ -1,0 +1,2 @@
+title: Population viability
+subtitle: Growth, risk and what would help
