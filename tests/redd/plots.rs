@@ -72,3 +72,43 @@ fn rows_that_cannot_be_drawn_are_named() {
     has(&page, "beyond what the axes show: 1 row (3)");
     Project::of("plot", "x: site\ny: count", COUNTS).refuses("would hide one another");
 }
+
+/// The rows of the figure's download, without the heading.
+fn marks(options: &str, data: &str) -> String {
+    let project = Project::of("plot", options, data);
+    project.table();
+    project.read("site/downloads/fig-x.csv").replace('\r', "")
+}
+
+#[test]
+fn a_path_goes_in_time_order_with_its_labels() {
+    let data = "year,a,b\n2003,1,7\n2001,3,8\n2002,2,9\n";
+    let drawn = marks("x: a\ny: b\nkind: path", data);
+    let places = ["3,8", "2,9", "1,7"].map(|pair| drawn.find(pair).unwrap());
+    assert!(places.is_sorted(), "{drawn}");
+    has(&Project::of("plot", "x: a\ny: b\nlabel: 'paste(\"<\", year)'", data).page(), ">&lt;2002<");
+}
+
+#[test]
+fn stacks_start_where_the_last_ended_and_bins_count_every_row() {
+    let data = "x,g,y\n1,p,2\n1,q,3\n1,r,-4\n2,q,5\n";
+    for kind in ["stack: true", "kind: area"] {
+        let drawn = marks(&format!("x: x\ny: y\ncolour: g\n{kind}"), data);
+        for span in ["lower,1,2", "upper,1,5", "lower,1,-4", "upper,2,5"] {
+            has(&drawn, span);
+        }
+    }
+    let drawn = marks("x: v\nkind: histogram\nbins: 3", "v\n0.5\n3\n9.9\n10\n30\n");
+    for bin in ["upper,5,3", "upper,15,1", "upper,25,1"] {
+        has(&drawn, bin);
+    }
+}
+
+#[test]
+fn a_chosen_colour_is_checked_and_used() {
+    let project =
+        Project::of("plot", "x: year\ny: count\ncolour: site\ncolours: {A: '#7570b3', B: green}", COUNTS);
+    has(&project.page(), "color=\"#7570b3\"");
+    project.replace("chapters/a.md", "B: green", "C: green").refuses("the legend has no `C`");
+    project.replace("chapters/a.md", "C: green", "B: '\"><b'").refuses("is not a colour");
+}
