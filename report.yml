@@ -11,6 +11,7 @@ chapters:
       - cri/counts.md
       - cri/density-dependence.md
       - cri/extinction-risk.md
+      - cri/counting-error.md
       - cri/life-cycle.md
       - cri/spring-summer-actions.md
       - cri/fall-chinook-and-steelhead.md

@@ -415,6 +415,69 @@ words:
   A regression tree for {name}. Each box has the mean and the number of rows.: Arbre de régression pour {name}. Chaque case donne la moyenne et le nombre de lignes.
   The first {number} of {number2} rows.: Les {number} premières lignes sur {number2}.
 
+  # Trends of a group
+  Population: Population
+  Abundance: Abondance
+  Part: Partie
+  Trend: Tendance
+  Process variance: Variance de processus
+  Process correlation: Corrélation de processus
+  Observation variance: Variance d’observation
+  Typical growth {math}: Croissance typique {math}
+  Mean growth {math}: Croissance moyenne {math}
+  The counts, and the smoothed abundance with its {number}% interval.: "Les dénombrements, et l’abondance lissée avec son intervalle à {number}\_%."
+  Geometric means of the smoothed abundance, and the change between the last two periods.: Moyennes géométriques de l’abondance lissée, et variation entre les deux dernières périodes.
+  Geometric means of the counts, and the change between the last two periods.: Moyennes géométriques des dénombrements, et variation entre les deux dernières périodes.
+  The yearly trend in the logarithm of smoothed abundance. There is none without two counts in the five years at each end.: La tendance annuelle du logarithme de l’abondance lissée. Il faut deux dénombrements dans les cinq années de chaque extrémité.
+  The mean fraction in each period.: La fraction moyenne par période.
+  The variances and the correlation.: Les variances et la corrélation.
+  The mean yearly change in the logarithm of abundance.: La variation annuelle moyenne du logarithme de l’abondance.
+  "Left out of the fit, because zero has no logarithm: {words}.": "Exclu de l’ajustement, car zéro n’a pas de logarithme\_: {words}."
+  "Left out of the counted part, because zero has no logarithm: {words}.": "Exclu de la partie dénombrée, car zéro n’a pas de logarithme\_: {words}."
+  "Left out of the fit, with fewer than {number} positive counts: {list}.": "Exclu de l’ajustement, faute de {number} dénombrements positifs\_: {list}."
+  "Counted in only part of the time, and extrapolated outside it: {list}.": "Dénombré sur une partie de la période seulement, puis extrapolé\_: {list}."
+  "Years with no count, which the model fills in: {list}.": "Années sans dénombrement, que le modèle complète\_: {list}."
+  "No fraction is known: {list}.": "Aucune fraction n’est connue\_: {list}."
+  The fit{words} did not converge, so its estimates are only where the search stopped.: "L’ajustement{words} n’a pas convergé\_; ses estimations ne sont que le point d’arrêt de la recherche."
+  The process variance{words} is estimated as zero, so the trend is a straight line.: "La variance de processus{words} est estimée à zéro\_; la tendance est donc une droite."
+  The observation variance{words} is estimated as zero, so the counts are not smoothed.: "La variance d’observation{words} est estimée à zéro\_; les dénombrements ne sont donc pas lissés."
+  "The two growth rates point opposite ways for {list}: most futures decline, but a few very good ones lift the mean.": "Les deux taux de croissance vont en sens contraires pour {list}\_: la plupart des avenirs déclinent, mais quelques-uns, très bons, relèvent la moyenne."
+  "The two growth rates point opposite ways: most futures decline, but a few very good ones lift the mean.": "Les deux taux de croissance vont en sens contraires\_: la plupart des avenirs déclinent, mais quelques-uns, très bons, relèvent la moyenne."
+
+  # Escapement
+  Escapement: Échappée
+  Last year used: Dernière année utilisée
+  Mohn’s {math}: "{math} de Mohn"
+  Best escapement: Meilleure échappée
+  Its chance: Sa probabilité
+  Share of the greatest yield: Part du rendement maximal
+  How the estimates have moved as years were added.: L’évolution des estimations à mesure que les années s’ajoutent.
+  Each estimate from the rows up to a year, with its {number}% interval.: "Chaque estimation d’après les lignes jusqu’à une année, avec son intervalle à {number}\_%."
+  There are no estimates from {words} up to {list}.: Il n’y a pas d’estimation de {words} jusqu’à {list}.
+  The escapements with at least a chance of {number}% of each share of the greatest yield.: "Les échappées qui ont au moins {number}\_% de chances de donner chaque part du rendement maximal."
+  The chance that sustained yield is at least each share of the greatest.: La probabilité que le rendement soutenu atteigne chaque part du maximum.
+  The chance that too few spawners keep yield below each share of the greatest.: La probabilité qu’un manque de géniteurs tienne le rendement sous chaque part du maximum.
+  "Left out of the profile, because a value is missing: {words}.": "Exclu du profil, car une valeur manque\_: {words}."
+
+  # Viability
+  Distribution: Loi
+  beta: bêta
+  lognormal: log-normale
+  Standard deviation: Écart-type
+  How the rates vary from year to year.: La variation des taux d’une année à l’autre.
+  "Drawn each year from a beta distribution: {list}.": "Tiré chaque année d’une loi bêta\_: {list}."
+  "Drawn each year from a lognormal distribution: {list}.": "Tiré chaque année d’une loi log-normale\_: {list}."
+  In the reference: Dans la référence
+  Contribution: Contribution
+  Transition: Transition
+  What each entry adds to the difference in λ from the reference.: L’apport de chaque élément à l’écart de λ par rapport à la référence.
+  First year: Première année
+  Long run: À long terme
+  Total, as a multiple of a stable population’s: Total, en multiple de celui d’une population stable
+  Growth from the given start.: La croissance à partir de l’état donné.
+  From this start: À partir de cet état
+  Stable structure: Structure stable
+
 # These are only tried on the items of a list, since they would match much else.
 in_lists:
   "{number} to {number2}": "{number} à {number2}"

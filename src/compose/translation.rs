@@ -87,6 +87,9 @@ impl Translator<'_> {
             self.text(title);
         }
         for series in chart.panels.iter_mut().flat_map(|panel| &mut panel.series) {
+            if let Some(group) = series.group.as_mut().filter(|_| self.is_own) {
+                self.text(group);
+            }
             if let Marks::Rule { label: Some(label), .. } = &mut series.marks {
                 self.text(label);
             }

@@ -46,3 +46,19 @@ pub fn smooth(points: &[[f64; 2]], xs: &[f64], level: f64) -> Option<Vec<(f64, I
     };
     xs.iter().map(at).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::stats::assert_close;
+
+    /// From R's `loess` with `surface = "direct"`, whose degrees of freedom are found a little differently.
+    #[test]
+    fn the_curve_is_that_of_r() {
+        let ys = [2.0, 3.5, 3.0, 5.0, 7.0, 6.5, 9.0, 8.0, 7.5, 6.0, 6.5, 4.0];
+        let points: Vec<[f64; 2]> = (1..).zip(ys).map(|(x, y)| [f64::from(x), y]).collect();
+        let curve = super::smooth(&points, &[1.0, 6.5], 0.95).unwrap();
+        assert_close(curve[0].0, 2.05870689, 1e-8);
+        assert_close(curve[1].0, 7.93841031, 1e-8);
+        assert_close(curve[1].1.upper - curve[1].0, 2.372 * 0.488225582, 0.05);
+    }
+}

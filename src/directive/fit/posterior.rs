@@ -91,6 +91,8 @@ options! {
     struct Options {
         /// For least squares. A model with a likelihood is always sampled by NUTS.
         sampler: Sampler = "metropolis",
+        /// The acceptance that NUTS tunes its steps for. Higher is slower, and diverges less.
+        acceptance: Share = "0.9",
         /// How many chains, from 2 to 16.
         chains: usize = "4",
         /// The draws kept from each.
@@ -193,7 +195,7 @@ impl Options {
         let problem = &one.fitted.compiled.problem;
         let seed = context.seed(&one.key);
         let sample = if self.uses_nuts(one) {
-            problem.sample_by_nuts(one.fit, &terms, settings, seed)
+            problem.sample_by_nuts(one.fit, &terms, settings, self.acceptance.0, seed)
         } else {
             problem.sample(one.fit, &terms, settings, seed).map(|draws| (draws, 0))
         };
@@ -300,7 +302,7 @@ fn report_divergences(one: &Chosen<'_>, count: usize, context: &Context<'_>, out
         ));
         let warning =
             context.error(format!("{paths} of the sampler diverged for {}", one.fitted.name())).as_warning();
-        output.warnings.push(warning.hint("give the spreads priors, and centre and scale the predictors"));
+        output.warnings.push(warning.hint("raise `acceptance` to 0.99, or give the spreads priors"));
     }
 }
 

@@ -261,6 +261,8 @@ impl Spec {
         let mut names: IndexSet<&str> =
             (0..self.equations.len()).flat_map(|equation| self.names_in(equation)).collect();
         names.extend(self.serial.is_some().then_some(PHI));
+        let has_plain = self.equations.iter().any(|(_, options)| options.equation.law.is_none());
+        names.extend((has_plain && self.has_likelihood()).then_some(SIGMA));
         let mut done = 0;
         while let Some(&name) = names.get_index(done) {
             names.extend(self.law_of(name).into_iter().flat_map(|law| self.reachable(&law.arguments)));

@@ -12,7 +12,7 @@ use super::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::chapter::Label;
 use crate::data::Record;
 use crate::expr::Formula;
-use crate::model::trend::{Observed, Sharing, Structure, Walks};
+use crate::model::trend::{Observed, Sharing, Structure, Walk, Walks};
 use crate::source::options::{At, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, Topic, gather};
 use crate::text::some_in_prose;
@@ -96,7 +96,7 @@ options! {
         fraction: Option<Excerpt>,
         /// What tables call that part.
         fraction_label: Option<Label>,
-        /// The yearly variance of the fraction's logit, as a multiple of that of its errors.
+        /// The yearly variance of the fraction, as a multiple of that of its errors.
         fraction_variance: At<f64> = "1",
         /// The years in a period.
         period: At<usize> = "5",
@@ -118,6 +118,7 @@ struct Review {
     /// Every year from the first count to the last.
     years: Span,
     populations: Vec<Population>,
+    thin: Vec<(String, Vec<[f64; 2]>)>,
     walks: Walks,
     periods: Vec<Span>,
     spans: Vec<Span>,
@@ -175,7 +176,7 @@ impl Options {
     }
 
     fn review(&self, group: Populations, context: &Context<'_>) -> Outcome<Review> {
-        let Populations { key, rows, years, each } = group;
+        let Populations { key, rows, years, each, thin } = group;
         if each.is_empty() {
             let error = context.error(format!("no population has {} positive counts", series::FEWEST_COUNTS));
             return error
@@ -200,7 +201,7 @@ impl Options {
             let error = context.error("this model cannot be fitted to these counts");
             return error.hint("separate less, or fit fewer populations together with `by`").into();
         };
-        Ok(Review { key, years, populations: each, walks, periods, spans })
+        Ok(Review { key, years, populations: each, thin, walks, periods, spans })
     }
 }
 
@@ -217,7 +218,7 @@ fn remark(review: &Review, context: &Context<'_>, output: &mut Output) {
         return;
     }
     let walks = review.populations.iter().zip(&review.walks.each);
-    let with_zero = |pick: fn(&crate::model::trend::Walk) -> usize| {
+    let with_zero = |pick: fn(&Walk) -> usize| {
         let zeros = walks.clone().filter(|(_, walk)| review.walks.fit.estimates[pick(walk)] == 0.0);
         let names: Vec<&str> = zeros.map(|(population, _)| population.name.as_str()).collect();
         match names.len() {

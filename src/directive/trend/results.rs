@@ -10,6 +10,7 @@ use crate::directive::Output;
 use crate::model::fit::Criteria;
 use crate::model::regression::Line;
 use crate::model::trend::{Sharing, Walk};
+use crate::source::options::Keyword;
 use crate::stats::{Interval, extent, mean, normal_critical};
 
 /// A mean needs this many years, and a trend this many counts in the five years at each end.
@@ -46,7 +47,9 @@ impl Abundance {
         let ends = [Span { last: span.first + 4, ..span }, Span { first: span.last - 4, ..span }];
         let is_anchored = ends.iter().all(|end| end.points(self.years, &self.counted).len() >= FEWEST);
         let line = Line::fit(&span.points(self.years, &self.smoothed)).filter(|_| is_anchored);
-        let interval = line.map(|line| line.slope_interval(level));
+        // A straight line has no scatter, and an interval of no width would claim certainty.
+        let interval =
+            line.map(|line| line.slope_interval(level)).filter(|ends| ends.upper - ends.lower > 1e-5);
         record! {
             "slope" => line.map(|line| line.slope),
             "lower" => interval.map(|ends| ends.lower),
@@ -68,11 +71,14 @@ impl Review {
     pub fn abundances(&self, population: &Population, walk: &Walk, options: &Options) -> Vec<Abundance> {
         let smoothed: Vec<f64> = walk.levels.iter().map(|&level| self.walks.fit.estimates[level]).collect();
         let times = |logs: &[f64], shares: &[f64]| {
-            logs.iter().zip(shares).map(|(x, &share)| x + log(share)).collect()
+            logs.iter()
+                .zip(shares)
+                .map(|(x, &share)| if share > 0.0 { x + log(share) } else { f64::NAN })
+                .collect()
         };
         let part = options.fraction.is_some().then(|| Abundance {
             portion: Portion::Part,
-            counted: times(&population.logs, &population.bounded_fractions()),
+            counted: times(&population.logs, &population.fractions),
             smoothed: times(&smoothed, &population.smoothed_fractions),
             years: self.years,
         });
@@ -111,7 +117,9 @@ impl Review {
             for (population, walk) in self.each().take(if is_separate { usize::MAX } else { 1 }) {
                 let unknown = match what {
                     Shared::ProcessVariance => Some(walk.process),
-                    Shared::ProcessCorrelation => walk.correlation,
+                    Shared::ProcessCorrelation => {
+                        walk.correlation.filter(|_| self.walks.fit.estimates[walk.process] > 0.0)
+                    }
                     Shared::ObservationVariance => Some(walk.observation),
                 };
                 let estimate = unknown.map_or([f64::NAN; 2], |unknown| self.walks.estimate(unknown));
@@ -131,7 +139,6 @@ struct Tables {
 }
 
 pub fn report(options: &Options, reviews: &[Review], output: &mut Output) {
-    use crate::source::options::Keyword;
     let mut tables = Tables::default();
     for review in reviews {
         let group: Vec<String> = review.key.values().map(Value::key).collect();
@@ -159,6 +166,26 @@ pub fn report(options: &Options, reviews: &[Review], output: &mut Output) {
                     put(&within.into_iter().chain([&*name, &population.name]).collect::<Vec<_>>(), value);
                 }
                 tables.add_summaries(review, population, &abundance, options.level.0);
+            }
+        }
+        for (name, counts) in &review.thin {
+            for result in [
+                "mu",
+                "mu_se",
+                "mu_lower",
+                "mu_upper",
+                "recent",
+                "change",
+                "slope",
+                "slope_lower",
+                "slope_upper",
+            ] {
+                put(&[result, name], Value::Missing);
+            }
+            for &[year, count] in counts {
+                tables
+                    .years
+                    .push(&review.key, record! {"series" => name.as_str(), "year" => year, "count" => count});
             }
         }
     }

@@ -5,7 +5,6 @@ use super::spans::Span;
 use crate::data::{Group, Record, Table, Value};
 use crate::directive::input::{counts, grouped, in_time_order, numbers};
 use crate::directive::{Context, Output};
-use crate::expr::Math;
 use crate::model::trend::smoothed;
 use crate::source::{Diagnostic, Excerpt, Outcome, Topic};
 use crate::stats::extent;
@@ -14,8 +13,6 @@ use crate::text::some_in_prose;
 pub const FEWEST_COUNTS: usize = 5;
 /// Populations times the square of the years, which is about the size of the equations.
 const MAX_SIZE: usize = 3_000_000;
-/// Fractions of 0 and 1 are given this logit.
-const FURTHEST_LOGIT: f64 = 5.0;
 const NAMED: usize = 24;
 
 pub struct Populations {
@@ -23,6 +20,8 @@ pub struct Populations {
     pub rows: Table,
     pub years: Span,
     pub each: Vec<Population>,
+    /// Those with too few counts to fit, each with its years and counts.
+    pub thin: Vec<(String, Vec<[f64; 2]>)>,
 }
 
 /// Each list has a value for every year, which is NaN in a gap.
@@ -32,17 +31,6 @@ pub struct Population {
     pub logs: Vec<f64>,
     pub fractions: Vec<f64>,
     pub smoothed_fractions: Vec<f64>,
-}
-
-impl Population {
-    /// The fractions as they are smoothed, which is a little inside 0 and 1.
-    pub fn bounded_fractions(&self) -> Vec<f64> {
-        logits(&self.fractions).into_iter().map(|logit| Math::InvLogit.apply(logit)).collect()
-    }
-}
-
-fn logits(fractions: &[f64]) -> Vec<f64> {
-    fractions.iter().map(|&share| Math::Logit.apply(share).clamp(-FURTHEST_LOGIT, FURTHEST_LOGIT)).collect()
 }
 
 pub fn read(
@@ -69,13 +57,24 @@ pub fn read(
         output
             .note(format!("Left out of the fit, because zero has no logarithm: {}.", rows.name_rows(&zeros)));
     }
+    let none: Vec<usize> =
+        (0..rows.rows()).filter(|&row| fractions[row] == 0.0 && sizes[row] > 0.0).collect();
+    if !none.is_empty() {
+        output.note(format!(
+            "Left out of the counted part, because zero has no logarithm: {}.",
+            rows.name_rows(&none)
+        ));
+    }
     let is_thin =
         |series: &mut Group| series.rows.iter().filter(|&&row| sizes[row] > 0.0).count() < FEWEST_COUNTS;
-    let thin: Vec<String> = all.extract_if(.., is_thin).map(|series| name_of(&series, options)).collect();
+    let as_given = |series: Group| {
+        (name_of(&series, options), series.rows.iter().map(|&row| [times[row], sizes[row]]).collect())
+    };
+    let thin: Vec<(String, Vec<[f64; 2]>)> = all.extract_if(.., is_thin).map(as_given).collect();
     if !thin.is_empty() && !all.is_empty() {
         output.note(format!(
             "Left out of the fit, with fewer than {FEWEST_COUNTS} positive counts: {}.",
-            some_in_prose(thin, NAMED)
+            some_in_prose(thin.iter().map(|(name, _)| name), NAMED)
         ));
     }
     let counted = all.iter().flat_map(|series| &series.rows).filter(|&&row| sizes[row] > 0.0);
@@ -101,13 +100,12 @@ pub fn read(
         each.push(population(name, yearly(&sizes), yearly(&fractions), options));
     }
     remark_on_gaps(&each, years, options, output);
-    Ok(Populations { key: group.key.clone(), rows, years, each })
+    Ok(Populations { key: group.key.clone(), rows, years, each, thin })
 }
 
 fn population(name: String, counts: Vec<f64>, fractions: Vec<f64>, options: &Options) -> Population {
     let logs = counts.iter().map(|&count| if count > 0.0 { libm::log(count) } else { f64::NAN }).collect();
-    let smooth = smoothed(&logits(&fractions), options.fraction_variance.value);
-    let smoothed_fractions = smooth.into_iter().map(|logit| Math::InvLogit.apply(logit)).collect();
+    let smoothed_fractions = smoothed(&fractions, options.fraction_variance.value);
     Population { name, counts, logs, fractions, smoothed_fractions }
 }
 

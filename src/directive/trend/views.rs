@@ -181,7 +181,10 @@ impl Views<'_> {
             panels.extend(review.each().map(|(population, walk)| self.panel(review, population, walk)));
         }
         let up = Axis { min: Some(0.0), ..Axis::from(Label::for_name(&self.options.count.text)).free() };
-        Chart::new(Label::for_name(&self.options.time.text), up, panels)
+        Chart {
+            columns: (panels.len() > 9).then_some(3),
+            ..Chart::new(Label::for_name(&self.options.time.text), up, panels)
+        }
     }
 
     /// From the population's first count on.

@@ -18,8 +18,6 @@ use crate::stats::ln_sum;
 const MOST_DOUBLINGS: u32 = 10;
 /// An error in the energy beyond this is a divergence.
 const DIVERGENT: f64 = 1000.0;
-/// The acceptance that the step size is tuned for.
-const ACCEPTANCE: f64 = 0.9;
 /// Up to this many unknowns, their correlations are learned as well as their scales.
 const MOST_CORRELATED: usize = 60;
 /// The shares of warm-up at which a window of draws gives new coordinates. The first only ends the approach.
@@ -235,7 +233,7 @@ impl Chain<'_> {
     }
 
     /// Tunes the step size by dual averaging, and returns where the chain went.
-    fn tune(&mut self, iterations: usize) -> Vec<Vec<f64>> {
+    fn tune(&mut self, iterations: usize, acceptance: f64) -> Vec<Vec<f64>> {
         let anchor = log(2.0 * self.step);
         let mut shortfall = 0.0;
         let mut average = log(self.step);
@@ -243,7 +241,7 @@ impl Chain<'_> {
         for count in (1..=iterations).map(|count| count as f64) {
             self.iterate();
             visited.push(self.state.z.clone());
-            shortfall += (ACCEPTANCE - self.accepted / self.steps - shortfall) / (count + 10.0);
+            shortfall += (acceptance - self.accepted / self.steps - shortfall) / (count + 10.0);
             let ln_step = anchor - count.sqrt() / 0.05 * shortfall;
             average += libm::pow(count, -0.75) * (ln_step - average);
             self.step = exp(ln_step);
@@ -260,6 +258,7 @@ impl Problem {
         fit: &Fit,
         wanted: &[Term],
         settings: Settings,
+        acceptance: f64,
         seed: Seed,
     ) -> Result<(Vec<Draws>, usize), Improper> {
         let is_confined = |&i: &usize| (self.unknowns[i].max - self.unknowns[i].min).is_finite();
@@ -275,7 +274,7 @@ impl Problem {
             let length = (share * settings.warm_up as f64) as usize - done;
             done += length;
             let visited: Vec<Vec<f64>> =
-                chains.par_iter_mut().flat_map_iter(|chain| chain.tune(length)).collect();
+                chains.par_iter_mut().flat_map_iter(|chain| chain.tune(length, acceptance)).collect();
             if (1..WINDOWS.len()).contains(&window)
                 && let Some(metric) = Metric::learned(&visited)
             {
