@@ -1,6 +1,7 @@
 //! `assumptions`: named inputs, each with where it comes from.
 
 use super::input::{DataOptions, numbers};
+use super::replay::with_value;
 use super::{Caveat, Context, Definition, Directive, OptionsOf, Origin, Output, View};
 use crate::chapter::Nature;
 use crate::data::format::Format;
@@ -12,7 +13,7 @@ use crate::text::capitalised;
 pub static DEFINITION: Definition = Definition {
     name: "assumptions",
     about: "Lists single inputs and makes each a result. The table has the columns `name`, `value`, `status` \
-            and `reason`, and optionally `meaning`. The status is `observed`, `printed`, `assumed`, \
+            and `reason`, and optionally `meaning`, and the `low` and `high` that `redd stress` tries. The status is `observed`, `printed`, `assumed`, \
             `calibrated` or `simulated`. The last three need a reason, and are marked on every table, \
             figure and inline value that depends on them.",
     views: &[View::table("table", "Each input with its status and reason")],
@@ -34,7 +35,10 @@ options! {
 
 impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
-        let table = self.input.load(context, output)?.table;
+        let mut table = self.input.load(context, output)?.table;
+        for (name, value) in context.edits.settings_of(&context.invocation.name()) {
+            table = with_value(&table, name, value);
+        }
         let named = |name: &str| Excerpt::new(name, context.span().clone());
         let columns = gather(["name", "status", "reason"].map(|name| table.column(&named(name))))?;
         let [names, statuses, reasons] = [0, 1, 2].map(|at| columns[at].values().collect::<Vec<_>>());

@@ -1,8 +1,9 @@
 //! What a running directive can see.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Caveat, Invocation, Origin, Output};
+use super::{Caveat, Edits, Invocation, Origin, Output, Replays};
 use crate::chapter::{Catalogue, Nature};
 use crate::data::format::exact;
 use crate::data::{Loaded, ReadOptions, Record, Request, Value};
@@ -18,6 +19,8 @@ pub trait Upstream: Results {
     fn invocations(&self) -> &[Invocation];
     /// The table in a file, parsed once however many directives ask for it.
     fn table(&self, input: &Input, request: &Request) -> Outcome<Loaded>;
+    /// For an `alternatives` only.
+    fn replays(&self) -> &dyn Replays;
 }
 
 pub struct Context<'a> {
@@ -26,6 +29,9 @@ pub struct Context<'a> {
     pub catalogue: &'a Catalogue,
     pub upstream: &'a dyn Upstream,
     pub remarks: &'a Remarks,
+    /// Those of the case that is being computed, if one is.
+    pub edits: &'a Edits,
+    pub has_drawn: &'a AtomicBool,
 }
 
 impl<'a> Context<'a> {
@@ -48,7 +54,10 @@ impl<'a> Context<'a> {
             Value::Code(code) => exact(code.number),
             other => other.key(),
         };
-        Seed::new(&self.invocation.name()).within(&group.values().map(name).collect::<Vec<_>>().join(", "))
+        self.has_drawn.store(true, Ordering::Relaxed);
+        let seed = Seed::new(&self.invocation.name())
+            .within(&group.values().map(name).collect::<Vec<_>>().join(", "));
+        self.edits.reseeding.map_or(seed, |other| seed.within(&other.to_string()))
     }
 
     pub fn shows(&self, view: &str) -> bool {

@@ -223,6 +223,10 @@ impl Invocation {
     }
 
     /// Whether it only lays out what other directives or files hold.
+    pub fn has_cases(&self) -> bool {
+        self.is(super::alternatives::DEFINITION.name)
+    }
+
     pub fn presents(&self) -> bool {
         self.ready.as_ref().is_some_and(|(_, directive)| directive.presents())
     }

@@ -1,6 +1,7 @@
 //! The directives: each declares its options and documentation, calls the engine, and describes
 //! what to show. To add one, write its file and add its definition to [`DEFINITIONS`].
 
+mod alternatives;
 mod assumptions;
 mod brood_table;
 mod claim;
@@ -18,6 +19,7 @@ mod output;
 mod plot;
 mod published;
 mod regression_tree;
+mod replay;
 mod sequence;
 mod simulate;
 mod table;
@@ -25,10 +27,12 @@ mod trend;
 mod wording;
 mod yield_profile;
 
+pub use alternatives::Cases;
 pub use context::{Context, Upstream};
 pub use invocation::{Invocation, Placement};
 pub use manual::{manual_page, reference};
 pub use output::{Caveat, Origin, Output};
+pub use replay::{Edits, Replay, Replays, Statement, reading_key};
 
 use crate::chapter::{Catalogue, Claim};
 use crate::source::options::{Entries, Mentions, OptionDoc, OptionSet};
@@ -39,6 +43,7 @@ pub static DEFINITIONS: &[&Definition] = &[
     &plot::DEFINITION,
     &claim::DEFINITION,
     &assumptions::DEFINITION,
+    &alternatives::DEFINITION,
     &published::DEFINITION,
     &brood_table::DEFINITION,
     &simulate::DEFINITION,

@@ -55,6 +55,8 @@ pub struct Output {
     pub caveats: BTreeSet<Caveat>,
     /// Caveats that apply only to the result with this name.
     pub caveats_by_result: BTreeMap<String, Caveat>,
+    /// Whether it made any random draws.
+    pub is_random: bool,
     /// The fitted or declared model, for directives that build on it.
     pub model: Option<Arc<dyn Any + Send + Sync>>,
 }
@@ -145,7 +147,7 @@ impl Output {
     }
 }
 
-fn blanked(value: &Value) -> Value {
+pub fn blanked(value: &Value) -> Value {
     match value {
         Value::Record(record) => record.iter().map(|(name, inner)| (name, blanked(inner))).collect(),
         _ => Value::Missing,

@@ -8,8 +8,8 @@ use indexmap::IndexSet;
 use super::copies::{self, Blame};
 use super::{Evaluated, Manuscript};
 use crate::chapter::{Namespace, Piece};
-use crate::data::Value;
 use crate::data::format::{Format, is_whole};
+use crate::data::{Record, Value};
 use crate::directive::Output;
 use crate::expr::{Formula, Kind, Node, Omission, Operator, Remarks, Results, Scope, Step};
 use crate::source::{Excerpt, Outcome, Problems, TextFile};
@@ -41,10 +41,10 @@ pub struct Inline {
 }
 
 /// The results as one namespace sees them.
-struct AllResults<'a> {
-    manuscript: &'a Manuscript,
-    outputs: &'a [Option<Arc<Output>>],
-    namespace: &'a Namespace,
+pub struct AllResults<'a> {
+    pub manuscript: &'a Manuscript,
+    pub outputs: &'a [Option<Arc<Output>>],
+    pub namespace: &'a Namespace,
 }
 
 impl Results for AllResults<'_> {
@@ -94,14 +94,35 @@ impl Evaluated {
         self.with_results(|results| formula.number(Scope::new(results)))
     }
 
-    /// Every directive's results, by id.
+    /// Every directive's results, by id. Those of a case are only the ones that differ.
     pub fn results(&self) -> Value {
-        let ids: IndexSet<&String> =
-            self.manuscript.invocations.iter().map(|invocation| &invocation.id).collect();
-        self.with_results(|results| {
-            ids.into_iter().filter_map(|id| Some((id, results.get(id)?.ok()?))).collect()
-        })
+        let invocations = &self.manuscript.invocations;
+        let ids: IndexSet<&String> = invocations.iter().map(|invocation| &invocation.id).collect();
+        let mut all: Record = self.with_results(|results| {
+            ids.into_iter().filter_map(|id| Some((id.clone(), results.get(id)?.ok()?))).collect()
+        });
+        for invocation in invocations
+            .iter()
+            .filter(|invocation| invocation.has_cases() && invocation.namespace.copy().is_none())
+        {
+            let Some(Value::Record(cases)) = all.get(&invocation.id) else { continue };
+            let differing = |case: &Value| match case {
+                Value::Record(results) => {
+                    let differs =
+                        |(id, value): &(&String, &Value)| all.get(*id).is_none_or(|own| !is_same(own, value));
+                    results.iter().filter(differs).map(|(id, value)| (id, value.clone())).collect()
+                }
+                other => other.clone(),
+            };
+            all[&invocation.id] = cases.iter().map(|(name, case)| (name, differing(case))).collect();
+        }
+        all.into()
     }
+}
+
+fn is_same(one: &Value, other: &Value) -> bool {
+    matches!((one, other), (Value::Record(one), Value::Record(other)) if Arc::ptr_eq(one, other))
+        || one == other
 }
 
 impl Inline {

@@ -10,6 +10,7 @@ use crate::bibliography::Bibliography;
 use crate::chapter::{Catalogue, Chapter, Citation, Listed, Namespace, Outline, Piece, Prose, foreign};
 use crate::directive::{DEFINITIONS, Invocation};
 use crate::language::Language;
+use crate::source::options::Mention;
 use crate::source::{Diagnostic, Folder, Problems};
 
 pub struct Manuscript {
@@ -106,6 +107,14 @@ impl Manuscript {
     pub fn is_among_copies(&self, namespace: &Namespace, position: usize) -> bool {
         let own = &self.invocations[position].namespace;
         own.copy().is_some() && own != namespace
+    }
+
+    /// For `doubts[CASE].risk.p`, where `doubts` has cases, the mention of `risk.p`.
+    pub fn within_case(&self, namespace: &Namespace, mention: &Mention) -> Option<Mention> {
+        self.positions(namespace, &mention.id).first().filter(|&&at| self.invocations[at].has_cases())?;
+        let [id, key] = mention.further.clone();
+        let id = id.filter(|id| !self.positions(namespace, id).is_empty())?;
+        Some(Mention { key, ..Mention::whole(&id, &mention.span) })
     }
 
     pub fn namespace(&self, chapter: Option<usize>) -> &Namespace {

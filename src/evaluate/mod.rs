@@ -7,13 +7,16 @@ mod inline;
 mod links;
 mod manuscript;
 mod numbering;
+mod plan;
+mod replay;
 mod schedule;
 mod targets;
 
 pub use inline::Inline;
 pub use links::Link;
 pub use manuscript::Manuscript;
-pub use schedule::{Cache, Progress};
+pub use replay::Baseline;
+pub use schedule::{Cache, Outputs, Progress, Tables};
 pub use targets::{Target, Targets};
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -22,19 +25,20 @@ use std::sync::Arc;
 use crate::bibliography::{Set, Stretch};
 use crate::chapter::{Citation, Namespace, Piece};
 use crate::data::Request;
-use crate::directive::{Caveat, Invocation, Output};
+use crate::directive::{Cases, Caveat, Invocation, Output};
 use crate::expr::Formula;
 use crate::source::options::Mention;
 use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems};
 
 pub struct Evaluated {
-    pub manuscript: Manuscript,
+    pub manuscript: Arc<Manuscript>,
+    pub plan: Arc<plan::Plan>,
     /// One for each of the manuscript's invocations.
     pub outputs: Vec<Arc<Output>>,
-    pub targets: Targets,
+    pub targets: Arc<Targets>,
     pub inline: Inline,
-    links: HashMap<links::Key, Link>,
-    pub citations: Set,
+    links: Arc<HashMap<links::Key, Link>>,
+    pub citations: Arc<Set>,
     /// Where in `citations` each group is, by the address of its first, which the manuscript keeps still.
     groups: HashMap<usize, usize>,
     pub warnings: Problems,
@@ -44,7 +48,8 @@ impl Evaluated {
     pub fn new(folder: Arc<Folder>, cache: &Cache, progress: Progress<'_>) -> Outcome<Self> {
         let mut problems = Problems::default();
         let manuscript = Manuscript::load(folder, &mut problems);
-        let outputs = schedule::run(&manuscript, cache, progress, &mut problems);
+        let plan = plan::Plan::new(&manuscript, &mut problems);
+        let outputs = schedule::run(&manuscript, &plan, cache, progress, &mut problems);
         let inline = Inline::evaluate(&manuscript, &outputs, &mut problems);
         let targets = Targets::collect(&manuscript, &inline, &mut problems);
         let mut links = HashMap::new();
@@ -67,16 +72,59 @@ impl Evaluated {
         let outputs: Option<Vec<Arc<Output>>> = outputs.into_iter().collect();
         match outputs.filter(|_| !problems.has_errors()) {
             Some(outputs) => Ok(Self {
-                manuscript,
+                manuscript: Arc::new(manuscript),
+                plan: Arc::new(plan),
                 outputs,
-                targets,
+                targets: Arc::new(targets),
                 inline,
-                links,
-                citations,
+                links: Arc::new(links),
+                citations: Arc::new(citations),
                 groups,
                 warnings: problems.tidied(),
             }),
             None => Err(problems.tidied()),
+        }
+    }
+
+    /// The report under each case, with the position of its `alternatives` and its name.
+    pub fn cases(&self) -> Vec<(usize, &str, Self)> {
+        let mut all = Vec::new();
+        for (at, output) in self.outputs.iter().enumerate() {
+            let cases = output.model.as_ref().and_then(|model| model.downcast_ref::<Cases>());
+            all.extend(
+                cases
+                    .iter()
+                    .flat_map(|cases| &cases.0)
+                    .map(|case| (at, case.name.as_str(), self.with(&case.replay.outputs))),
+            );
+        }
+        all
+    }
+
+    /// What rests on alternatives stays as it is.
+    fn with(&self, others: &Outputs) -> Self {
+        let pick = |at: usize| {
+            if self.plan.0[at].is_late { Some(self.outputs[at].clone()) } else { others[at].clone() }
+        };
+        let outputs: Vec<Option<Arc<Output>>> = (0..others.len()).map(pick).collect();
+        let filled = |(output, own): (&Option<Arc<Output>>, &Arc<Output>)| {
+            let notes = if own.exhibits.is_empty() {
+                Vec::new()
+            } else {
+                vec!["This cannot be computed in this case.".into()]
+            };
+            output.clone().unwrap_or_else(|| Arc::new(Output { notes, ..Output::default() }))
+        };
+        Self {
+            inline: Inline::evaluate(&self.manuscript, &outputs, &mut Problems::default()),
+            outputs: outputs.iter().zip(&self.outputs).map(filled).collect(),
+            manuscript: self.manuscript.clone(),
+            plan: self.plan.clone(),
+            targets: self.targets.clone(),
+            links: self.links.clone(),
+            citations: self.citations.clone(),
+            groups: self.groups.clone(),
+            warnings: Problems::default(),
         }
     }
 
@@ -116,6 +164,7 @@ impl Evaluated {
     pub fn caveats_behind(&self, namespace: &Namespace, formula: &Formula) -> BTreeSet<&Caveat> {
         let mut caveats = BTreeSet::new();
         for mention in formula.mentions() {
+            let mention = self.manuscript.within_case(namespace, &mention).unwrap_or(mention);
             for at in self.mentioned(namespace, &mention) {
                 let key = mention.key.as_deref().filter(|_| !self.manuscript.is_among_copies(namespace, at));
                 caveats.extend(self.outputs[at].caveats_of(key));

@@ -1,17 +1,23 @@
 //! Running the directives, each as soon as those it needs are done.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::Manuscript;
 use super::copies::{self, Blame};
+use super::plan::{Plan, Step};
+use super::replay::Baseline;
 use crate::chapter::Namespace;
-use crate::data::{Loaded, Request, Value, read_table};
-use crate::directive::{Context, Invocation, Output, Upstream};
+use crate::data::{Loaded, Request, Table, Value, read_table};
+use crate::directive::{
+    Context, Edits, Invocation, Output, Replay, Replays, Statement, Upstream, reading_key,
+};
 use crate::expr::{Remarks, Results};
-use crate::source::options::{Mention, Mentions};
 use crate::source::{Diagnostic, Input, Outcome, Problems, gather, sha256};
+
+/// One for each directive, or `None` where it failed.
+pub type Outputs = [Option<Arc<Output>>];
 
 /// Called as each directive finishes, with how many have and how many there are.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
@@ -46,21 +52,43 @@ impl Finished {
 }
 
 struct Job {
-    mentions: Mentions,
-    /// Each directive that it needs, with the first mention of it.
-    needs: BTreeMap<usize, Mention>,
-    needed_by: Vec<usize>,
     waiting: AtomicUsize,
     result: OnceLock<Outcome<Finished>>,
 }
 
-type Parsed = Arc<OnceLock<Outcome<Loaded>>>;
+/// The tables in files, each parsed once however many directives ask for it.
+#[derive(Default)]
+pub struct Tables(Mutex<HashMap<String, Arc<OnceLock<Outcome<Loaded>>>>>);
+
+impl Tables {
+    pub fn read(&self, input: &Input, request: &Request) -> Outcome<Loaded> {
+        let slot = self
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(reading_key(request))
+            .or_default()
+            .clone();
+        slot.get_or_init(|| read_table(input, request)).clone()
+    }
+}
+
+/// Where a run may take outputs from, instead of computing them.
+#[derive(Clone, Copy)]
+enum Earlier<'a> {
+    /// The last build, by each directive's name.
+    Build(&'a HashMap<String, Finished>),
+    /// The report without the edits, and the directives that are wanted with them.
+    Unedited(&'a Outputs, &'a [bool]),
+}
 
 struct Run<'a> {
     manuscript: &'a Manuscript,
+    plan: &'a Plan,
     jobs: Vec<Job>,
-    previous: HashMap<String, Finished>,
-    tables: Mutex<HashMap<String, Parsed>>,
+    earlier: Earlier<'a>,
+    edits: &'a Edits,
+    tables: &'a Tables,
     /// For each id in a repeated chapter, the outputs of all its copies as one.
     merged: HashMap<&'a str, OnceLock<Outcome<Output>>>,
     done: AtomicUsize,
@@ -68,46 +96,23 @@ struct Run<'a> {
     progress: Progress<'a>,
 }
 
-/// The output of each directive, or `None` where it failed.
 pub fn run(
     manuscript: &Manuscript,
+    plan: &Plan,
     cache: &Cache,
     progress: Progress<'_>,
     problems: &mut Problems,
 ) -> Vec<Option<Arc<Output>>> {
-    let mut jobs = plan(manuscript);
-    break_cycles(manuscript, &mut jobs, problems);
-    for at in 0..jobs.len() {
-        let needs: Vec<usize> = jobs[at].needs.keys().copied().collect();
-        jobs[at].waiting = needs.len().into();
-        needs.into_iter().for_each(|needed| jobs[needed].needed_by.push(at));
-    }
     let mut entries = cache.entries.lock().unwrap_or_else(PoisonError::into_inner);
-    let run = Run {
-        manuscript,
-        jobs,
-        previous: std::mem::take(&mut entries),
-        tables: Mutex::default(),
-        merged: manuscript
-            .invocations
-            .iter()
-            .map(|invocation| (invocation.id.as_str(), OnceLock::new()))
-            .collect(),
-        done: 0.into(),
-        computed: 0.into(),
-        progress,
-    };
-    rayon::scope(|scope| {
-        (0..run.jobs.len()).filter(|&at| run.jobs[at].needs.is_empty()).for_each(|at| run.start(at, scope))
-    });
-    cache.computed.store(run.computed.into_inner(), Ordering::Relaxed);
-    *entries = run.previous;
+    let baseline = Baseline { manuscript, plan, outputs: &[], tables: &Tables::default() };
+    let (results, computed) = Run::complete(baseline, Earlier::Build(&entries), &Edits::default(), progress);
+    cache.computed.store(computed, Ordering::Relaxed);
     let names: HashSet<String> = manuscript.invocations.iter().map(Invocation::name).collect();
     entries.retain(|name, _| names.contains(name));
     let mut blame = Blame::default();
     let mut outputs = Vec::new();
-    for (job, invocation) in run.jobs.into_iter().zip(&manuscript.invocations) {
-        match job.result.into_inner().unwrap_or_else(|| Err(Problems::default())) {
+    for (result, invocation) in results.into_iter().zip(&manuscript.invocations) {
+        match result {
             Ok(finished) => {
                 blame.add(&invocation.namespace, finished.output.warnings.clone());
                 outputs.push(Some(finished.output.clone()));
@@ -123,75 +128,73 @@ pub fn run(
     outputs
 }
 
-fn plan(manuscript: &Manuscript) -> Vec<Job> {
-    let job = |(at, invocation): (usize, &Invocation)| {
-        let mut mentions = invocation.mentions.clone();
-        if let Some((_, directive)) = &invocation.ready {
-            mentions.extend(directive.further_mentions(
-                &manuscript.folder,
-                &manuscript.catalogue,
-                &manuscript.invocations,
-            ));
-        }
-        let mut needs = BTreeMap::new();
-        for mention in &mentions {
-            // A directive may share its id with a column or parameter of its own.
-            for &needed in manuscript
-                .positions(&invocation.namespace, &mention.id)
-                .iter()
-                .filter(|&&needed| needed != at)
-            {
-                needs.entry(needed).or_insert_with(|| mention.clone());
-            }
-        }
-        Job { mentions, needs, needed_by: Vec::new(), waiting: 0.into(), result: OnceLock::new() }
-    };
-    manuscript.invocations.iter().enumerate().map(job).collect()
-}
+/// The outputs under some edits, and each directive that failed of itself, with why.
+pub type Rerun = (Vec<Option<Arc<Output>>>, Vec<(String, String)>);
 
-/// Reports each cycle, and marks the directive that closes it as failed and as needing nothing.
-fn break_cycles(manuscript: &Manuscript, jobs: &mut [Job], problems: &mut Problems) {
-    let mut cleared = vec![false; jobs.len()];
-    for start in 0..jobs.len() {
-        let mut path = vec![start];
-        while let Some(&here) = path.last() {
-            let Some((&next, mention)) = jobs[here].needs.iter().find(|&(&needed, _)| !cleared[needed])
-            else {
-                cleared[here] = true;
-                path.pop();
-                continue;
-            };
-            let Some(first) = path.iter().position(|&earlier| earlier == next) else {
-                path.push(next);
-                continue;
-            };
-            let ids: Vec<&str> = [here]
-                .iter()
-                .chain(&path[first..])
-                .map(|&at| manuscript.invocations[at].id.as_str())
-                .collect();
-            let error = Diagnostic::error(
-                &mention.span,
-                format!("these directives need each other in a cycle: {}", ids.join(" → ")),
-            );
-            problems.push(error.hint("one of them must do without the next one's results"));
-            jobs[here].needs.clear();
-            jobs[here].result = Err(Problems::default()).into();
-        }
+pub fn rerun(baseline: Baseline<'_>, edits: &Edits, wanted: &[bool]) -> Rerun {
+    let (results, _) =
+        Run::complete(baseline, Earlier::Unedited(baseline.outputs, wanted), edits, &|_, _| {});
+    let mut failures = Vec::new();
+    for (result, invocation) in results.iter().zip(&baseline.manuscript.invocations) {
+        let problems = result.as_ref().err().into_iter().flat_map(|problems| problems.iter());
+        let name = if invocation.named { invocation.name() } else { invocation.kind().to_owned() };
+        failures.extend(problems.take(1).map(|problem| (name.clone(), problem.message.replace('`', ""))));
     }
+    (results.into_iter().map(|result| result.ok().map(|finished| finished.output)).collect(), failures)
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    /// Each directive's outcome, and how many were computed.
+    fn complete(
+        baseline: Baseline<'a>,
+        earlier: Earlier<'a>,
+        edits: &'a Edits,
+        progress: Progress<'a>,
+    ) -> (Vec<Outcome<Finished>>, usize) {
+        let Baseline { manuscript, plan, tables, .. } = baseline;
+        let jobs = plan
+            .0
+            .iter()
+            .map(|step| Job { waiting: step.needs.len().into(), result: OnceLock::new() })
+            .collect();
+        let merged = manuscript
+            .invocations
+            .iter()
+            .map(|invocation| (invocation.id.as_str(), OnceLock::new()))
+            .collect();
+        let run = Self {
+            manuscript,
+            plan,
+            jobs,
+            earlier,
+            edits,
+            tables,
+            merged,
+            done: 0.into(),
+            computed: 0.into(),
+            progress,
+        };
+        rayon::scope(|scope| {
+            for at in (0..plan.0.len()).filter(|&at| plan.0[at].needs.is_empty()) {
+                run.start(at, scope);
+            }
+        });
+        let results = run
+            .jobs
+            .into_iter()
+            .map(|job| job.result.into_inner().unwrap_or_else(|| Err(Problems::default())));
+        (results.collect(), run.computed.into_inner())
+    }
+
     fn start<'s>(&'s self, at: usize, scope: &rayon::Scope<'s>) {
         scope.spawn(move |scope| {
-            let job = &self.jobs[at];
-            job.result.get_or_init(|| self.finish(at));
+            self.jobs[at].result.get_or_init(|| self.finish(at));
             (self.progress)(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.jobs.len());
-            let ready = job
-                .needed_by
-                .iter()
-                .filter(|&&next| self.jobs[next].waiting.fetch_sub(1, Ordering::AcqRel) == 1);
-            ready.for_each(|&next| self.start(next, scope));
+            for &next in &self.plan.0[at].needed_by {
+                if self.jobs[next].waiting.fetch_sub(1, Ordering::AcqRel) == 1 {
+                    self.start(next, scope);
+                }
+            }
         });
     }
 
@@ -200,14 +203,56 @@ impl Run<'_> {
     }
 
     fn finish(&self, at: usize) -> Outcome<Finished> {
-        let (manuscript, job) = (self.manuscript, &self.jobs[at]);
+        let plain = |output: Arc<Output>| Finished { recipe: String::new(), place: String::new(), output };
+        match self.earlier {
+            _ if self.plan.0[at].is_circular => Err(Problems::default()),
+            Earlier::Build(previous) => self.finish_in_build(at, previous),
+            Earlier::Unedited(outputs, wanted) => match &outputs[at] {
+                None => Err(Problems::default()),
+                Some(old) if wanted[at] && self.is_reached(at, old, outputs) => self.compute(at).map(plain),
+                Some(old) => Ok(plain(old.clone())),
+            },
+        }
+    }
+
+    /// Whether the edits touch a directive, or change any result that it mentions.
+    fn is_reached(&self, at: usize, old: &Output, outputs: &Outputs) -> bool {
+        let invocation = &self.manuscript.invocations[at];
+        let has_moved =
+            |needed: usize, key: Option<&String>| match self.finished(needed).zip(outputs[needed].as_ref()) {
+                None => true,
+                Some((new, old)) if Arc::ptr_eq(&new.output, old) => false,
+                Some((new, old)) => {
+                    let key = key.filter(|_| !self.manuscript.is_among_copies(&invocation.namespace, needed));
+                    key.and_then(|key| Some(new.output.results.get(key)? != old.results.get(key)?))
+                        .unwrap_or(true)
+                }
+            };
+        let step = &self.plan.0[at];
+        self.edits.touch(&invocation.name(), old)
+            || step.mentions.iter().any(|mention| {
+                let positions = self.manuscript.positions(&invocation.namespace, &mention.id).iter();
+                positions
+                    .filter(|needed| step.needs.contains_key(needed))
+                    .any(|&needed| has_moved(needed, mention.key.as_ref()))
+            })
+    }
+
+    fn finish_in_build(&self, at: usize, previous: &HashMap<String, Finished>) -> Outcome<Finished> {
+        let manuscript = self.manuscript;
         let invocation = &manuscript.invocations[at];
-        let (_, directive) = invocation.ready.as_ref().ok_or_else(Problems::default)?;
-        let upstream =
-            job.needs.keys().map(|&needed| self.finished(needed).map(Finished::stamp).unwrap_or_default());
         let each = invocation.namespace.copy().map(|copy| &copy.each);
-        let recipe: String =
-            std::iter::once(format!("{}{each:?}", invocation.fingerprint)).chain(upstream).collect();
+        let mut recipe = format!("{}{each:?}", invocation.fingerprint);
+        recipe.extend(
+            self.plan.0[at]
+                .needs
+                .keys()
+                .map(|&needed| self.finished(needed).map(Finished::stamp).unwrap_or_default()),
+        );
+        if invocation.has_cases() {
+            recipe
+                .extend(self.statements().into_iter().map(|statement| statement.name + &statement.sentence));
+        }
         let place = format!("{}{}", invocation.span, invocation.body.text);
         let is_unchanged = |(path, hash): (&String, &Option<String>)| {
             manuscript
@@ -220,32 +265,53 @@ impl Run<'_> {
                 && (old.place == place || old.output.warnings.0.is_empty())
                 && old.output.files.iter().all(is_unchanged)
         };
-        if let Some(old) = self.previous.get(&invocation.name()).filter(reusable) {
-            return Ok(old.clone());
+        match previous.get(&invocation.name()).filter(reusable) {
+            Some(old) => Ok(old.clone()),
+            None => Ok(Finished { output: self.compute(at)?, recipe, place }),
         }
-        self.computed.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// An output that has only the sources and caveats of what the directive mentions.
+    fn inherited(&self, at: usize) -> Output {
+        let manuscript = self.manuscript;
+        let namespace = &manuscript.invocations[at].namespace;
+        let step = &self.plan.0[at];
         let mut output = Output::default();
-        for mention in job.mentions.iter().filter(|mention| !mention.in_reserve) {
-            for &needed in manuscript.positions(&invocation.namespace, &mention.id) {
-                let key = mention
-                    .key
-                    .as_deref()
-                    .filter(|_| !manuscript.is_among_copies(&invocation.namespace, needed));
-                if let Some(earlier) = job.needs.get(&needed).and_then(|_| self.finished(needed)) {
+        for written in step.mentions.iter().filter(|mention| !mention.in_reserve) {
+            let within_case = manuscript.within_case(namespace, written);
+            let mention = within_case.as_ref().unwrap_or(written);
+            for &needed in manuscript.positions(namespace, &mention.id) {
+                let key = mention.key.as_deref().filter(|_| !manuscript.is_among_copies(namespace, needed));
+                let is_awaited =
+                    step.needs.contains_key(&needed) || within_case.is_some() && !self.plan.0[needed].is_late;
+                if let Some(earlier) = self.finished(needed).filter(|_| is_awaited) {
                     output.rest_on(&earlier.output, key);
                 }
             }
         }
+        output
+    }
+
+    fn compute(&self, at: usize) -> Outcome<Arc<Output>> {
+        let manuscript = self.manuscript;
+        let invocation = &manuscript.invocations[at];
+        let (_, directive) = invocation.ready.as_ref().ok_or_else(Problems::default)?;
+        self.computed.fetch_add(1, Ordering::Relaxed);
+        let mut output = self.inherited(at);
         let remarks = Remarks::default();
+        let has_drawn = AtomicBool::new(false);
         let context = Context {
             remarks: &remarks,
             invocation,
             folder: &manuscript.folder,
             catalogue: &manuscript.catalogue,
-            upstream: &Needs { run: self, job, namespace: &invocation.namespace },
+            upstream: &Needs { run: self, step: &self.plan.0[at], namespace: &invocation.namespace },
+            edits: self.edits,
+            has_drawn: &has_drawn,
         };
         let outcome = directive.run(&context, &mut output);
         output.keep_shown(|view| context.shows(view));
+        output.is_random = has_drawn.into_inner();
         let (warnings, omissions) = remarks.finish();
         output.warnings.extend(warnings);
         if let Err(mut problems) = outcome {
@@ -256,14 +322,42 @@ impl Run<'_> {
         for omission in omissions {
             output.note(omission.sentence());
         }
-        Ok(Finished { recipe, place, output: Arc::new(output) })
+        Ok(Arc::new(output))
+    }
+
+    /// Only an `alternatives` may use it, since only that waits for all the directives that it has.
+    fn with_baseline<T>(&self, work: impl FnOnce(Baseline<'_>) -> T) -> T {
+        let early = |at: usize| {
+            self.finished(at).filter(|_| !self.plan.0[at].is_late).map(|finished| finished.output.clone())
+        };
+        let outputs: Vec<_> = (0..self.jobs.len()).map(early).collect();
+        work(Baseline {
+            manuscript: self.manuscript,
+            plan: self.plan,
+            outputs: &outputs,
+            tables: self.tables,
+        })
+    }
+}
+
+impl Replays for Run<'_> {
+    fn readings(&self, path: &str) -> Vec<(Request, Table)> {
+        self.with_baseline(|baseline| baseline.readings(path))
+    }
+
+    fn statements(&self) -> Vec<Statement> {
+        self.with_baseline(|baseline| baseline.statements())
+    }
+
+    fn replay(&self, edits: &Edits) -> Replay {
+        self.with_baseline(|baseline| baseline.replay(edits))
     }
 }
 
 /// The report as one directive sees it: only what it waited for, so timing cannot matter.
 struct Needs<'a> {
     run: &'a Run<'a>,
-    job: &'a Job,
+    step: &'a Step,
     namespace: &'a Namespace,
 }
 
@@ -284,7 +378,7 @@ impl Upstream for Needs<'_> {
         let first = *positions.first()?;
         let output =
             |at: usize| self.run.finished(at).map(|finished| &*finished.output).ok_or_else(Problems::default);
-        if !self.job.needs.contains_key(&first) {
+        if !self.step.needs.contains_key(&first) {
             let error = Diagnostic::general(format!("`{id}` needs its own results, which is a cycle"));
             return Some(error.hint("compute them in another directive").into());
         } else if !manuscript.is_among_copies(self.namespace, first) {
@@ -303,9 +397,11 @@ impl Upstream for Needs<'_> {
     }
 
     fn table(&self, input: &Input, request: &Request) -> Outcome<Loaded> {
-        let key = format!("{request:?}");
-        let slot =
-            self.run.tables.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
-        slot.get_or_init(|| read_table(input, request)).clone()
+        let loaded = self.run.tables.read(input, request)?;
+        Ok(Loaded { table: self.run.edits.table(request).cloned().unwrap_or(loaded.table), ..loaded })
+    }
+
+    fn replays(&self) -> &dyn Replays {
+        self.run
     }
 }

@@ -59,7 +59,12 @@ impl Formula {
     pub fn mentions(&self) -> Mentions {
         let mention = |path: &Path| {
             let key = path.steps.first()?.literal();
-            Some(Mention { key, ..Mention::whole(&path.root, &self.source.span_of(path.root_at.clone())) })
+            let further = [1, 2].map(|at| path.steps.get(at).and_then(Step::literal));
+            Some(Mention {
+                key,
+                further,
+                ..Mention::whole(&path.root, &self.source.span_of(path.root_at.clone()))
+            })
         };
         self.root.paths().filter_map(mention).collect()
     }

@@ -41,6 +41,8 @@ pub struct Mention {
     pub id: String,
     /// The first step into the results, when it is written out.
     pub key: Option<String>,
+    /// The next two, likewise.
+    pub further: [Option<String>; 2],
     pub span: Span,
     /// Whether it may turn out not to be used, so that whoever does use it takes on its caveats.
     pub in_reserve: bool,
@@ -49,7 +51,7 @@ pub struct Mention {
 impl Mention {
     /// A mention of all of a directive's output.
     pub fn whole(id: &str, span: &Span) -> Self {
-        Self { id: id.to_owned(), key: None, span: span.clone(), in_reserve: false }
+        Self { id: id.to_owned(), key: None, further: [None, None], span: span.clone(), in_reserve: false }
     }
 }
 
