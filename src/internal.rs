@@ -7,6 +7,7 @@ pub use crate::data::format::counted;
 pub use crate::directive::{manual_page, reference};
 pub use crate::export::{Made, Printer, is_untouched, to_pdf, to_site, to_word};
 pub use crate::site::{media_type, replace_file};
+pub use crate::stress::{Findings, Settings, Watcher};
 pub use crate::text::percent_decoded;
 
 use crate::check::{lock, rows};
@@ -83,4 +84,9 @@ pub fn explain_inputs<'a>(
 fn has_hash(bytes: &[u8], hash: &str) -> bool {
     let lines: Vec<&[u8]> = bytes.split(|&byte| byte == b'\n').collect();
     sha256(bytes) == hash || sha256(&lines.join(b"\r\n".as_slice())) == hash
+}
+
+/// Tries the report without each year or row, and with each unmeasured input moved.
+pub fn stress(report: &Report, settings: &Settings, watcher: &dyn Watcher) -> Result<Findings, Problems> {
+    crate::stress::run(&report.evaluated, settings, watcher)
 }

@@ -40,6 +40,7 @@ mod render;
 mod site;
 mod source;
 mod stats;
+mod stress;
 mod text;
 mod word;
 

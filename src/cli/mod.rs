@@ -11,6 +11,7 @@ mod history;
 mod init;
 mod output;
 mod serve;
+mod stress;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -48,6 +49,8 @@ enum Command {
     Accept(Folder),
     /// Show what has changed since numbers.lock was written
     Diff(diff::Arguments),
+    /// Find the rows and assumptions that the claims hang on
+    Stress(stress::Arguments),
     /// Preview the site on this machine, rebuilding as files change
     Serve(serve::Arguments),
     /// Start a small working report
@@ -92,6 +95,7 @@ pub fn run() -> ExitCode {
         Command::Check(arguments) => check::run(arguments, &console),
         Command::Accept(folder) => accept::run(folder, &console),
         Command::Diff(arguments) => diff::run(arguments, &console),
+        Command::Stress(arguments) => stress::run(arguments, &console),
         Command::Serve(arguments) => serve::run(arguments, &console),
         Command::Init(arguments) => init::run(arguments, &console),
         Command::Completions(arguments) => completions::run(arguments, Cli::command(), &console),
