@@ -459,6 +459,29 @@ words:
   The chance that too few spawners keep yield below each share of the greatest.: La probabilité qu’un manque de géniteurs tienne le rendement sous chaque part du maximum.
   "Left out of the profile, because a value is missing: {words}.": "Exclu du profil, car une valeur manque\_: {words}."
 
+  # Cases
+  Case: Cas
+  Claim: Affirmation
+  holds: vrai
+  FAILS: FAUX
+  unknown: inconnu
+  This report: Ce rapport
+  Quantity: Grandeur
+  As reported: Tel que publié
+  In other cases: Dans les autres cas
+  Holds in every case: Vrai dans tous les cas
+  The same in every case: Identique dans tous les cas
+  Back to the report: Revenir au rapport
+  "Not true in this case:": "Faux dans ce cas\_:"
+  "You are reading another case than the report’s own:": "Vous lisez un autre cas que celui du rapport\_:"
+  "This case could not be loaded:": "Ce cas n’a pas pu être chargé\_:"
+  This cannot be computed in this case.: Ce calcul est impossible dans ce cas.
+  "In the case “{name}”, {name2} cannot be computed: {name3}.": "Dans le cas «\_{name}\_», {name2} ne peut être calculé\_: {name3}."
+  "Claims that hold in every case, and are not listed: {number}.": "Affirmations vraies dans tous les cas, et non listées\_: {number}."
+  Whether each claim holds in each case.: La validité de chaque affirmation dans chaque cas.
+  Chosen values in each case.: Les valeurs choisies, dans chaque cas.
+  Chosen values in each case. The dashed line is the report’s own.: Les valeurs choisies, dans chaque cas. Le tireté est celle du rapport.
+
   # Viability
   Distribution: Loi
   beta: bêta

@@ -1,4 +1,4 @@
-// What the pages can do beyond being read: themes, search, provenance, previews and sorting.
+// What the pages can do beyond being read: themes, search, provenance, previews, sorting and cases.
 // It makes no request beyond the site, and works from file://.
 // @ts-check
 (() => {
@@ -165,6 +165,8 @@
     /** @param {string} name @param {...(Node|string)} parts */
     const add = (name, ...parts) => list.append(make("dt", {}, say(name)), make("dd", {}, ...parts));
     add(element.matches(".tick, .refuted") ? "Checked" : "Value", value);
+    const range = element.dataset.piece && (await load("reddRanges", "assets/ranges.js"))?.[element.dataset.piece];
+    if (range) add("In other cases", range);
     if (expression) add("Expression", make("code", {}, expression));
     if (at) add("Written at", make("code", {}, at));
     if (caveats) add("Inputs", caveats);
@@ -191,12 +193,15 @@
     next.focus();
   }
 
-  function setUpProvenance() {
+  function markTraceable() {
     for (const element of all("[data-expression]")) {
       Object.assign(element, { tabIndex: 0, role: "button", ariaHasPopup: "dialog" });
       if (element.matches(".tick")) element.ariaLabel = say("How this statement is checked");
     }
-    for (const figure of all("figure[data-from]")) figure.querySelector("td.n")?.setAttribute("tabindex", "0");
+    for (const figure of all("figure[data-from]:not(:has(td[tabindex]))")) figure.querySelector("td.n")?.setAttribute("tabindex", "0");
+  }
+
+  function setUpProvenance() {
     document.addEventListener("click", (event) => {
       const target = /** @type {HTMLElement} */ (event.target);
       if (target.closest("#popover") && !target.closest("a")) return;
@@ -276,8 +281,8 @@
 
   /** The browser makes the PNG, unless the build has. */
   function offerPngs() {
-    for (const figure of all("figure.drawing:not(:has(a[href$='.png']))")) {
-      const link = make("a", { href: `#${figure.id}` }, "PNG");
+    for (const figure of all("figure.drawing:not(:has(a[href$='.png'], a.png))")) {
+      const link = make("a", { href: `#${figure.id}`, class: "png" }, "PNG");
       link.onclick = (event) => {
         event.preventDefault();
         savePng(all(".chart", figure)[0], figure.id);
@@ -331,16 +336,104 @@
     addEventListener("scroll", update, { passive: true });
   }
 
+  /** Readies whatever is on the page. It may be called again when parts have been replaced. */
+  function prepare() {
+    markTraceable();
+    setUpPreviews();
+    offerPngs();
+    for (const table of document.querySelectorAll("table")) {
+      if (table.tBodies[0]?.rows.length > SORTABLE_ROWS && !table.querySelector("th button")) makeSortable(table);
+    }
+    markScrollers();
+  }
+
+  // Cases
+
+  /** Each part that a case can replace lies between two comments. */
+  function findPieces() {
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_COMMENT);
+    /** @type {{key: string, start: Node, end: Node, own: ?Node}[]} */
+    const pieces = [];
+    for (let start = null; walker.nextNode(); start = walker.currentNode.nodeValue?.match(/^[0-9a-f]{10}$/) ? walker.currentNode : start) {
+      if (start && walker.currentNode.nodeValue === `/${start.nodeValue}`) pieces.push({ key: start.nodeValue ?? "", start, end: walker.currentNode, own: null });
+    }
+    return pieces;
+  }
+
+  /** @param {ReturnType<typeof findPieces>} pieces @param {Record<string, string>} changes */
+  function replacePieces(pieces, changes) {
+    for (const piece of pieces.filter(({ key, own }) => own || key in changes)) {
+      const range = document.createRange();
+      range.setStartAfter(piece.start);
+      range.setEndBefore(piece.end);
+      const removed = range.extractContents();
+      piece.own ??= removed;
+      if (piece.key in changes) {
+        const { content } = Object.assign(document.createElement("template"), { innerHTML: changes[piece.key] });
+        for (const link of all("a[href]", content)) link.setAttribute("href", nearest(link.getAttribute("href") ?? ""));
+        for (const part of Array.from(content.children)) part.classList.add("in-case");
+        range.insertNode(content);
+      } else {
+        range.insertNode(piece.own);
+        piece.own = null;
+      }
+    }
+  }
+
+  function setUpCases() {
+    /** @type {string[]} */
+    const names = Reflect.get(window, "reddCases") ?? [];
+    if (!names.length) return;
+    const pieces = findPieces();
+    const options = [say("As reported"), ...names].map((name) => make("option", {}, name));
+    const menu = /** @type {HTMLSelectElement} */ (make("select", { id: "case" }, ...options));
+    const banner = make("div", { id: "case-banner", role: "status" });
+    const back = make("button", { type: "button" }, say("Back to the report"));
+    const chooser = make("p", { class: "cases" }, make("label", { for: "case" }, say("Case")), menu);
+    const main = document.querySelector("main") ?? document.body;
+    main.prepend(banner);
+    (document.querySelector("#sidebar .controls") ?? banner).after(chooser);
+    /** The same address, in the case that is chosen. @param {string} href */
+    const inCase = (href) => {
+      const address = new URL(href);
+      if (menu.selectedIndex) address.searchParams.set("case", names[menu.selectedIndex - 1]);
+      else address.searchParams.delete("case");
+      return address.href;
+    };
+    const apply = async () => {
+      const chosen = menu.selectedIndex;
+      const changes = chosen ? await load(`reddCase${chosen}`, `assets/case-${chosen}.js`) : {};
+      if (chosen !== menu.selectedIndex) return;
+      hide();
+      replacePieces(pieces, changes ?? {});
+      prepare();
+      const words = changes ? say("You are reading another case than the report’s own:") : say("This case could not be loaded:");
+      banner.replaceChildren(...(chosen ? [make("p", { class: "banner" }, `${words} `, make("strong", {}, names[chosen - 1]), " ", back)] : []));
+      history.replaceState(null, "", inCase(location.href));
+    };
+    menu.onchange = apply;
+    back.onclick = () => {
+      menu.selectedIndex = 0;
+      menu.focus();
+      apply();
+    };
+    // Links to the other pages keep the case, however they are followed.
+    for (const type of ["click", "pointerdown"]) {
+      document.addEventListener(type, (event) => {
+        const link = /** @type {?HTMLAnchorElement} */ (/** @type {Element} */ (event.target).closest("a[href]:not([download])"));
+        if (link?.getAttribute("href")?.match(/^[^:/#]*\.html/)) link.setAttribute("href", inCase(link.href).split("/").pop() ?? "");
+      }, true);
+    }
+    menu.selectedIndex = 1 + names.indexOf(new URLSearchParams(location.search).get("case") ?? "");
+    if (menu.selectedIndex) apply();
+  }
+
   document.addEventListener("DOMContentLoaded", () => {
     setUpSidebar();
     setUpProvenance();
-    setUpPreviews();
-    offerPngs();
     followSections();
-    for (const table of document.querySelectorAll("table")) {
-      if (table.tBodies[0]?.rows.length > SORTABLE_ROWS) makeSortable(table);
-    }
-    markScrollers();
+    prepare();
+    setUpCases();
     document.fonts.ready.then(markScrollers);
     addEventListener("resize", markScrollers);
   });

@@ -25,5 +25,5 @@ pub use account::Style;
 pub use annotations::annotations;
 pub use comparison::Comparison;
 pub use digest::Detail;
-pub use markdown::failure_in_markdown;
+pub use markdown::{failure_in_markdown, inert};
 pub use snapshot::{Held, Snapshot};

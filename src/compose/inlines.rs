@@ -5,7 +5,8 @@ use pulldown_cmark::{Event, Tag};
 use super::Composer;
 use super::blocks::Cursor;
 use crate::chapter::{self, Piece, Prose, Style};
-use crate::document::{Claim, Destination, Image, Inline, Quoted, Reference, Trail};
+use crate::data::Value;
+use crate::document::{Claim, Destination, Image, Inline, Quoted, Reference, Trail, words};
 use crate::evaluate::Link;
 use crate::exhibit::Tolerance;
 use crate::expr::Formula;
@@ -42,7 +43,10 @@ impl Composer<'_> {
                 Inline::Equation(equation.math.clone(), target.map(|target| self.numbered(target)))
             }
             Piece::Value(formula) => Inline::Value(Box::new(self.quoted(formula))),
-            Piece::Claim(claim) => Inline::Claim(Box::new(self.claim(claim)?)),
+            Piece::Claim(claim) => match self.claim(claim) {
+                Some(claim) => Inline::Claim(Box::new(claim)),
+                None => Inline::Value(Box::new(self.unjudged(claim))),
+            },
             Piece::Reference { label, is_bare } => Inline::Reference(self.referred(label, *is_bare)?),
             Piece::Citations(works) => Inline::Citation(self.citation(works)),
             Piece::Link { destination, title, text } => Inline::Link {
@@ -92,6 +96,12 @@ impl Composer<'_> {
         self.signs.extend(trail.signs().map(|(nature, ..)| nature));
         let value = self.report.inline.value(self.namespace(), formula).clone();
         Quoted { text: self.language.value(&value), value, trail }
+    }
+
+    /// A claim that cannot be judged, which only happens under a case.
+    fn unjudged(&mut self, claim: &chapter::Claim) -> Quoted {
+        let text = format!("{} [{}]", words(&self.inlines(&claim.text)), self.language.say("unknown"));
+        Quoted { text, value: Value::Missing, trail: self.trail(&claim.holds) }
     }
 
     fn claim(&mut self, claim: &chapter::Claim) -> Option<Claim> {

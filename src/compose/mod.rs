@@ -14,11 +14,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rayon::prelude::*;
 
 use crate::chapter::{Label, Namespace, Nature, Role};
-use crate::data::Moment;
+use crate::data::{Moment, Value};
 use crate::directive::Invocation;
-use crate::document::{self, Chapter, Document, Front, Heading, Id, Numbered, Place, Provenance, Reference};
+use crate::document::{
+    self, Case, Chapter, Document, Front, Heading, Id, Numbered, Place, Provenance, Reference,
+};
 use crate::evaluate::{Evaluated, Target};
 use crate::expr::Formula;
 use crate::language::Language;
@@ -39,6 +42,20 @@ struct Composer<'a> {
 }
 
 pub fn compose(report: &Evaluated, language: &Arc<Language>) -> Document {
+    let case = |(at, name, under): &(usize, &str, Evaluated)| {
+        let invocation = &report.manuscript.invocations[*at];
+        Case {
+            name: invocation.namespace.naming(name),
+            declared_by: Id { namespace: invocation.namespace.clone(), name: invocation.id.clone() },
+            tolerance: invocation.tolerance,
+            document: compose_one(under, language),
+        }
+    };
+    let cases = report.cases().par_iter().map(case).collect();
+    Document { cases, results: report.results(), ..compose_one(report, language) }
+}
+
+fn compose_one(report: &Evaluated, language: &Arc<Language>) -> Document {
     let outline = &report.manuscript.outline;
     let is_first = |invocation: &&Invocation| invocation.namespace.copy().is_none_or(|copy| copy.index == 0);
     let wordings =
@@ -87,7 +104,8 @@ pub fn compose(report: &Evaluated, language: &Arc<Language>) -> Document {
             .map(|(label, target)| (label.to_owned(), composer.reference_to(target)))
             .collect(),
         written: written.cloned().collect(),
-        results: report.results(),
+        results: Value::Missing,
+        cases: Vec::new(),
         failures: report.failures(),
     }
 }

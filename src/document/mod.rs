@@ -51,6 +51,16 @@ pub struct Document {
     pub results: Value,
     /// What fails a check whatever the lock says, apart from false claims.
     pub failures: Vec<Diagnostic>,
+    pub cases: Vec<Case>,
+}
+
+/// The report under one of its alternatives.
+pub struct Case {
+    pub name: String,
+    /// The directive that declares it, and how far that lets results move.
+    pub declared_by: Id,
+    pub tolerance: Option<crate::exhibit::Tolerance>,
+    pub document: Document,
 }
 
 pub struct Front {

@@ -19,6 +19,11 @@ impl Renderer<'_> {
         if !analysis.statement.is_empty() {
             html = format!("<p class=\"statement\">{}</p>\n", self.inlines(&analysis.statement));
         }
+        html + &self.exhibits_piece(analysis, |renderer| renderer.exhibits(analysis))
+    }
+
+    fn exhibits(&mut self, analysis: &Analysis) -> String {
+        let mut html = String::new();
         for shown in &analysis.shown {
             html += &self.exhibit(analysis, shown);
         }

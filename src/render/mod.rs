@@ -5,9 +5,14 @@ mod blocks;
 mod html;
 mod inlines;
 mod listings;
+mod pieces;
 mod spreadsheet;
 mod table;
 mod value;
+
+pub use pieces::{Piece, Reading};
+
+use std::collections::HashMap;
 
 use crate::document::{Attached, Changes, Document, Label, Place, Run};
 use crate::math::Math;
@@ -25,6 +30,11 @@ pub struct Renderer<'a> {
     pub attachments: Attachments,
     /// Whether the site will have a PNG file of each figure.
     pub links_to_png: bool,
+    /// What a case could replace, if the report has any.
+    pub pieces: Option<Vec<Piece>>,
+    /// While a case is rendered, the report's own pieces by key.
+    own_pieces: Option<&'a HashMap<String, Piece>>,
+    in_piece: bool,
     in_link: bool,
 }
 
@@ -36,8 +46,15 @@ impl<'a> Renderer<'a> {
             figure_style,
             attachments: Attachments::new(),
             links_to_png: false,
+            pieces: (!document.cases.is_empty()).then(Vec::new),
+            own_pieces: None,
+            in_piece: false,
             in_link: false,
         }
+    }
+
+    pub fn for_cases(self, own_pieces: Option<&'a HashMap<String, Piece>>) -> Self {
+        Self { pieces: Some(Vec::new()), own_pieces, ..self }
     }
 
     /// Words of redd's own, as HTML.
@@ -47,6 +64,10 @@ impl<'a> Renderer<'a> {
 
     /// Attaches a file to the page, and links to it by its kind.
     fn download(&mut self, stem: &str, kind: &str, bytes: Vec<u8>) -> String {
+        // The files are the report's own, and would not match what a case shows.
+        if self.own_pieces.is_some() {
+            return String::new();
+        }
         let path = format!("{stem}.{}", kind.to_lowercase());
         let link = link_to_download(&path, kind);
         self.attachments.push((path, bytes));

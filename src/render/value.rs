@@ -2,6 +2,7 @@
 
 use super::Renderer;
 use super::html::{attribute, full};
+use super::pieces::{Reading, key_of_trail};
 use crate::data::Value;
 use crate::document::{Claim, Id, Quoted, Trail, Was};
 use crate::source::options::Keyword;
@@ -27,6 +28,7 @@ impl Renderer<'_> {
             ("at", trail.span.to_string()),
             ("from", from.join(" ")),
             ("caveats", caveats.collect::<Vec<_>>().join("\n")),
+            ("piece", if self.pieces.is_some() { key_of_trail(trail) } else { String::new() }),
         ];
         parts.iter().map(|(name, value)| attribute(&format!("data-{name}"), value)).collect()
     }
@@ -46,7 +48,18 @@ impl Renderer<'_> {
         }
     }
 
-    pub(super) fn value(&self, quoted: &Quoted) -> String {
+    pub(super) fn value(&mut self, quoted: &Quoted) -> String {
+        let reading = Reading::Value { text: quoted.text.clone(), number: quoted.value.number() };
+        self.piece(key_of_trail(&quoted.trail), reading, |renderer| renderer.plain_value(quoted))
+    }
+
+    pub(super) fn claim(&mut self, claim: &Claim) -> String {
+        self.piece(key_of_trail(&claim.trail), Reading::Verdict(claim.holds), |renderer| {
+            renderer.plain_claim(claim)
+        })
+    }
+
+    fn plain_value(&self, quoted: &Quoted) -> String {
         let Quoted { value, text, trail } = quoted;
         let change = self.changes.of_value(quoted, &self.document.language);
         let text = self.highlighted(change, &escaped(text));
@@ -61,7 +74,7 @@ impl Renderer<'_> {
         format!("<span class=\"{class}\"{attributes}>{text}</span>{signs}{}", omission(trail))
     }
 
-    pub(super) fn claim(&mut self, claim: &Claim) -> String {
+    fn plain_claim(&mut self, claim: &Claim) -> String {
         let text = self.inlines(&claim.text) + &omission(&claim.trail);
         let evidence = claim.evidence.join("; ");
         let verdict = self.document.language.say(&claim.holds.to_string());
@@ -72,7 +85,15 @@ impl Renderer<'_> {
                 "<span class=\"claim\">{text}</span><span class=\"tick\"{attributes} title=\"{title}\"></span>"
             )
         } else {
-            let why = format!("{} {}", self.say("No longer true:"), escaped(&evidence));
+            let why = format!(
+                "{} {}",
+                self.say(if self.own_pieces.is_some() {
+                    "Not true in this case:"
+                } else {
+                    "No longer true:"
+                }),
+                escaped(&evidence)
+            );
             format!(
                 "<span class=\"claim false\">{text}</span> <strong class=\"refuted\"{attributes}>{why}</strong>"
             )

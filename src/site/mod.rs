@@ -1,5 +1,6 @@
 //! The site: pages, navigation, the search index, and writing it all out.
 
+mod cases;
 mod index;
 mod paged;
 mod pages;
@@ -73,7 +74,22 @@ impl Site {
         let mut theme = Theme::load(folder, &document.language)?;
         let figure_style = stylesheet(folder)?;
         theme.tell_script("reddFigureStyle", &figure_style.as_str().into());
-        let mut book = pages::Book::new(document, changes, &figure_style, downloads);
+        let (mut book, scripts) = rayon::join(
+            || pages::Book::new(document, changes, &figure_style, downloads),
+            || cases::scripts(document),
+        );
+        if !document.cases.is_empty() {
+            theme.tell_script("reddCases", &document.cases.iter().map(|case| case.name.as_str()).collect());
+        }
+        for (variable, path, value) in scripts {
+            let script = index::script(&variable, &value).into_bytes();
+            // One file can fetch nothing, so there they go before the page's own script.
+            let asset = theme
+                .assets
+                .entry(if purpose == Whole::Sending { theme::SCRIPT.to_owned() } else { path })
+                .or_default();
+            *asset = [script.as_slice(), asset].concat().into();
+        }
         let page =
             |at: usize| Ok((book.pages[at].href.clone(), theme.render("page.html", &book.context(at))?));
         let others: [&(dyn Fn() -> Outcome<(&'static str, String)> + Sync); 4] = [

@@ -36,7 +36,7 @@ static BUILT_IN: &[(&str, &[u8])] = built_in![
     "fonts/OFL.txt",
 ];
 
-const SCRIPT: &str = "assets/site.js";
+pub const SCRIPT: &str = "assets/site.js";
 
 pub struct Theme {
     tera: Tera,
