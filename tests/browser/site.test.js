@@ -206,3 +206,45 @@ test("the preview reloads on a save, and shows a mistake until it is mended", as
     server.kill();
   }
 });
+
+for (const kind of ["site", "single file"]) {
+  test(`in a ${kind}, a case changes values, cells, figures and claims, and can be undone`, () => {
+    const folder = join(scratch, `cases-${kind.length}`);
+    execFileSync(redd, ["init", "--quiet", folder]);
+    appendFileSync(join(folder, "chapters/2-outlook.md"), [
+      "\nThe threshold is `{= 2 * given.threshold}` legs, and [that is few]`{claim given.threshold < 30}`.\n",
+      "```{alternatives}\ncases:\n  High <b>: {set: {given.threshold: 60}}",
+      "  Short: {omit: {data: data/counts.csv, where: year > 2020}}\nvalues: {Risk: 'risk.South.p[50]'}\n```\n",
+    ].join("\n"));
+    const out = join(folder, kind === "site" ? "site" : "one.html");
+    execFileSync(redd, ["build", "--quiet", folder, "--out", out, ...(kind === "site" ? [] : ["--single-file"])]);
+    const url = pathToFileURL(kind === "site" ? join(out, "outlook.html") : out).href;
+    return visit(url, {}, async (page) => {
+      const legs = page.locator("[data-expression='2 * given.threshold']");
+      const state = () => Promise.all(["#tbl-risk table", "#fig-risk .chart"].map((part) => page.locator(part).first().innerHTML()));
+      const own = await state();
+      assert.equal(await page.evaluate(() => "reddCase1" in window), kind !== "site");
+      await legs.click();
+      assert.match(await page.locator("#popover").innerText(), /40 – 120\s+High <b>: 120/);
+      await page.locator("[data-expression='given.threshold < 30']").click();
+      await page.locator("#popover", { hasText: "High <b>: FAILS" }).waitFor();
+      await page.getByLabel("Case", { exact: true }).focus();
+      await page.keyboard.press("ArrowDown");
+      await page.locator("#case-banner strong", { hasText: "High <b>" }).waitFor();
+      assert.equal(await legs.innerText(), "120");
+      assert.equal(await page.locator(".claim.false").innerText(), "that is few");
+      (await state()).forEach((html, at) => assert.notEqual(html, own[at]));
+      assert.deepEqual(await violations(page), []);
+      await page.reload();
+      await page.locator(".claim.false").waitFor();
+      await page.getByRole("button", { name: "Back to the report" }).click();
+      await page.locator(".claim.false").waitFor({ state: "detached" });
+      assert.deepEqual([await legs.innerText(), await state(), page.url()], ["40", own, url]);
+      if (kind !== "site") return;
+      await page.getByLabel("Case", { exact: true }).selectOption("Short");
+      await page.locator("#case-banner strong").waitFor();
+      await page.locator("a[rel=prev]").click();
+      await page.locator("[data-expression='colonies.North.to']", { hasText: "2020" }).waitFor();
+    }, pathToFileURL(folder).href);
+  });
+}

@@ -5,6 +5,7 @@
 mod accounts;
 mod books;
 mod bundled;
+mod cases;
 mod chapters;
 mod checking;
 mod citing;

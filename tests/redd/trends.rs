@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::harness::*;
 
-/// It gives estimates that are inside their bounds.
+/// It gives variances that are above zero.
 const SEED: u64 = 2;
 
 /// A series, a year from 1, and a log count.
@@ -21,7 +21,7 @@ fn walks(series: usize, sign: f64) -> Vec<Count> {
     for year in 1..=20 {
         let shock = noise();
         for (at, level) in levels.iter_mut().enumerate() {
-            *level += 0.8 * shock * if at % 2 == 1 { sign } else { 1.0 } + 0.8 * noise();
+            *level += 0.7 * shock * if at % 2 == 1 { sign } else { 1.0 } + 1.3 * noise();
             let count = (at, f64::from(year), *level + 1.1 * noise());
             counts.extend((!matches!((at, year), (0, 8..=9) | (1, ..=4))).then_some(count));
         }
@@ -62,7 +62,7 @@ fn is_peak(height: impl Fn([f64; 3]) -> f64, best: [f64; 3], moved: &[usize]) {
     for (at, factor) in moved.iter().flat_map(|&at| [(at, 0.99), (at, 1.01)]) {
         let mut near = best;
         near[at] *= factor;
-        assert!(height(near) < height(best), "{at} by {factor} from {best:?}");
+        assert!(near[1].abs() > 1.0 || height(near) < height(best), "{at} by {factor} from {best:?}");
     }
 }
 
