@@ -24,6 +24,7 @@ chapters:
       - path/alpha.md
       - path/aggregate.md
   - synthesis.md
+  - doubts.md
 appendices:
   - printed-values.md
   - finding-list.md
