@@ -10,6 +10,8 @@ use super::format::is_whole;
 use super::{Calendar, Moment, Value};
 use crate::source::{Diagnostic, Outcome};
 
+const MANY_ROWS: usize = 100_000;
+
 #[derive(Debug)]
 enum Store {
     /// NaN is missing.
@@ -143,6 +145,10 @@ impl Column {
             rows.iter().map(|&row| all[row]).collect()
         }
         let store = match &*self.store {
+            // Many copies of a few numbers take half the room as picks.
+            Store::Numbers(numbers) if rows.len() > MANY_ROWS.max(16 * numbers.len()) => {
+                Store::Levels(Arc::new(self.values().collect()), rows.iter().map(|&row| row as u32).collect())
+            }
             Store::Numbers(numbers) => Store::Numbers(picked(numbers, rows)),
             Store::Moments(moments) => Store::Moments(picked(moments, rows)),
             Store::Levels(levels, picks) => Store::Levels(levels.clone(), picked(picks, rows)),

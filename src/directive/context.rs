@@ -31,6 +31,8 @@ pub struct Context<'a> {
     pub remarks: &'a Remarks,
     /// Those of the case that is being computed, if one is.
     pub edits: &'a Edits,
+    /// Whether another directive uses its tables or its model. If none does, they need not be kept.
+    pub is_built_on: bool,
     pub has_drawn: &'a AtomicBool,
 }
 

@@ -63,6 +63,12 @@ impl Plan {
         }
     }
 
+    /// Whether any directive mentions this one as a whole, and not only some of its results.
+    pub fn is_built_on(&self, at: usize, id: &str) -> bool {
+        let mut mentions = self.0[at].needed_by.iter().flat_map(|&later| &self.0[later].mentions);
+        mentions.any(|mention| mention.id == id && mention.key.is_none())
+    }
+
     /// For each directive, whether it is one of `wanted` or is needed for one.
     pub fn behind(&self, wanted: impl IntoIterator<Item = usize>) -> Vec<bool> {
         let mut is_behind = vec![false; self.0.len()];

@@ -242,7 +242,8 @@ impl<'a> Run<'a> {
         let manuscript = self.manuscript;
         let invocation = &manuscript.invocations[at];
         let each = invocation.namespace.copy().map(|copy| &copy.each);
-        let mut recipe = format!("{}{each:?}", invocation.fingerprint);
+        let mut recipe =
+            format!("{}{each:?}{}", invocation.fingerprint, self.plan.is_built_on(at, &invocation.id));
         recipe.extend(
             self.plan.0[at]
                 .needs
@@ -307,6 +308,7 @@ impl<'a> Run<'a> {
             catalogue: &manuscript.catalogue,
             upstream: &Needs { run: self, step: &self.plan.0[at], namespace: &invocation.namespace },
             edits: self.edits,
+            is_built_on: self.plan.is_built_on(at, &invocation.id),
             has_drawn: &has_drawn,
         };
         let outcome = directive.run(&context, &mut output);

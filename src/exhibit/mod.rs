@@ -11,7 +11,7 @@ pub use figure::{
     Axis, BoxPlot, Branch, Chart, Colour, Figure, Flow, HeatMap, Marks, Panel, Scale, SecondAxis, Series,
     StageGraph,
 };
-pub use table::{Cell, Number, TableView, ViewColumn};
+pub use table::{Cell, CellSource, Number, TableView, ViewColumn};
 pub use tolerance::Tolerance;
 pub use typeset::Typesetter;
 

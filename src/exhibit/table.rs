@@ -1,5 +1,6 @@
 //! A table laid out for reading.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use crate::chapter::Label;
@@ -70,28 +71,73 @@ pub struct ViewColumn {
     pub cells: Vec<Cell>,
 }
 
-impl ViewColumn {
+/// A column of data, and how its values become cells.
+#[derive(Clone, Debug)]
+pub enum CellSource {
+    Values(Column, Format),
+    Intervals([Column; 2], Format),
+    /// The names of the rows.
+    Names(Column),
+}
+
+impl CellSource {
     /// `format` defaults to one that suits the whole column.
-    pub fn new(column: &Column, label: Label, format: Option<Format>) -> Self {
-        let format = format.unwrap_or_else(|| suited(&[column]));
-        let cell = |value: Value| match Number::new(&value, format) {
-            Some(number) => Cell::Number(number),
-            None if value.is_missing() => Cell::Missing,
-            None if column.computed => Cell::Finding(value.display()),
-            None => Cell::Words(value.display().as_str().into()),
+    pub fn values(column: &Column, format: Option<Format>) -> Self {
+        Self::Values(column.clone(), format.unwrap_or_else(|| suited(&[column])))
+    }
+
+    pub fn intervals(lower: &Column, upper: &Column, format: Option<Format>) -> Self {
+        Self::Intervals([lower.clone(), upper.clone()], format.unwrap_or_else(|| suited(&[lower, upper])))
+    }
+
+    fn cell(&self, row: usize) -> Cell {
+        match self {
+            Self::Values(column, format) => {
+                let value = column.get(row);
+                match Number::new(&value, *format) {
+                    Some(number) => Cell::Number(number),
+                    None if value.is_missing() => Cell::Missing,
+                    None if column.computed => Cell::Finding(value.display()),
+                    None => Cell::Words(value.display().as_str().into()),
+                }
+            }
+            Self::Intervals(ends, format) => {
+                match ends.each_ref().map(|end| Number::new(&end.get(row), *format)) {
+                    [Some(lower), Some(upper)] => Cell::Interval(lower, upper),
+                    _ => Cell::Missing,
+                }
+            }
+            Self::Names(column) => match column.get(row) {
+                Value::Number(number) => Cell::Name(Format::Plain.apply(number).into()),
+                other => Cell::Name(other.display().into()),
+            },
+        }
+    }
+
+    /// With the cells of at most so many rows.
+    pub fn column(&self, label: Label, most: usize) -> ViewColumn {
+        let (Self::Values(first, _) | Self::Intervals([first, _], _) | Self::Names(first)) = self;
+        let name = match (self, first.name.strip_suffix("lower")) {
+            (Self::Intervals(..), Some(start)) => format!("{start}interval"),
+            (Self::Intervals(..), None) => format!("{}_interval", first.name),
+            _ => first.name.clone(),
         };
-        Self { name: column.name.clone(), label, group: None, cells: column.values().map(cell).collect() }
+        ViewColumn {
+            name,
+            label,
+            group: None,
+            cells: (0..first.rows().min(most)).map(|row| self.cell(row)).collect(),
+        }
+    }
+}
+
+impl ViewColumn {
+    pub fn new(column: &Column, label: Label, format: Option<Format>) -> Self {
+        CellSource::values(column, format).column(label, usize::MAX)
     }
 
     pub fn interval(lower: &Column, upper: &Column, label: Label, format: Option<Format>) -> Self {
-        let format = format.unwrap_or_else(|| suited(&[lower, upper]));
-        let cell = |(lower, upper)| match Number::new(&lower, format).zip(Number::new(&upper, format)) {
-            Some((lower, upper)) => Cell::Interval(lower, upper),
-            None => Cell::Missing,
-        };
-        let name = lower.name.strip_suffix("lower").map_or_else(|| format!("{}_", lower.name), str::to_owned)
-            + "interval";
-        Self { name, label, group: None, cells: lower.values().zip(upper.values()).map(cell).collect() }
+        CellSource::intervals(lower, upper, format).column(label, usize::MAX)
     }
 
     /// The heading with its group, as plain text.
@@ -101,12 +147,7 @@ impl ViewColumn {
 
     /// A column that names the rows.
     pub fn stub(column: &Column, label: Label) -> Self {
-        let cell = |value: Value| match value {
-            Value::Number(number) => Format::Plain.apply(number),
-            _ => value.display(),
-        };
-        let cells = column.values().map(|value| Cell::Name(cell(value).into())).collect();
-        Self { name: column.name.clone(), label, group: None, cells }
+        CellSource::Names(column.clone()).column(label, usize::MAX)
     }
 }
 
@@ -128,6 +169,8 @@ pub struct TableView {
     pub diagnostics: &'static [&'static str],
     /// The names of the columns that the view has gained since lock format 1.
     pub newer: &'static [&'static str],
+    /// For a very long table, whose columns hold only their first cells: where the rest come from.
+    pub rest: Vec<CellSource>,
     /// Where the methods that add a column by name look for it.
     source: Table,
 }
@@ -140,6 +183,14 @@ impl TableView {
         (0..body.min(most)).chain(body..self.keys.len()).collect()
     }
 
+    /// Any cell, even of a row that is not shown.
+    pub fn cell(&self, column: usize, row: usize) -> Cow<'_, Cell> {
+        self.columns[column]
+            .cells
+            .get(row)
+            .map_or_else(|| Cow::Owned(self.rest[column].cell(row)), Cow::Borrowed)
+    }
+
     /// How many of a row's names repeat those of the row above, and so are left unprinted.
     pub fn repeated_names(&self, row: usize) -> usize {
         let same = |column: &&ViewColumn| row > 0 && column.cells[row] == column.cells[row - 1];
@@ -148,18 +199,19 @@ impl TableView {
 
     /// A view with no columns yet, whose rows are told apart by the `key` columns.
     pub fn keyed(table: &Table, key: &[&Column]) -> Self {
-        let mut seen: HashMap<String, usize> = HashMap::new();
-        let name = |row: usize| {
-            let name = key.iter().map(|column| column.get(row).key()).collect::<Vec<_>>().join(", ");
-            let count = seen.entry(name.clone()).or_default();
-            *count += 1;
-            match *count {
-                _ if key.is_empty() => format!("row {count}"),
-                1 => name,
-                repeat => format!("{name} ({repeat})"),
+        let name = |row: usize| key.iter().map(|column| column.get(row).key()).collect::<Vec<_>>().join(", ");
+        let mut keys: Vec<String> = (0..table.rows()).map(name).collect();
+        let mut seen: HashMap<&str, u32> = HashMap::new();
+        let counts: Vec<u32> =
+            keys.iter().map(|name| *seen.entry(name).and_modify(|count| *count += 1).or_insert(1)).collect();
+        for (name, count) in keys.iter_mut().zip(counts) {
+            if key.is_empty() {
+                *name = format!("row {count}");
+            } else if count > 1 {
+                *name = format!("{name} ({count})");
             }
-        };
-        Self { keys: (0..table.rows()).map(name).collect(), source: table.clone(), ..Self::default() }
+        }
+        Self { keys, source: table.clone(), ..Self::default() }
     }
 
     /// A view that starts with those of `stubs` that the table has.

@@ -3,7 +3,7 @@
 use super::html::full;
 use super::value::in_full;
 use crate::document::{Inline, WrittenTable, words};
-use crate::exhibit::{Axis, Cell, Figure, Flow, TableView};
+use crate::exhibit::{Axis, Cell, CellSource, Figure, Flow, TableView};
 
 /// A spreadsheet runs a cell that starts like a formula. An apostrophe keeps it text.
 fn inert(text: &str) -> String {
@@ -23,18 +23,19 @@ fn write(rows: impl Iterator<Item = Vec<String>>, simulated: bool) -> Vec<u8> {
 }
 
 pub fn table(table: &TableView, simulated: bool) -> Vec<u8> {
-    let is_interval: Vec<bool> = table
-        .columns
-        .iter()
-        .map(|column| column.cells.iter().any(|cell| matches!(cell, Cell::Interval(..))))
-        .collect();
+    let has_intervals = |at: usize| {
+        matches!(table.rest.get(at), Some(CellSource::Intervals(..)))
+            && table.columns[at].cells.len() < table.keys.len()
+            || table.columns[at].cells.iter().any(|cell| matches!(cell, Cell::Interval(..)))
+    };
+    let is_interval: Vec<bool> = (0..table.columns.len()).map(has_intervals).collect();
     let names = table.columns.iter().zip(&is_interval).flat_map(|(column, &is_interval)| match is_interval {
         true => vec![format!("{} lower", column.title()), format!("{} upper", column.title())],
         false => vec![column.title()],
     });
     let row = |row: usize| {
-        let cells = table.columns.iter().zip(&is_interval).flat_map(|(column, &is_interval)| {
-            match &column.cells[row] {
+        let cells = is_interval.iter().enumerate().flat_map(|(column, &is_interval)| {
+            match &*table.cell(column, row) {
                 Cell::Interval(lower, upper) => vec![full(lower.value), full(upper.value)],
                 _ if is_interval => vec![String::new(); 2],
                 Cell::Number(number) => vec![full(number.value)],

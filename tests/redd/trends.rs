@@ -21,7 +21,7 @@ fn walks(series: usize, sign: f64) -> Vec<Count> {
     for year in 1..=20 {
         let shock = noise();
         for (at, level) in levels.iter_mut().enumerate() {
-            *level += 0.7 * shock * if at % 2 == 1 { sign } else { 1.0 } + 1.3 * noise();
+            *level += 0.8 * shock * if at % 2 == 1 { sign } else { 1.0 } + 0.8 * noise();
             let count = (at, f64::from(year), *level + 1.1 * noise());
             counts.extend((!matches!((at, year), (0, 8..=9) | (1, ..=4))).then_some(count));
         }

@@ -43,8 +43,8 @@ impl Collector<'_> {
             let count = Reading::shown(&Number { value: count, text: Format::Count.apply(count) });
             self.add(NOT_SHOWN, count, Held::SinceFormat2);
             self.outline(NOT_SHOWN, "names", Reading::text(hash(&table.keys[hidden.clone()])));
-            for column in &table.columns {
-                self.hidden_cells(&column.name, &column.cells[hidden.clone()]);
+            for (at, column) in table.columns.iter().enumerate() {
+                self.hidden_cells(&column.name, hidden.clone().map(|row| table.cell(at, row)));
             }
         }
         if body > 1 {
@@ -79,11 +79,11 @@ impl Collector<'_> {
         }
     }
 
-    fn hidden_cells(&mut self, name: &str, cells: &[Cell]) {
+    fn hidden_cells<'c>(&mut self, name: &str, cells: impl Iterator<Item = std::borrow::Cow<'c, Cell>>) {
         let mut words = Vec::new();
         let mut numbers = Vec::new();
-        for (row, cell) in cells.iter().enumerate() {
-            match cell {
+        for (row, cell) in cells.enumerate() {
+            match &*cell {
                 Cell::Number(number) => numbers.push(number.value),
                 Cell::Interval(lower, upper) => numbers.extend([lower.value, upper.value]),
                 Cell::Words(_) | Cell::Finding(_) => words.push(format!("{row} {}", cell.text())),

@@ -29,7 +29,7 @@ pub struct Observation {
     pub prediction: Term,
     pub weight: f64,
     /// In the order of the model's `terms`; undefined for one that the equation does not use.
-    pub terms: Vec<Term>,
+    pub terms: Box<[Term]>,
 }
 
 #[derive(Default)]

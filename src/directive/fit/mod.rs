@@ -232,6 +232,29 @@ impl Fitted {
         Some((level.map(|level| level.term).or_else(|| Some(quantity()?.term))?, level))
     }
 
+    /// Frees the memory that only fitting again would need, which for many rows is most of it.
+    fn settled(mut self) -> Self {
+        let Some(fit) = &mut self.fit else { return self };
+        let Compiled { problem, levels, observations, quantities, predictions, .. } = &mut self.compiled;
+        for observation in observations.iter_mut() {
+            for term in [&mut observation.response, &mut observation.prediction]
+                .into_iter()
+                .chain(&mut observation.terms)
+            {
+                *term = Term::Constant(term.value(&fit.values));
+            }
+        }
+        observations.shrink_to_fit();
+        let predicted =
+            predictions.iter_mut().flat_map(|(centre, arguments)| std::iter::once(centre).chain(arguments));
+        let named = levels
+            .iter_mut()
+            .map(|level| &mut level.term)
+            .chain(quantities.iter_mut().map(|quantity| &mut quantity.term));
+        problem.reduce_to(fit, named.chain(predicted));
+        self
+    }
+
     /// The same model on other rows.
     fn refitted(&self, rows: Table, context: &Context<'_>) -> Option<Self> {
         fit_one(&self.spec, &self.key, rows, None, context).ok()
@@ -264,7 +287,14 @@ impl Directive for Options {
         let jobs: Vec<(&Group, &Arc<Spec>)> =
             data.groups.iter().flat_map(|group| specs.iter().map(move |spec| (group, spec))).collect();
         let new = self.predict.as_ref().map(|source| source.load(context, output)).transpose()?;
-        let fits = fit_all(&specs, &data, new.as_ref(), context, output)?;
+        let fits = fit_all(
+            &specs,
+            &data,
+            new.as_ref(),
+            context.is_built_on || self.intervals == Intervals::Profile,
+            context,
+            output,
+        )?;
         notes::dropped_rows(&data.table, &jobs, &fits, output);
         for fitted in fits.iter().filter(|fitted| !fitted.is_thin) {
             notes::trouble(fitted, output);
@@ -294,6 +324,7 @@ fn fit_all(
     specs: &[Arc<Spec>],
     data: &Data,
     new: Option<&Table>,
+    will_refit: bool,
     context: &Context<'_>,
     output: &mut Output,
 ) -> Outcome<Vec<Fitted>> {
@@ -303,6 +334,7 @@ fn fit_all(
             .map(|group| {
                 let new = new.map(|table| predictions::rows_for(table, &group.key));
                 fit_one(spec, &group.key, data.table.part(&group.rows), new.as_ref(), context)
+                    .map(|fitted| if will_refit { fitted } else { fitted.settled() })
             })
             .collect()
     };

@@ -52,8 +52,11 @@ pub fn report(options: &Options, fits: &[Fitted], models: usize, context: &Conte
             output.put(&key, results);
         }
     }
-    let fitted: Vec<Table> =
-        fits.iter().filter_map(|fitted| Some(fitted_rows(fitted, fitted.fit.as_ref()?))).collect();
+    let fitted: Vec<Table> = fits
+        .iter()
+        .filter(|_| context.is_built_on)
+        .filter_map(|fitted| Some(fitted_rows(fitted, fitted.fit.as_ref()?)))
+        .collect();
     output.tables.extend([
         ("models", model_rows.finish()),
         ("estimates", estimate_rows.finish()),

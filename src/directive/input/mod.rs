@@ -25,6 +25,8 @@ use filter::filter;
 use join::Join;
 use reshape::{Levels, Longer, cross};
 
+const CHUNK: usize = 50_000;
+
 options! {
     #[derive(Default)]
     pub struct DataOptions {
@@ -74,7 +76,10 @@ impl Data {
             self.table.find(&path.root).is_some_and(|column| self.by().any(|name| name == column.name))
         };
         let crosses = !formula.summarises() && formula.selections().flat_map(expr::Node::paths).any(is_by);
-        if self.groups.len() == 1 || formula.is_row_wise() || crosses {
+        let is_column = |path: &Path| path.steps.is_empty() && self.table.find(&path.root).is_some();
+        if self.table.rows() > CHUNK && formula.is_row_wise() && formula.root.paths().all(is_column) {
+            return self.in_chunks(formula, context);
+        } else if self.groups.len() == 1 || formula.is_row_wise() || crosses {
             return formula.per_row(context.scope().with_table(&self.table));
         }
         let in_rows = |at: usize| {
@@ -88,6 +93,17 @@ impl Data {
             for (&row, value) in group.rows.iter().zip(found.into_iter().flatten()) {
                 values[row] = value;
             }
+        }
+        Ok(values)
+    }
+
+    /// Each step of a formula makes a whole list, so a long table is worked through a piece at a time.
+    fn in_chunks(&self, formula: &Formula, context: &Context<'_>) -> Outcome<Vec<Value>> {
+        let rows = self.table.rows();
+        let mut values = Vec::with_capacity(rows);
+        for first in (0..rows).step_by(CHUNK) {
+            let piece = self.table.part(&(first..rows.min(first + CHUNK)).collect::<Vec<_>>());
+            values.extend(formula.per_row(context.scope().with_table(&piece))?);
         }
         Ok(values)
     }

@@ -72,7 +72,8 @@ pub fn cross(table: Table, columns: &Named<Levels>) -> Outcome<Table> {
         let rows: Vec<usize> =
             (0..table.rows()).flat_map(|row| std::iter::repeat_n(row, levels.len())).collect();
         let mut crossed = table.select(&rows);
-        crossed.set(Column::computed(&name.text, levels.iter().cycle().take(rows.len()).cloned().collect()));
+        let picks: Vec<usize> = rows.into_iter().enumerate().map(|(row, _)| row % levels.len()).collect();
+        crossed.set(Column::computed(&name.text, levels.clone()).select(&picks));
         Ok(crossed)
     })
 }

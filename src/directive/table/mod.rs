@@ -85,10 +85,10 @@ impl Directive for Options {
 impl Options {
     fn summarised(&self, data: &Data, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
         let mut summaries = vec![Record::new(); data.groups.len()];
-        let parts: Vec<Table> = data.groups.iter().map(|group| data.table.part(&group.rows)).collect();
         for (name, formula) in self.summarise.iter() {
             let summarise = |at: usize| {
-                let scope = context.scope().with_table(&parts[at]).with_locals(&summaries[at]);
+                let part = data.table.part(&data.groups[at].rows);
+                let scope = context.scope().with_table(&part).with_locals(&summaries[at]);
                 formula.summary(scope).map_err(|problems| in_group(problems, &data.groups[at].key))
             };
             let values = each_group(&data.groups, summarise, &format!("to work out {formula}"), output)?;

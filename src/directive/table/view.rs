@@ -5,7 +5,7 @@ use crate::chapter::Label;
 use crate::data::format::{Format, MAX_DIGITS};
 use crate::data::{Column, Group, Table, Value};
 use crate::directive::Context;
-use crate::exhibit::{Cell, Number, TableView, ViewColumn};
+use crate::exhibit::{Cell, CellSource, Number, TableView, ViewColumn};
 use crate::source::options::{At, Declared, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
 
@@ -60,6 +60,9 @@ impl ColumnOptions {
     }
 }
 
+/// The cells of rows beyond these are made when they are needed, for the download and the lock.
+const HELD_ROWS: usize = 20_000;
+
 /// A column that is shown.
 struct Shown<'a> {
     column: &'a Column,
@@ -105,24 +108,27 @@ impl Options {
         shown.retain(|shown| !is_across(shown.column));
         let is_key = |shown: &Shown<'_>| key.iter().any(|column| column.name == shown.column.name);
         let stubs = shown.iter().take_while(|shown| is_key(shown)).count();
-        let laid_out = |(at, shown): (usize, &Shown<'_>)| {
-            let column = match shown.upper {
-                _ if at < stubs && shown.format.is_none() => {
-                    ViewColumn::stub(shown.column, shown.label.clone())
-                }
-                Some(upper) => ViewColumn::interval(shown.column, upper, shown.label.clone(), shown.format),
-                None => ViewColumn::new(shown.column, shown.label.clone(), shown.format),
-            };
-            ViewColumn { group: shown.group.clone(), ..column }
+        let source = |(at, shown): (usize, &Shown<'_>)| match shown.upper {
+            _ if at < stubs && shown.format.is_none() => CellSource::Names(shown.column.clone()),
+            Some(upper) => CellSource::intervals(shown.column, upper, shown.format),
+            None => CellSource::values(shown.column, shown.format),
         };
-        let mut columns: Vec<ViewColumn> = shown.iter().enumerate().map(laid_out).collect();
+        let sources: Vec<CellSource> = shown.iter().enumerate().map(source).collect();
+        let most = if self.wider.is_none() && self.footer.is_empty() { HELD_ROWS } else { usize::MAX };
+        let laid_out = |(source, shown): (&CellSource, &Shown<'_>)| ViewColumn {
+            group: shown.group.clone(),
+            ..source.column(shown.label.clone(), most)
+        };
+        let mut columns: Vec<ViewColumn> = sources.iter().zip(&shown).map(laid_out).collect();
         let mut view = TableView::keyed(table, &key);
         if let Some((across, name)) = across.zip(self.wider.as_ref()) {
             let rows = table.groups(&key);
             columns = spread(table, columns, stubs, &rows, &table.groups(&[across]), name)?;
             view.keys = rows.iter().map(Group::name).collect();
         }
-        (view.columns, view.stubs) = (columns, stubs);
+        view.columns = columns;
+        view.stubs = stubs;
+        view.rest = sources;
         self.add_footer(&mut view, &shown, table, context)?;
         Ok(view)
     }

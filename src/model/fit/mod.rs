@@ -136,6 +136,17 @@ impl Problem {
         *spread = graph.multiply(*spread, factor);
     }
 
+    /// Drops all of the graph but what `kept` need, and points them at what is left. It can then not be fitted again.
+    pub fn reduce_to<'a>(&mut self, fit: &mut Fit, kept: impl Iterator<Item = &'a mut Term>) {
+        let mut copier = Copier::new(&self.graph, self.unknowns.len() + 1);
+        for term in kept {
+            *term = copier.copy(*term);
+        }
+        let graph = copier.graph.finished();
+        fit.values = graph.values(&[fit.estimates.as_slice(), &[fit.sigma()]].concat());
+        *self = Self { graph, unknowns: std::mem::take(&mut self.unknowns), ..Self::default() };
+    }
+
     fn fit_from(&self, start: &[f64]) -> Result<Fit, FitError> {
         if !self.statements.is_empty() {
             return self.maximise(start);
