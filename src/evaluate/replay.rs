@@ -82,7 +82,7 @@ impl<'a> Baseline<'a> {
         for piece in &prose.0 {
             let start = text.len();
             match piece {
-                Piece::Markdown(Event::Text(words) | Event::Code(words)) => *text += words,
+                Piece::Markdown(Event::Text(words) | Event::Code(words)) => *text += &words.replace('\n', " "),
                 Piece::Markdown(Event::SoftBreak | Event::HardBreak) => text.push(' '),
                 Piece::Markdown(Event::End(TagEnd::Paragraph | TagEnd::Item | TagEnd::TableCell)) => {
                     text.push('\n')

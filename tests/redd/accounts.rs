@@ -41,7 +41,7 @@ fn a_figures_change_is_told_by_series() {
 
 #[test]
 fn results_come_before_sampler_diagnostics() {
-    let fit = "id: f\ndata: data/counts.csv\nmodels: {m: {equation: count ~ exp(a), parameters: {a: 4}}}\nshow: none";
+    let fit = "id: f\ndata: data/counts.csv\nmodels: {m: {equation: count ~ exp(a), parameters: {a: {start: 4, min: 0}}}}\nshow: none";
     let sample = directive("posterior", "id: p\nfit: f\nshow: [trace, summary]");
     let project = accepted(&(directive("fit-table", fit) + &sample));
     let account = project.replace("data/counts.csv", ",120", ",320").run("diff --all").exits(1).out;
