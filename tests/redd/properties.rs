@@ -218,3 +218,59 @@ fn risk_never_falls_with_the_horizon_and_row_order_does_not_matter() {
         }
     }
 }
+
+#[test]
+fn the_bibliography_never_panics() {
+    let samples = [
+        "@string{j = {J. Fish}}\n@article{k, author = {M{\\\"u}ller, A. and de la Cruz, Jr., B and others}, title = {On \\emph{Salmo} and $B_0$}, \
+         journal = j # \" Sci.\", year = 2001, month = mar, pages = {1--9}, doi = {10.1/a_b}}\n",
+        "@book{p, editor = {{The Agency}}, title = \"T\", date = {1999-05/2000}}\n@incollection{k, crossref = {p}, title = {U}, number = {10-05}}\n",
+    ];
+    let pieces = "{¦}¦\"¦,¦=¦#¦@¦\\¦$¦ and ¦k¦p¦é¦~¦--¦99999999999¦-¦%¦\n¦\\'¦crossref = {k},";
+    for style in ["", "csl: ieee"] {
+        fuzz(&samples, pieces, |bytes| {
+            vec![
+                ("chapters/a.md", "@k said [see @k, p. 3; -@k].".into()),
+                ("report.yml", style.into()),
+                ("r.bib", bytes),
+            ]
+        });
+    }
+}
+
+#[test]
+fn math_never_panics() {
+    let samples = [
+        r"$$ \frac{a_1^2}{\sqrt[3]{b}} + \left( \sum_{i=1}^n \hat x \right) \text{if } \mbox{so} \tag{3a} $$",
+        "\\newcommand{\\m}[1]{#1^2}\n\n\\begin{align} a &= \\m{b} % c\n\\\\ d &= \\boxed{e} (\\#eq:f) \\end{align}\n\n\\@ref(eq:f)",
+        r"\[ \begin{split} \begin{smallmatrix} a & b \\ c & d \end{smallmatrix} \end{split} \] and \( \overline{x} \)",
+    ];
+    let pieces = "{¦}¦\\¦^¦_¦&¦\\\\¦$¦#1¦#9¦%¦é¦\\m¦\\left¦\\right¦\\begin{align}¦\\end{¦\\tag¦\\label{¦[¦\n";
+    fuzz(&samples, pieces, |bytes| vec![("chapters/a.md", bytes)]);
+}
+
+#[test]
+fn pandocs_markdown_never_panics() {
+    let samples = [
+        "::: {.callout-note title=\"É\"}\nH~2~O^[A *note*.] x^2^ [a]{.smallcaps}\n:::\n\nTerm\n:   Meaning\n\n## H {- #h}\n\n{{< pagebreak >}}\n",
+        ": Above {#tbl-a}\n\n+---+-----+\n| é | b   |\n+===+=====+\n| 1 | - x |\n|   | - y |\n+---+-----+\n\n@tbl-a\n",
+        "(ref:c) A caption.\n\n```{r x, fig.cap='(ref:c)'}\n1\n```\n\n```{=html}\n<b>\n```\n\n:::: {#fig-a layout-ncol=2}\n![A](d.svg){#fig-b width=50%}\n\nBoth\n::::\n",
+    ];
+    let pieces = ":::¦:¦{¦}¦[¦]¦^¦~¦+¦|¦-¦=¦\n¦\n\n¦    ¦é¦漢¦\"¦#¦.¦`¦{{<¦>}}¦(ref:¦\\@ref(¦\t";
+    fuzz(&samples, pieces, |bytes| {
+        vec![("chapters/a.md", bytes), ("chapters/d.svg", "<svg xmlns='http://www.w3.org/2000/svg'/>".into())]
+    });
+}
+
+#[test]
+fn models_and_cases_never_panic() {
+    let samples = [
+        "```{fit-table}\ndata: d.csv\nmodels: {m: {equation: 'count ~ poisson(exp(a + u[site]))', parameters: {a: 4, s: {min: 0}, u: {random: 'normal(0, s)'}}, \
+         quantities: {r: 'solve(x, x - u[site], -9, 9)'}}}\npredict: d.csv\n```\n",
+        "```{trend}\nid: t\ndata: d.csv\nseries: site\nperiod: 2\nspans: [[2000, 2004]]\n```\n\n[So]`{claim t.mu.A < 0}`\n\n\
+         ```{alternatives}\ncases: {X: {omit: {data: d.csv, where: year == 2001}}}\nvalues: {n: t.n}\n```\n",
+        "```{plot}\ndata: d.csv\nx: count * 1\nkind: histogram\nbins: 4\nshade: {x_to: 50}\nlayers: [{y: year / 2000, kind: path, fit: smooth, label: site}]\n```\n",
+    ];
+    let pieces = "0¦-¦9¦1e308¦/0¦ - 1¦[year]¦[site]¦NA¦a¦s¦u¦count¦ ¦0.5";
+    fuzz(&samples, pieces, |bytes| vec![("chapters/a.md", bytes), ("d.csv", COUNTS.into())]);
+}
