@@ -4,7 +4,7 @@ use std::path::Path;
 
 pub use crate::check::{annotations, failure_in_markdown};
 pub use crate::data::format::counted;
-pub use crate::directive::{manual_page, reference};
+pub use crate::directive::{manual_page, reference, reference_pages};
 pub use crate::export::{Made, Printer, is_untouched, to_pdf, to_site, to_word};
 pub use crate::site::{media_type, replace_file};
 pub use crate::stress::{Findings, Settings, Watcher};

@@ -30,7 +30,7 @@ mod yield_profile;
 pub use alternatives::Cases;
 pub use context::{Context, Upstream};
 pub use invocation::{Invocation, Placement};
-pub use manual::{manual_page, reference};
+pub use manual::{manual_page, reference, reference_pages};
 pub use output::{Caveat, Origin, Output};
 pub use replay::{Edits, Replay, Replays, Statement, reading_key};
 

@@ -14,12 +14,15 @@ fn init_never_overwrites() {
 
 #[test]
 fn the_reference_is_current() {
-    let committed =
-        std::fs::read_to_string(format!("{REPOSITORY}/docs/reference.md")).unwrap().replace('\r', "");
-    assert!(
-        Project::empty().run("directives --all").exits(0).out == committed,
-        "run `cargo run -- directives --all > docs/reference.md`"
-    );
+    let project = Project::empty();
+    project.run("directives --out docs").exits(0);
+    for (path, text) in project.files("docs") {
+        let committed =
+            std::fs::read_to_string(format!("{REPOSITORY}/{path}")).unwrap_or_default().replace('\r', "");
+        assert!(committed.as_bytes() == text, "{path}: run `cargo run -- directives --out docs`");
+    }
+    let whole = project.run("directives --all").exits(0).says("(Dennis et al. 1991) |").says("## plot").out;
+    assert_eq!(whole.matches("| `derive` |").count() + whole.matches(".derive` |").count(), 1);
 }
 
 #[test]

@@ -51,7 +51,9 @@ fn the_tutorial_works_as_written() {
 
 #[test]
 fn links_between_pages_lead_somewhere() {
-    let docs = fs::read_dir(Path::new(REPOSITORY).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = walkdir::WalkDir::new(Path::new(REPOSITORY).join("docs"))
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
     let pages = docs.filter(|path| path.extension().is_some_and(|kind| kind == "md"));
     for path in pages.chain([Path::new(REPOSITORY).join("README.md")]) {
         for event in
