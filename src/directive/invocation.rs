@@ -224,7 +224,7 @@ impl Invocation {
 
     /// Whether it only lays out what other directives or files hold.
     pub fn has_cases(&self) -> bool {
-        self.is(super::alternatives::DEFINITION.name)
+        self.is(super::kinds::alternatives::DEFINITION.name)
     }
 
     pub fn presents(&self) -> bool {

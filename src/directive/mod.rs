@@ -1,69 +1,26 @@
-//! The directives: each declares its options and documentation, calls the engine, and describes
-//! what to show. To add one, write its file and add its definition to [`DEFINITIONS`].
+//! What all directives share. The directives themselves are in [`kinds`].
 
-mod alternatives;
-mod assumptions;
-mod brood_table;
-mod claim;
 mod context;
-mod correlation;
-mod decision;
-mod extinction_risk;
 mod fan;
-mod fit;
 mod input;
 mod invocation;
+mod kinds;
 mod manual;
-mod matrix;
 mod output;
-mod plot;
-mod published;
-mod regression_tree;
 mod replay;
 mod sequence;
-mod simulate;
-mod table;
-mod trend;
 mod wording;
-mod yield_profile;
 
-pub use alternatives::Cases;
 pub use context::{Context, Upstream};
 pub use invocation::{Invocation, Placement};
+pub use kinds::{Cases, DEFINITIONS};
 pub use manual::{manual_page, reference, reference_pages};
 pub use output::{Caveat, Origin, Output};
-pub use replay::{Edits, Replay, Replays, Statement, reading_key};
+pub use replay::{Assertion, Edits, Replay, Replays, reading_key};
 
 use crate::chapter::{Catalogue, Claim};
 use crate::source::options::{Entries, Mentions, OptionDoc, OptionSet};
 use crate::source::{Folder, Outcome};
-
-pub static DEFINITIONS: &[&Definition] = &[
-    &table::DEFINITION,
-    &plot::DEFINITION,
-    &claim::DEFINITION,
-    &assumptions::DEFINITION,
-    &alternatives::DEFINITION,
-    &published::DEFINITION,
-    &brood_table::DEFINITION,
-    &simulate::DEFINITION,
-    &correlation::DEFINITION,
-    &fit::DEFINITION,
-    &fit::bootstrap::DEFINITION,
-    &fit::influence::DEFINITION,
-    &fit::retrospective::DEFINITION,
-    &fit::posterior::DEFINITION,
-    &yield_profile::DEFINITION,
-    &trend::DEFINITION,
-    &extinction_risk::DEFINITION,
-    &matrix::elasticity::DEFINITION,
-    &matrix::scenarios::DEFINITION,
-    &matrix::simulation::DEFINITION,
-    &matrix::transient::DEFINITION,
-    &matrix::ltre::DEFINITION,
-    &decision::DEFINITION,
-    &regression_tree::DEFINITION,
-];
 
 /// A directive's options, ready to run.
 pub trait Directive: Send + Sync {

@@ -75,7 +75,7 @@ impl Edits {
 
 /// A claim that does not rest on alternatives.
 #[derive(Clone)]
-pub struct Statement {
+pub struct Assertion {
     /// Its id, or else its condition.
     pub name: String,
     pub words: String,
@@ -111,6 +111,6 @@ impl Results for Replay {
 pub trait Replays: Sync {
     /// Each way in which a file is read, with its table.
     fn readings(&self, path: &str) -> Vec<(Request, Table)>;
-    fn statements(&self) -> Vec<Statement>;
+    fn statements(&self) -> Vec<Assertion>;
     fn replay(&self, edits: &Edits) -> Replay;
 }

@@ -12,7 +12,7 @@ use super::plan::Plan;
 use super::schedule::{Outputs, Rerun, Tables, rerun};
 use crate::chapter::{Claim, Namespace, Piece, Prose};
 use crate::data::{Request, Table, Value};
-use crate::directive::{Edits, Replay, Replays, Statement, reading_key};
+use crate::directive::{Assertion, Edits, Replay, Replays, reading_key};
 use crate::expr::{Formula, Results, Scope};
 
 /// The report as it is written, once the directives that rest on no alternatives have run.
@@ -82,7 +82,9 @@ impl<'a> Baseline<'a> {
         for piece in &prose.0 {
             let start = text.len();
             match piece {
-                Piece::Markdown(Event::Text(words) | Event::Code(words)) => *text += &words.replace('\n', " "),
+                Piece::Markdown(Event::Text(words) | Event::Code(words)) => {
+                    *text += &words.replace('\n', " ")
+                }
                 Piece::Markdown(Event::SoftBreak | Event::HardBreak) => text.push(' '),
                 Piece::Markdown(Event::End(TagEnd::Paragraph | TagEnd::Item | TagEnd::TableCell)) => {
                     text.push('\n')
@@ -167,11 +169,11 @@ impl Replays for Baseline<'_> {
         distinct.into_values().filter_map(read).collect()
     }
 
-    fn statements(&self) -> Vec<Statement> {
+    fn statements(&self) -> Vec<Assertion> {
         let mut wordings = self.wordings();
         let statement = |(namespace, claim): (&Namespace, &Claim)| {
             let [words, sentence] = wordings.remove(&std::ptr::from_ref(claim).addr()).unwrap_or_default();
-            Statement {
+            Assertion {
                 name: namespace.qualify(&claim.id.clone().unwrap_or_else(|| claim.holds.to_string())),
                 words,
                 sentence,

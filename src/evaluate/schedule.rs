@@ -11,7 +11,7 @@ use super::replay::Baseline;
 use crate::chapter::Namespace;
 use crate::data::{Loaded, Request, Table, Value, read_table};
 use crate::directive::{
-    Context, Edits, Invocation, Output, Replay, Replays, Statement, Upstream, reading_key,
+    Assertion, Context, Edits, Invocation, Output, Replay, Replays, Upstream, reading_key,
 };
 use crate::expr::{Remarks, Results};
 use crate::source::{Diagnostic, Input, Outcome, Problems, gather, sha256};
@@ -347,7 +347,7 @@ impl Replays for Run<'_> {
         self.with_baseline(|baseline| baseline.readings(path))
     }
 
-    fn statements(&self) -> Vec<Statement> {
+    fn statements(&self) -> Vec<Assertion> {
         self.with_baseline(|baseline| baseline.statements())
     }
 

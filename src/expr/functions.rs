@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::elementwise::{Computed, Fault, condition, each, numeric, whole_number};
 use super::series::{End, Running};
 use super::summary::{Reduction, present};
-use super::{Math, Operator, calendar, series, summary};
+use super::{Operator, Unary, calendar, series, summary};
 use crate::data::format::{self, Format, MAX_DIGITS};
 use crate::data::{Shown, Value};
 use crate::stats::chi_squared_tail;
@@ -21,7 +21,7 @@ pub struct Function {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Body {
-    Math(Math),
+    Unary(Unary),
     If,
     Coalesce,
     Centre,
@@ -49,18 +49,18 @@ const fn function(name: &'static str, arguments: &'static str, body: Body, about
 
 #[rustfmt::skip]
 pub static FUNCTIONS: &[Function] = &[
-    function("ln", "x", Body::Math(Math::Ln), "Natural logarithm"),
-    function("log10", "x", Body::Math(Math::Log10), "Logarithm to base 10"),
-    function("exp", "x", Body::Math(Math::Exp), "Exponential"),
-    function("sqrt", "x", Body::Math(Math::Sqrt), "Square root"),
-    function("abs", "x", Body::Math(Math::Abs), "Absolute value"),
-    function("sin", "x", Body::Math(Math::Sin), "Sine, in radians"),
-    function("cos", "x", Body::Math(Math::Cos), "Cosine, in radians"),
-    function("atan", "x", Body::Math(Math::Atan), "Arctangent, in radians"),
-    function("floor", "x", Body::Math(Math::Floor), "The whole number at or below"),
-    function("ceil", "x", Body::Math(Math::Ceil), "The whole number at or above"),
-    function("logit", "p", Body::Math(Math::Logit), "ln(p / (1 − p))"),
-    function("inv_logit", "x", Body::Math(Math::InvLogit), "1 / (1 + exp(−x))"),
+    function("ln", "x", Body::Unary(Unary::Ln), "Natural logarithm"),
+    function("log10", "x", Body::Unary(Unary::Log10), "Logarithm to base 10"),
+    function("exp", "x", Body::Unary(Unary::Exp), "Exponential"),
+    function("sqrt", "x", Body::Unary(Unary::Sqrt), "Square root"),
+    function("abs", "x", Body::Unary(Unary::Abs), "Absolute value"),
+    function("sin", "x", Body::Unary(Unary::Sin), "Sine, in radians"),
+    function("cos", "x", Body::Unary(Unary::Cos), "Cosine, in radians"),
+    function("atan", "x", Body::Unary(Unary::Atan), "Arctangent, in radians"),
+    function("floor", "x", Body::Unary(Unary::Floor), "The whole number at or below"),
+    function("ceil", "x", Body::Unary(Unary::Ceil), "The whole number at or above"),
+    function("logit", "p", Body::Unary(Unary::Logit), "ln(p / (1 − p))"),
+    function("inv_logit", "x", Body::Unary(Unary::InvLogit), "1 / (1 + exp(−x))"),
     function("if", "condition, a, b", Body::If, "`a` where the condition is true, otherwise `b`"),
     function("solve", "x, expression, low, high", Body::Solve, "The `x` between `low` and `high` at which the expression is zero. It must be finite at both, with opposite signs"),
     function("min", "x, …", Body::Reduce(Reduction::Min), "Smallest"),
@@ -141,8 +141,8 @@ impl Function {
 
     pub fn call(&self, arguments: &[Value]) -> Computed {
         match (self.body, arguments) {
-            (Body::Math(math), _) => each(arguments, &|x| {
-                Ok(numeric(x[0])?.map_or(Value::Missing, |x| Value::Number(math.apply(x))))
+            (Body::Unary(unary), _) => each(arguments, &|x| {
+                Ok(numeric(x[0])?.map_or(Value::Missing, |x| Value::Number(unary.apply(x))))
             }),
             (Body::If, _) => each(arguments, &|x| {
                 Ok(condition(x[0])?

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Math, Operator};
+use super::{Operator, Unary};
 
 /// A value in a graph.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +35,7 @@ impl Term {
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
     Unknown(u32),
-    Math(Math, Term),
+    Unary(Unary, Term),
     Binary(Operator, Term, Term),
     Choose(Term, Term, Term),
 }
@@ -49,7 +49,7 @@ pub struct Graph {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Signature {
-    Math(Math, u64),
+    Unary(Unary, u64),
     Binary(Operator, u64, u64),
 }
 
@@ -61,7 +61,7 @@ impl Operation {
             Term::Node(node) => !u64::from(node),
         };
         match self {
-            Self::Math(math, x) => Some(Signature::Math(math, bits(x))),
+            Self::Unary(unary, x) => Some(Signature::Unary(unary, bits(x))),
             Self::Binary(operator, a, b) => Some(Signature::Binary(operator, bits(a), bits(b))),
             Self::Unknown(_) | Self::Choose(..) => None,
         }
@@ -109,10 +109,10 @@ impl Graph {
         self.push(Operation::Unknown(index as u32))
     }
 
-    pub fn math(&mut self, math: Math, term: Term) -> Term {
+    pub fn unary(&mut self, unary: Unary, term: Term) -> Term {
         match term {
-            Term::Constant(value) => Term::Constant(math.apply(value)),
-            Term::Node(_) => self.push(Operation::Math(math, term)),
+            Term::Constant(value) => Term::Constant(unary.apply(value)),
+            Term::Node(_) => self.push(Operation::Unary(unary, term)),
         }
     }
 
@@ -166,7 +166,7 @@ impl Graph {
             let value = |term: Term| term.value(&values);
             values[at] = match *operation {
                 Operation::Unknown(index) => unknowns.get(index as usize).copied().unwrap_or(f64::NAN),
-                Operation::Math(math, x) => math.apply(value(x)),
+                Operation::Unary(unary, x) => unary.apply(value(x)),
                 Operation::Binary(operator, a, b) => operator.apply(value(a), value(b)),
                 Operation::Choose(condition, yes, no) => {
                     super::operators::choose(value(condition), value(yes), value(no))
@@ -195,7 +195,7 @@ impl Derivatives {
             merged.clear();
             match *operation {
                 Operation::Unknown(index) => merged.push(index),
-                Operation::Math(_, x) => merged.extend(&found.unknowns[found.range(x)]),
+                Operation::Unary(_, x) => merged.extend(&found.unknowns[found.range(x)]),
                 Operation::Binary(_, a, b) | Operation::Choose(_, a, b) => {
                     merged
                         .extend(found.unknowns[found.range(a)].iter().chain(&found.unknowns[found.range(b)]));
@@ -223,7 +223,7 @@ impl Derivatives {
         for (at, operation) in graph.operations.iter().enumerate() {
             match *operation {
                 Operation::Unknown(_) => self.slopes[self.starts[at]] = 1.0,
-                Operation::Math(math, x) => self.add(at, x, math.slope(x.value(values), values[at])),
+                Operation::Unary(unary, x) => self.add(at, x, unary.slope(x.value(values), values[at])),
                 Operation::Binary(operator, a, b) => {
                     let [in_a, in_b] = operator.slopes(a.value(values), b.value(values), values[at]);
                     self.add(at, a, in_a);

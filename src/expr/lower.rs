@@ -84,7 +84,7 @@ impl Lowering<'_> {
             _ => graph.mean(terms),
         };
         match body {
-            Body::Math(math) => self.by_row(node, arguments, |graph, x| graph.math(math, x[0])),
+            Body::Unary(unary) => self.by_row(node, arguments, |graph, x| graph.unary(unary, x[0])),
             Body::Distribution => {
                 self.formula.error(&node.at, "a distribution must be all that follows `~`").into()
             }

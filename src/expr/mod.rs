@@ -31,7 +31,7 @@ pub use functions::FUNCTIONS;
 pub use graph::{Derivatives, Graph, Operation, Term};
 pub use lookup::{Results, Scope};
 pub use lower::Bindings;
-pub use operators::{Math, Operator, choose};
+pub use operators::{Operator, Unary, choose};
 pub use remarks::{Omission, Remarks};
 pub use symbolic::{Copier, Slopes};
 pub use syntax::{Kind, Node, Path, Step};

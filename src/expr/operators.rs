@@ -4,7 +4,7 @@ use crate::stats::ln_gamma_derivative;
 
 /// A function of one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Math {
+pub enum Unary {
     Ln,
     Log10,
     Exp,
@@ -23,7 +23,7 @@ pub enum Math {
     LnGamma(u8),
 }
 
-impl Math {
+impl Unary {
     pub fn apply(self, x: f64) -> f64 {
         match self {
             Self::Ln => libm::log(x),

@@ -1,6 +1,6 @@
 //! Making one graph from another: a copy of part of it, or its derivatives as more terms.
 
-use super::{Graph, Math, Operation, Operator, Term};
+use super::{Graph, Operation, Operator, Term, Unary};
 
 const ZERO: Term = Term::Constant(0.0);
 const ONE: Term = Term::Constant(1.0);
@@ -30,9 +30,9 @@ impl Graph {
     /// The logarithm, undoing an exponential or an inverse logit so that neither can overflow.
     pub fn ln(&mut self, term: Term) -> Term {
         match self.operation(term) {
-            Some(Operation::Math(Math::Exp, x)) => x,
-            Some(Operation::Math(Math::InvLogit, x)) => {
-                let softplus = self.math(Math::Softplus, x);
+            Some(Operation::Unary(Unary::Exp, x)) => x,
+            Some(Operation::Unary(Unary::InvLogit, x)) => {
+                let softplus = self.unary(Unary::Softplus, x);
                 self.subtract(x, softplus)
             }
             Some(
@@ -42,52 +42,52 @@ impl Graph {
                 let rest = self.ln(other);
                 self.add(Term::Constant(libm::log(factor)), rest)
             }
-            _ => self.math(Math::Ln, term),
+            _ => self.unary(Unary::Ln, term),
         }
     }
 
     /// ln(1 − `term`).
     pub fn ln_complement(&mut self, term: Term) -> Term {
-        if let Some(Operation::Math(Math::InvLogit, x)) = self.operation(term) {
-            let softplus = self.math(Math::Softplus, x);
+        if let Some(Operation::Unary(Unary::InvLogit, x)) = self.operation(term) {
+            let softplus = self.unary(Unary::Softplus, x);
             return self.scale(-1.0, softplus);
         }
         let rest = self.subtract(ONE, term);
         self.ln(rest)
     }
 
-    /// The slope of `y`, which is `math` of `x`.
-    fn slope_of_math(&mut self, math: Math, x: Term, y: Term) -> Term {
-        match math {
-            Math::Ln => self.divide(ONE, x),
-            Math::Log10 => self.divide(Term::Constant(std::f64::consts::LOG10_E), x),
-            Math::Exp => y,
-            Math::Sqrt => self.divide(Term::Constant(0.5), y),
-            Math::Abs => {
+    /// The slope of `y`, which is `unary` of `x`.
+    fn slope_of_unary(&mut self, unary: Unary, x: Term, y: Term) -> Term {
+        match unary {
+            Unary::Ln => self.divide(ONE, x),
+            Unary::Log10 => self.divide(Term::Constant(std::f64::consts::LOG10_E), x),
+            Unary::Exp => y,
+            Unary::Sqrt => self.divide(Term::Constant(0.5), y),
+            Unary::Abs => {
                 let is_negative = self.binary(Operator::Less, x, ZERO);
                 self.choose(is_negative, Term::Constant(-1.0), ONE)
             }
-            Math::Sin => self.math(Math::Cos, x),
-            Math::Cos => {
-                let sine = self.math(Math::Sin, x);
+            Unary::Sin => self.unary(Unary::Cos, x),
+            Unary::Cos => {
+                let sine = self.unary(Unary::Sin, x);
                 self.scale(-1.0, sine)
             }
-            Math::Atan => {
+            Unary::Atan => {
                 let square = self.multiply(x, x);
                 let bottom = self.add(ONE, square);
                 self.divide(ONE, bottom)
             }
-            Math::Floor | Math::Ceil => ZERO,
-            Math::Logit => {
-                let spread = self.slope_of_math(Math::InvLogit, y, x);
+            Unary::Floor | Unary::Ceil => ZERO,
+            Unary::Logit => {
+                let spread = self.slope_of_unary(Unary::InvLogit, y, x);
                 self.divide(ONE, spread)
             }
-            Math::InvLogit => {
+            Unary::InvLogit => {
                 let rest = self.subtract(ONE, y);
                 self.multiply(y, rest)
             }
-            Math::Softplus => self.math(Math::InvLogit, x),
-            Math::LnGamma(order) => self.math(Math::LnGamma(order + 1), x),
+            Unary::Softplus => self.unary(Unary::InvLogit, x),
+            Unary::LnGamma(order) => self.unary(Unary::LnGamma(order + 1), x),
         }
     }
 
@@ -153,9 +153,9 @@ impl<'a> Copier<'a> {
             Operation::Unknown(index) => {
                 *self.unknowns[index as usize].get_or_insert_with(|| self.graph.unknown(index as usize))
             }
-            Operation::Math(math, x) => {
+            Operation::Unary(unary, x) => {
                 let x = self.copy(x);
-                self.graph.math(math, x)
+                self.graph.unary(unary, x)
             }
             Operation::Binary(operator, a, b) => {
                 let [a, b] = [a, b].map(|operand| self.copy(operand));
@@ -194,8 +194,8 @@ impl Slopes {
             own.clear();
             match graph.operations()[at] {
                 Operation::Unknown(index) => own.extend(places[index as usize].map(|place| (place, ONE))),
-                Operation::Math(math, x) => {
-                    self.chain(graph, x, |graph| graph.slope_of_math(math, x, y), &mut own)
+                Operation::Unary(unary, x) => {
+                    self.chain(graph, x, |graph| graph.slope_of_unary(unary, x, y), &mut own)
                 }
                 Operation::Binary(operator, a, b) => {
                     self.chain(graph, a, |graph| graph.slope_of_binary(operator, [a, b], y, true), &mut own);

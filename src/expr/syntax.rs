@@ -91,7 +91,7 @@ impl Node {
     pub(super) fn spans_rows(&self) -> bool {
         match &self.kind {
             Kind::Call(function, arguments) => match function.body {
-                Body::Math(_) | Body::If | Body::Solve | Body::Coalesce | Body::Each(_) => false,
+                Body::Unary(_) | Body::If | Body::Solve | Body::Coalesce | Body::Each(_) => false,
                 Body::Reduce(_) => arguments.len() == 1,
                 _ => true,
             },

@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 
 use super::operators::choose;
-use super::{Graph, Math, Operation, Operator, Term};
+use super::{Graph, Operation, Operator, Term, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     Unknown,
-    Math(Math),
+    Unary(Unary),
     Binary(Operator),
     Choose,
 }
@@ -45,7 +45,7 @@ impl Tape {
             };
             let (kind, slots) = match *operation {
                 Operation::Unknown(index) => (Kind::Unknown, [at, index, 0, 0]),
-                Operation::Math(math, x) => (Kind::Math(math), [at, slot(x), 0, 0]),
+                Operation::Unary(unary, x) => (Kind::Unary(unary), [at, slot(x), 0, 0]),
                 Operation::Binary(operator, a, b) => (Kind::Binary(operator), [at, slot(a), slot(b), 0]),
                 Operation::Choose(condition, yes, no) => {
                     (Kind::Choose, [at, slot(condition), slot(yes), slot(no)])
@@ -74,7 +74,7 @@ impl Tape {
                 Kind::Unknown => {
                     each(run, values, |_, [_, index, ..]| unknowns.get(index).copied().unwrap_or(f64::NAN))
                 }
-                Kind::Math(math) => each(run, values, |v, [_, x, ..]| math.apply(v[x])),
+                Kind::Unary(unary) => each(run, values, |v, [_, x, ..]| unary.apply(v[x])),
                 Kind::Binary(Operator::Add) => each(run, values, |v, [_, a, b, _]| v[a] + v[b]),
                 Kind::Binary(Operator::Subtract) => each(run, values, |v, [_, a, b, _]| v[a] - v[b]),
                 Kind::Binary(Operator::Multiply) => each(run, values, |v, [_, a, b, _]| v[a] * v[b]),
@@ -128,7 +128,7 @@ impl Tape {
                         gradient[index as usize] += weights[at as usize];
                     }
                 }
-                Kind::Math(math) => each(run, weights, |[y, x, ..]| [math.slope(v[x], v[y]), 0.0]),
+                Kind::Unary(unary) => each(run, weights, |[y, x, ..]| [unary.slope(v[x], v[y]), 0.0]),
                 Kind::Binary(Operator::Add) => each(run, weights, |_| [1.0, 1.0]),
                 Kind::Binary(Operator::Subtract) => each(run, weights, |_| [1.0, -1.0]),
                 Kind::Binary(Operator::Multiply) => each(run, weights, |[_, a, b, _]| [v[b], v[a]]),

@@ -4,7 +4,7 @@
 //! correlated. Each series' level a year before the first time is a parameter.
 
 use super::fit::{Family, Fit, Problem, Role, Standing, Statement, Unknown};
-use crate::expr::{Graph, Math, Term};
+use crate::expr::{Graph, Term, Unary};
 use crate::stats::mean_and_variance;
 
 const ZERO: Term = Term::Constant(0.0);
@@ -38,7 +38,7 @@ pub struct Structure {
 }
 
 /// The unknowns that belong to one series.
-pub struct Walk {
+pub struct Strand {
     pub drift: usize,
     pub process: usize,
     pub observation: usize,
@@ -49,7 +49,7 @@ pub struct Walk {
 pub struct Walks {
     pub problem: Problem,
     pub fit: Fit,
-    pub each: Vec<Walk>,
+    pub each: Vec<Strand>,
 }
 
 fn declare(problem: &mut Problem, start: f64, [min, max]: [f64; 2]) -> usize {
@@ -78,7 +78,7 @@ fn linear(problem: &mut Problem, is_restricted: bool) -> usize {
 }
 
 fn normal(problem: &mut Problem, value: Term, mean: Term, variance: Term, role: Role) {
-    let spread = problem.graph.math(Math::Sqrt, variance);
+    let spread = problem.graph.unary(Unary::Sqrt, variance);
     let arguments = [mean, spread, ONE];
     problem.statements.push(Statement { family: Family::Normal, value, arguments, weight: 1.0, role });
 }
@@ -103,7 +103,7 @@ impl Shocks {
     fn next(&self, graph: &mut Graph, correlation: Term) -> [Term; 2] {
         let (mean, explained) = match *self {
             Self::Common(shock) => {
-                let loading = graph.math(Math::Sqrt, correlation);
+                let loading = graph.unary(Unary::Sqrt, correlation);
                 (graph.multiply(loading, shock), correlation)
             }
             Self::Earlier(_, 0.0) => (ZERO, ZERO),
@@ -156,7 +156,7 @@ impl Observed {
     }
 
     /// The search starts with `share` of the roughness put down to the process.
-    fn problem(&self, structure: Structure, share: f64) -> (Problem, Vec<Walk>) {
+    fn problem(&self, structure: Structure, share: f64) -> (Problem, Vec<Strand>) {
         let count = self.series.len();
         let correlation = structure.correlation.filter(|_| count > 1);
         let may_be_negative = correlation == Some(Sharing::Shared) && count <= FEW_SERIES;
@@ -176,7 +176,7 @@ impl Observed {
             let levels: Vec<usize> = self.times.iter().map(|_| random(&mut problem)).collect();
             let variance = problem.graph.unknown(observation[at]);
             observe(&mut problem, values, &levels, variance);
-            walks.push(Walk {
+            walks.push(Strand {
                 drift: linear(&mut problem, structure.is_restricted),
                 process: process[at],
                 observation: observation[at],
@@ -208,7 +208,7 @@ impl Observed {
     }
 }
 
-impl Walk {
+impl Strand {
     fn step(&self, problem: &mut Problem, levels: [usize; 2], years: f64, shocks: &mut Shocks) {
         let graph = &mut problem.graph;
         let [before, now, drift, yearly] =
@@ -217,7 +217,7 @@ impl Walk {
         let drifted = graph.scale(years, drift);
         let expected = graph.add(before, drifted);
         let variance = graph.scale(years, yearly);
-        let spread = graph.math(Math::Sqrt, variance);
+        let spread = graph.unary(Unary::Sqrt, variance);
         let [shock, share] = shocks.next(graph, correlation);
         let shift = graph.multiply(spread, shock);
         let mean = graph.add(expected, shift);

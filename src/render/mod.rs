@@ -10,7 +10,7 @@ mod spreadsheet;
 mod table;
 mod value;
 
-pub use pieces::{Piece, Reading};
+pub use pieces::{Showing, Swappable};
 
 use std::collections::HashMap;
 
@@ -31,9 +31,9 @@ pub struct Renderer<'a> {
     /// Whether the site will have a PNG file of each figure.
     pub links_to_png: bool,
     /// What a case could replace, if the report has any.
-    pub pieces: Option<Vec<Piece>>,
+    pub pieces: Option<Vec<Swappable>>,
     /// While a case is rendered, the report's own pieces by key.
-    own_pieces: Option<&'a HashMap<String, Piece>>,
+    own_pieces: Option<&'a HashMap<String, Swappable>>,
     in_piece: bool,
     in_link: bool,
 }
@@ -53,7 +53,7 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    pub fn for_cases(self, own_pieces: Option<&'a HashMap<String, Piece>>) -> Self {
+    pub fn for_cases(self, own_pieces: Option<&'a HashMap<String, Swappable>>) -> Self {
         Self { pieces: Some(Vec::new()), own_pieces, ..self }
     }
 

@@ -5,16 +5,16 @@ use crate::document::{Analysis, Trail, words};
 use crate::source::sha256;
 
 /// One that is inside no other.
-pub struct Piece {
+pub struct Swappable {
     /// The same in every case.
     pub key: String,
     pub html: String,
     /// For a value or a claim, what it comes to.
-    pub reading: Reading,
+    pub reading: Showing,
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Reading {
+pub enum Showing {
     Value {
         text: String,
         number: Option<f64>,
@@ -46,7 +46,7 @@ impl Renderer<'_> {
     pub(super) fn piece(
         &mut self,
         key: String,
-        reading: Reading,
+        reading: Showing,
         render: impl FnOnce(&mut Self) -> String,
     ) -> String {
         if self.pieces.is_none() {
@@ -56,7 +56,7 @@ impl Renderer<'_> {
         let html = render(self);
         self.in_piece = is_inner;
         let marked = if is_inner { html.clone() } else { format!("<!--{key}-->{html}<!--/{key}-->") };
-        self.pieces.get_or_insert_default().push(Piece {
+        self.pieces.get_or_insert_default().push(Swappable {
             key,
             html: if is_inner { String::new() } else { html },
             reading,
@@ -73,7 +73,7 @@ impl Renderer<'_> {
             return render(self);
         }
         let key = key(&analysis.id.to_string());
-        let reading = Reading::Exhibits(signature(analysis));
+        let reading = Showing::Exhibits(signature(analysis));
         if self.own_pieces.is_some_and(|own| own.get(&key).is_some_and(|piece| piece.reading == reading)) {
             return String::new();
         }

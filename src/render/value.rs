@@ -2,7 +2,7 @@
 
 use super::Renderer;
 use super::html::{attribute, full};
-use super::pieces::{Reading, key_of_trail};
+use super::pieces::{Showing, key_of_trail};
 use crate::data::Value;
 use crate::document::{Claim, Id, Quoted, Trail, Was};
 use crate::source::options::Keyword;
@@ -49,12 +49,12 @@ impl Renderer<'_> {
     }
 
     pub(super) fn value(&mut self, quoted: &Quoted) -> String {
-        let reading = Reading::Value { text: quoted.text.clone(), number: quoted.value.number() };
+        let reading = Showing::Value { text: quoted.text.clone(), number: quoted.value.number() };
         self.piece(key_of_trail(&quoted.trail), reading, |renderer| renderer.plain_value(quoted))
     }
 
     pub(super) fn claim(&mut self, claim: &Claim) -> String {
-        self.piece(key_of_trail(&claim.trail), Reading::Verdict(claim.holds), |renderer| {
+        self.piece(key_of_trail(&claim.trail), Showing::Verdict(claim.holds), |renderer| {
             renderer.plain_claim(claim)
         })
     }

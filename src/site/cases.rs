@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 
 use crate::document::{Changes, Document};
 use crate::language::Language;
-use crate::render::{Piece, Reading, Renderer};
+use crate::render::{Renderer, Showing, Swappable};
 
-type Pieces = HashMap<String, Piece>;
+type Pieces = HashMap<String, Swappable>;
 
 /// With `own`, it leaves out the tables and figures that are as they are there.
 fn pieces(document: &Document, own: Option<&Pieces>) -> Pieces {
@@ -33,12 +33,12 @@ pub fn scripts(document: &Document) -> Vec<(String, String, Value)> {
         document.cases.par_iter().map(|case| pieces(&case.document, Some(&own))).collect();
     let mut scripts = Vec::new();
     for (at, pieces) in others.iter().enumerate() {
-        let differs = |piece: &&Piece| own.get(&piece.key).is_some_and(|own| own.html != piece.html);
+        let differs = |piece: &&Swappable| own.get(&piece.key).is_some_and(|own| own.html != piece.html);
         let changed: BTreeMap<&str, &str> =
             pieces.values().filter(differs).map(|piece| (&*piece.key, &*piece.html)).collect();
         scripts.push((format!("reddCase{}", at + 1), format!("assets/case-{}.js", at + 1), json!(changed)));
     }
-    let range = |piece: &Piece| {
+    let range = |piece: &Swappable| {
         let readings =
             document.cases.iter().zip(&others).map(|(case, pieces)| {
                 (case.name.as_str(), pieces.get(&piece.key).map(|piece| &piece.reading))
@@ -51,22 +51,22 @@ pub fn scripts(document: &Document) -> Vec<(String, String, Value)> {
 }
 
 /// A line for the whole, and one for each case that differs.
-fn across(own: &Reading, cases: Vec<(&str, Option<&Reading>)>, language: &Language) -> Option<String> {
-    let words = |reading: Option<&Reading>| match reading {
-        Some(Reading::Value { text, .. }) => text.clone(),
-        Some(Reading::Verdict(holds)) => language.say(if *holds { "holds" } else { "FAILS" }),
-        Some(Reading::Exhibits(_)) | None => language.say("unknown"),
+fn across(own: &Showing, cases: Vec<(&str, Option<&Showing>)>, language: &Language) -> Option<String> {
+    let words = |reading: Option<&Showing>| match reading {
+        Some(Showing::Value { text, .. }) => text.clone(),
+        Some(Showing::Verdict(holds)) => language.say(if *holds { "holds" } else { "FAILS" }),
+        Some(Showing::Exhibits(_)) | None => language.say("unknown"),
     };
     let differing = cases.iter().filter(|(_, reading)| words(*reading) != words(Some(own)));
     let mut lines: Vec<String> =
         differing.map(|(name, reading)| format!("{name}: {}", words(*reading))).collect();
     let all = cases.iter().filter_map(|(_, reading)| *reading).chain([own]);
     let numbers = all.filter_map(|reading| {
-        if let Reading::Value { text, number: Some(number) } = reading { Some((number, text)) } else { None }
+        if let Showing::Value { text, number: Some(number) } = reading { Some((number, text)) } else { None }
     });
     match own {
-        Reading::Exhibits(_) => return None,
-        Reading::Verdict(true) if lines.is_empty() => lines.push(language.say("Holds in every case")),
+        Showing::Exhibits(_) => return None,
+        Showing::Verdict(true) if lines.is_empty() => lines.push(language.say("Holds in every case")),
         _ if lines.is_empty() => lines.push(language.say("The same in every case")),
         _ => {
             let least = numbers.clone().min_by(|a, b| a.0.total_cmp(b.0));

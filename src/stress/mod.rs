@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::chapter::{Claim, Namespace};
 use crate::data::Value;
-use crate::directive::{Edits, Replays, Statement};
+use crate::directive::{Assertion, Edits, Replays};
 use crate::evaluate::{Baseline, Evaluated, Tables};
 use crate::expr::Formula;
 use crate::source::{Diagnostic, Outcome, Span};
@@ -67,7 +67,7 @@ struct Move {
 pub struct Findings {
     trials: usize,
     share: f64,
-    claims: Vec<(Statement, Vec<Flip>)>,
+    claims: Vec<(Assertion, Vec<Flip>)>,
     /// The largest move of each quoted value, from the largest down.
     moves: Vec<Move>,
     /// The trials under which something could not be computed, with the first reason.
@@ -83,7 +83,7 @@ struct Tried {
 
 struct Bench<'a> {
     baseline: Baseline<'a>,
-    claims: Vec<(&'a Namespace, &'a Claim, Statement)>,
+    claims: Vec<(&'a Namespace, &'a Claim, Assertion)>,
     quoted: Vec<(&'a Namespace, &'a Formula, Value)>,
     wanted: Vec<bool>,
     /// For each claim, whether other draws alone change it.
@@ -129,7 +129,7 @@ pub fn run(report: &Evaluated, settings: &Settings, watcher: &dyn Watcher) -> Ou
 
 impl<'a> Bench<'a> {
     fn new(baseline: Baseline<'a>, filters: &[String]) -> Outcome<Self> {
-        let has = |statement: &Statement, part: &String| {
+        let has = |statement: &Assertion, part: &String| {
             format!("{} {}", statement.name, statement.words).to_lowercase().contains(&part.to_lowercase())
         };
         let all = baseline.claims().into_iter().zip(baseline.statements());
@@ -239,7 +239,7 @@ impl<'a> Bench<'a> {
     }
 
     fn findings(&self, trials: &[Trial<'_>], tried: Vec<Tried>, share: f64) -> Findings {
-        let mut claims: Vec<(Statement, Vec<Flip>)> =
+        let mut claims: Vec<(Assertion, Vec<Flip>)> =
             self.claims.iter().map(|(.., statement)| (statement.clone(), Vec::new())).collect();
         let mut moves: IndexMap<usize, Move> = IndexMap::new();
         let mut failures = Vec::new();

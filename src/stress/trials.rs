@@ -34,14 +34,14 @@ impl Assumption {
     }
 }
 
-pub struct DataFile {
+pub struct Dataset {
     path: String,
     readings: Readings,
 }
 
 pub enum Trial<'a> {
     /// With the name of what is left out, and its rows in each reading.
-    Without(&'a DataFile, String, Vec<Vec<usize>>),
+    Without(&'a Dataset, String, Vec<Vec<usize>>),
     Setting(&'a Assumption, f64),
 }
 
@@ -86,7 +86,7 @@ impl Trial<'_> {
 
 /// What the directives that are `wanted` rest on.
 pub struct Subjects {
-    pub files: Vec<DataFile>,
+    pub files: Vec<Dataset>,
     pub inputs: Vec<Assumption>,
 }
 
@@ -143,7 +143,7 @@ impl Subjects {
         };
         let data = paths.difference(&lists).filter(|path| !is_chosen(path));
         let files =
-            data.map(|&path| DataFile { path: path.clone(), readings: baseline.readings(path) }).collect();
+            data.map(|&path| Dataset { path: path.clone(), readings: baseline.readings(path) }).collect();
         Self { files, inputs }
     }
 
@@ -172,7 +172,7 @@ impl Subjects {
     }
 }
 
-impl DataFile {
+impl Dataset {
     /// Each year, or each row if there are no years, with its rows in each reading.
     fn units(&self, by_row: bool) -> IndexMap<String, Vec<Vec<usize>>> {
         let mut units: IndexMap<String, Vec<Vec<usize>>> = IndexMap::new();

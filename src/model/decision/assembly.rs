@@ -2,7 +2,7 @@
 
 use super::Study;
 use super::operations::{Nodes, Op, Operand, Step, slot};
-use crate::expr::{Math, Operator};
+use crate::expr::{Operator, Unary};
 
 /// What a chain does next to its running value, which never leaves the processor's own registers.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +23,7 @@ pub type Link = (Action, Operand);
 /// The operation as something done to `value`, if it is that simple.
 fn link(op: Op, value: Operand) -> Option<Link> {
     let (operator, other, is_left) = match op {
-        Op::Math(Math::Exp, x) if x == value => return Some((Action::Exp, 0.0.into())),
+        Op::Unary(Unary::Exp, x) if x == value => return Some((Action::Exp, 0.0.into())),
         Op::Binary(operator, a, b) if a == value => (operator, b, true),
         Op::Binary(operator, a, b) if b == value => (operator, a, false),
         _ => return None,

@@ -10,8 +10,8 @@ use super::assembly::{Action, Link};
 use super::operations::{Op, Operand, Step};
 use super::program::Program;
 use super::vector::{Instructions, exp};
-use super::{FAN_REPLICATES, Impossible, Input, Score, Study};
-use crate::expr::{Math, Operator, choose};
+use super::{FAN_REPLICATES, Impossible, Score, Study, Supplied};
+use crate::expr::{Operator, Unary, choose};
 
 /// A chunk is as much as eight of the widest vector registers hold.
 const WIDTH: usize = 64;
@@ -155,21 +155,23 @@ impl<'a> Machine<'a> {
                 Step::Compute(Op::Load(input), target, _) => {
                     let lanes = self.registers[target as usize].0.as_flattened_mut();
                     match input {
-                        Input::Noise { source, year } => {
+                        Supplied::Noise { source, year } => {
                             lanes.copy_from_slice(self.deviates[source * years + year].0.as_flattened())
                         }
-                        Input::Sample { source, column, year } => {
+                        Supplied::Sample { source, column, year } => {
                             let (values, picks) =
                                 (&study.columns[column], self.picks[source * years + year].0.as_flattened());
                             lanes.iter_mut().zip(picks).for_each(|(lane, pick)| {
                                 *lane = values[(pick * values.len() as f64) as usize]
                             });
                         }
-                        Input::Draw { column } => lanes
+                        Supplied::Draw { column } => lanes
                             .iter_mut()
                             .enumerate()
                             .for_each(|(at, lane)| *lane = study.drawn(column, replicate(at))),
-                        Input::Run(_) | Input::Scheduled(_) | Input::Spawners(_) => lanes.fill(f64::NAN),
+                        Supplied::Run(_) | Supplied::Scheduled(_) | Supplied::Spawners(_) => {
+                            lanes.fill(f64::NAN)
+                        }
                     }
                 }
                 Step::Compute(op, target, place) => self.compute(op, target as usize, place),
@@ -282,8 +284,8 @@ impl<'a> Machine<'a> {
     fn compute(&mut self, op: Op, target: usize, place: Impossible) {
         match op {
             Op::Load(_) | Op::Returns(_) => {}
-            Op::Math(Math::Sqrt, x) => self.map(target, [x], |[x]| x.sqrt()),
-            Op::Math(math, x) => self.map(target, [x], |[x]| math.apply(x)),
+            Op::Unary(Unary::Sqrt, x) => self.map(target, [x], |[x]| x.sqrt()),
+            Op::Unary(unary, x) => self.map(target, [x], |[x]| unary.apply(x)),
             Op::Binary(Operator::Divide, a, b) => self.binary(target, a, b, |a, b| a / b),
             Op::Binary(operator, a, b) => self.map(target, [a, b], |[a, b]| operator.apply(a, b)),
             Op::Choose(condition, yes, no) => {

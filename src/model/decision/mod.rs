@@ -35,7 +35,7 @@ use crate::source::options::keywords;
 
 /// What an unknown of an outcome's graph stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Input {
+pub enum Supplied {
     /// A column's value in the row that the replicate keeps for all its years.
     Draw {
         column: usize,
@@ -67,9 +67,9 @@ pub struct Year {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Outcome {
+pub struct Future {
     pub graph: Graph,
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<Supplied>,
     /// The years of the history, then those projected.
     pub years: Vec<Year>,
     pub schedule: usize,
@@ -153,7 +153,7 @@ impl Study {
     pub fn project<E: Send>(
         &self,
         count: usize,
-        outcome: impl Fn(usize) -> Result<Outcome, E> + Sync,
+        outcome: impl Fn(usize) -> Result<Future, E> + Sync,
     ) -> Result<Result<Projection, Impossible>, E> {
         let size = count.div_ceil((count * self.years).div_ceil(BATCH_YEARS).max(1)).max(1);
         let batch = |first: usize| {

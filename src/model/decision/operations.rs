@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Impossible, Input};
-use crate::expr::{Math, Operator};
+use super::{Impossible, Supplied};
+use crate::expr::{Operator, Unary};
 
 /// A constant by its bits, or a node while the program is built and a register once it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,8 +24,8 @@ impl From<f64> for Operand {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// A draw, a sample or noise.
-    Load(Input),
-    Math(Math, Operand),
+    Load(Supplied),
+    Unary(Unary, Operand),
     Binary(Operator, Operand, Operand),
     Choose(Operand, Operand, Operand),
     /// The broods that return in a year, each times its age's share, as a list in `Nodes::broods`.
@@ -45,7 +45,7 @@ impl Op {
     pub fn operands(&mut self) -> [Option<&mut Operand>; 3] {
         match self {
             Self::Load(_) | Self::Returns(_) | Self::Chain(..) => [None, None, None],
-            Self::Math(_, a) | Self::Scheduled(_, a) => [Some(a), None, None],
+            Self::Unary(_, a) | Self::Scheduled(_, a) => [Some(a), None, None],
             Self::Binary(_, a, b) => [Some(a), Some(b), None],
             Self::Choose(a, b, c) | Self::Escape(a, b, c) | Self::Count(a, b, c) => {
                 [Some(a), Some(b), Some(c)]
@@ -89,8 +89,8 @@ impl Nodes {
                 return other;
             }
             Op::Binary(Operator::Add, other, ZERO) | Op::Binary(Operator::Add, ZERO, other) => return other,
-            Op::Load(input) => matches!(input, Input::Draw { .. }),
-            Op::Math(_, x) => lasts(x),
+            Op::Load(input) => matches!(input, Supplied::Draw { .. }),
+            Op::Unary(_, x) => lasts(x),
             Op::Binary(_, a, b) => lasts(a) && lasts(b),
             _ => false,
         };

@@ -2,8 +2,8 @@
 
 use super::assembly::{self, Link};
 use super::operations::{Nodes, Op, Operand, Step, slot};
-use super::{Impossible, Input, Measure, Outcome, Study, Summary};
-use crate::expr::{Math, Operation, Operator, Term};
+use super::{Future, Impossible, Measure, Study, Summary, Supplied};
+use crate::expr::{Operation, Operator, Term, Unary};
 
 /// The years of one outcome that are copied together. They lie together in its graph.
 const SPELL: usize = 8;
@@ -27,7 +27,7 @@ struct Progress {
 /// Copies one year of one outcome's graph into the shared nodes.
 struct Importer<'a> {
     nodes: &'a mut Nodes,
-    outcome: &'a Outcome,
+    outcome: &'a Future,
     progress: &'a mut Progress,
     place: Impossible,
     run: Operand,
@@ -35,12 +35,7 @@ struct Importer<'a> {
 }
 
 impl<'a> Importer<'a> {
-    fn new(
-        nodes: &'a mut Nodes,
-        outcome: &'a Outcome,
-        progress: &'a mut Progress,
-        place: Impossible,
-    ) -> Self {
+    fn new(nodes: &'a mut Nodes, outcome: &'a Future, progress: &'a mut Progress, place: Impossible) -> Self {
         Self { nodes, outcome, progress, place, run: f64::NAN.into(), spawners: f64::NAN.into() }
     }
 
@@ -58,12 +53,12 @@ impl<'a> Importer<'a> {
         }
         let op = match self.outcome.graph.operations()[at] {
             Operation::Unknown(index) => match self.outcome.inputs[index as usize] {
-                Input::Run(_) => return self.run,
-                Input::Spawners(_) => return self.spawners,
-                Input::Scheduled(_) => Op::Scheduled(self.outcome.schedule as u32, self.run),
+                Supplied::Run(_) => return self.run,
+                Supplied::Spawners(_) => return self.spawners,
+                Supplied::Scheduled(_) => Op::Scheduled(self.outcome.schedule as u32, self.run),
                 input => Op::Load(input),
             },
-            Operation::Math(math, x) => Op::Math(math, self.term(x)),
+            Operation::Unary(unary, x) => Op::Unary(unary, self.term(x)),
             Operation::Binary(operator, a, b) => Op::Binary(operator, self.term(a), self.term(b)),
             Operation::Choose(condition, yes, no) => {
                 Op::Choose(self.term(condition), self.term(yes), self.term(no))
@@ -110,7 +105,7 @@ impl<'a> Importer<'a> {
                         totals.push(product);
                         continue;
                     }
-                    let log = self.add(Op::Math(Math::Ln, std::mem::replace(&mut product, 1.0.into())));
+                    let log = self.add(Op::Unary(Unary::Ln, std::mem::replace(&mut product, 1.0.into())));
                     self.add(Op::Binary(Operator::Add, total, log))
                 }
             };
@@ -122,7 +117,7 @@ impl<'a> Importer<'a> {
             Summary::Mean => (total, (years * measure.threshold).into()),
             Summary::GeometricMean if years < 16.0 => (product, 1.0.into()),
             Summary::GeometricMean => {
-                let log = self.add(Op::Math(Math::Ln, product));
+                let log = self.add(Op::Unary(Unary::Ln, product));
                 (self.add(Op::Binary(Operator::Add, total, log)), 0.0.into())
             }
         };
@@ -136,10 +131,10 @@ impl<'a> Importer<'a> {
 type Goal = (Operand, Option<Step>);
 
 impl Program {
-    pub fn new(study: &Study, outcomes: &[Outcome], first: usize) -> Self {
+    pub fn new(study: &Study, outcomes: &[Future], first: usize) -> Self {
         let mut nodes = Nodes::default();
         let mut goals: Vec<Vec<Goal>> = vec![Vec::new(); study.history.len() + study.years];
-        let start = |outcome: &Outcome| Progress {
+        let start = |outcome: &Future| Progress {
             imported: vec![None; outcome.graph.operations().len()],
             wild: Vec::new(),
             recruits: Vec::new(),

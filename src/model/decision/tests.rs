@@ -3,7 +3,7 @@
 use super::program::Program;
 use super::vector::{self, Instructions};
 use super::{BATCH_YEARS, *};
-use crate::expr::{Math, Operator};
+use crate::expr::{Operator, Unary};
 use crate::stats::{assert_close, mean_and_variance};
 
 const HISTORY: usize = 4;
@@ -36,15 +36,15 @@ fn study() -> Study {
 }
 
 /// A Ricker stock whose survival rises by `gain` from year `from`.
-fn outcome(schedule: usize, from: usize, gain: f64) -> Outcome {
-    let mut outcome = Outcome { schedule, ..Outcome::default() };
+fn outcome(schedule: usize, from: usize, gain: f64) -> Future {
+    let mut outcome = Future { schedule, ..Future::default() };
     for year in 0..HISTORY + YEARS {
         let inputs = [
-            Input::Draw { column: 0 },
-            Input::Sample { source: 0, column: 1, year },
-            Input::Noise { source: 0, year },
-            Input::Spawners(year),
-            Input::Scheduled(year),
+            Supplied::Draw { column: 0 },
+            Supplied::Sample { source: 0, column: 1, year },
+            Supplied::Noise { source: 0, year },
+            Supplied::Spawners(year),
+            Supplied::Scheduled(year),
         ];
         let [a, survival, noise, spawners, harvest] = inputs.map(|input| {
             outcome.inputs.push(input);
@@ -53,7 +53,7 @@ fn outcome(schedule: usize, from: usize, gain: f64) -> Outcome {
         let graph = &mut outcome.graph;
         let crowding = graph.binary(Operator::Multiply, spawners, Term::Constant(-0.001));
         let exponent = graph.reduce(Operator::Add, &[a, noise, crowding]);
-        let per_spawner = graph.math(Math::Exp, exponent);
+        let per_spawner = graph.unary(Unary::Exp, exponent);
         let recruits = graph.reduce(Operator::Multiply, &[spawners, per_spawner, survival]);
         let after = Term::Constant(if year >= from { 0.6 + gain } else { 0.6 });
         outcome.years.push(Year {
@@ -68,23 +68,23 @@ fn outcome(schedule: usize, from: usize, gain: f64) -> Outcome {
 }
 
 /// One replicate of one outcome, a number at a time, with libm's exponential.
-fn plain(study: &Study, outcome: &Outcome, replicate: usize) -> Vec<f64> {
+fn plain(study: &Study, outcome: &Future, replicate: usize) -> Vec<f64> {
     let (mut wild, mut recruits) = (Vec::new(), Vec::<f64>::new());
     for (at, year) in outcome.years.iter().enumerate() {
         let value = |term: Term, run: f64, spawners: f64| {
-            let input = |input: &Input| match *input {
-                Input::Draw { column } => study.drawn(column, replicate),
-                Input::Sample { source, column, year } if year == at => {
+            let input = |input: &Supplied| match *input {
+                Supplied::Draw { column } => study.drawn(column, replicate),
+                Supplied::Sample { source, column, year } if year == at => {
                     study.columns[column][(study.picks(source, replicate).nth(year).unwrap() * 3.0) as usize]
                 }
-                Input::Noise { source, year } if year == at => {
+                Supplied::Noise { source, year } if year == at => {
                     study.deviates(source, replicate).nth(year).unwrap()
                 }
-                Input::Scheduled(_) => study.schedules[outcome.schedule]
+                Supplied::Scheduled(_) => study.schedules[outcome.schedule]
                     .iter()
                     .rfind(|step| run >= step.0)
                     .map_or(0.0, |step| step.1),
-                Input::Spawners(_) => spawners,
+                Supplied::Spawners(_) => spawners,
                 _ => 0.0,
             };
             term.value(&outcome.graph.values(&outcome.inputs.iter().map(input).collect::<Vec<_>>()))
@@ -111,7 +111,7 @@ fn plain_score(measure: &Measure, wild: &[f64]) -> f64 {
     }
 }
 
-fn outcomes() -> [Outcome; 3] {
+fn outcomes() -> [Future; 3] {
     [outcome(0, 12, 0.0), outcome(0, 12, 0.3), outcome(1, 20, 0.3)]
 }
 

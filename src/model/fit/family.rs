@@ -8,7 +8,7 @@ use rand_distr::{Beta, Binomial, Distribution, Gamma, Poisson, StandardNormal, S
 use statrs::function::beta::checked_beta_reg;
 use statrs::function::gamma::checked_gamma_ur;
 
-use crate::expr::{Graph, Math, Term};
+use crate::expr::{Graph, Term, Unary};
 use crate::model::random::Random;
 use crate::source::options::keywords;
 use crate::stats::{normal_cdf, t_two_sided};
@@ -40,11 +40,11 @@ pub enum Range {
 
 impl Range {
     /// The function from the line into it.
-    pub fn inverse_link(self) -> Option<Math> {
+    pub fn inverse_link(self) -> Option<Unary> {
         match self {
             Self::Real => None,
-            Self::Positive => Some(Math::Exp),
-            Self::Share => Some(Math::InvLogit),
+            Self::Positive => Some(Unary::Exp),
+            Self::Share => Some(Unary::InvLogit),
         }
     }
 
@@ -55,7 +55,7 @@ impl Range {
             Self::Real => value + steps * error,
             Self::Positive => value * exp(steps * error / value),
             Self::Share => {
-                Math::InvLogit.apply(Math::Logit.apply(value) + steps * error / (value * (1.0 - value)))
+                Unary::InvLogit.apply(Unary::Logit.apply(value) + steps * error / (value * (1.0 - value)))
             }
         }
     }
@@ -163,7 +163,7 @@ impl Family {
 }
 
 fn ln_gamma(graph: &mut Graph, x: Term) -> Term {
-    graph.math(Math::LnGamma(0), x)
+    graph.unary(Unary::LnGamma(0), x)
 }
 
 fn ln_factorial(graph: &mut Graph, count: Term) -> Term {
@@ -223,7 +223,7 @@ fn negative_binomial(graph: &mut Graph, y: Term, mean: Term, size: Term) -> Cost
     }
     let [ln_mean, ln_size] = [mean, size].map(|term| graph.ln(term));
     let ln_odds = graph.subtract(ln_mean, ln_size);
-    let softplus = graph.math(Math::Softplus, ln_odds);
+    let softplus = graph.unary(Unary::Softplus, ln_odds);
     let total = graph.add(y, size);
     vec![
         (graph.multiply(total, softplus), 1.0),

@@ -215,7 +215,7 @@ impl Laplace {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::expr::Math;
+    use crate::expr::Unary;
     use crate::model::fit::{Family, Statement, Unknown};
     use crate::stats::assert_close;
 
@@ -228,7 +228,7 @@ mod tests {
         for (at, y) in [3, 4].into_iter().zip(observed) {
             let value = graph.unknown(at);
             let sum = graph.add(intercept, value);
-            let location = graph.math(Math::InvLogit, sum);
+            let location = graph.unary(Unary::InvLogit, sum);
             let own = Statement {
                 family: Family::Normal,
                 value,

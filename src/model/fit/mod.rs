@@ -20,7 +20,7 @@ mod target;
 pub use family::{Family, Range};
 pub use summary::{Convention, Criteria, Fit, NestedTest, Standing, akaike_weights};
 
-use crate::expr::{Copier, Graph, Math, Operator, Term};
+use crate::expr::{Copier, Graph, Operator, Term, Unary};
 use family::Cost;
 
 #[derive(Clone, Copy, Debug)]
@@ -132,7 +132,7 @@ impl Problem {
         *mean = graph.add(*mean, carried);
         let explained = graph.multiply(kept, kept);
         let left = graph.subtract(Term::Constant(1.0), explained);
-        let factor = graph.math(Math::Sqrt, left);
+        let factor = graph.unary(Unary::Sqrt, left);
         *spread = graph.multiply(*spread, factor);
     }
 

@@ -5,7 +5,7 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::{Fit, Problem, Range, Role};
-use crate::expr::{Derivatives, Math, Term};
+use crate::expr::{Derivatives, Term, Unary};
 use crate::model::random::{Random, Seed};
 
 impl Problem {
@@ -65,7 +65,7 @@ impl Problem {
             unknowns[unknown] = match statement.family.range() {
                 Range::Real => drawn,
                 Range::Positive => libm::log(drawn),
-                Range::Share => Math::Logit.apply(drawn),
+                Range::Share => Unary::Logit.apply(drawn),
             };
             is_newer[unknown] = true;
         }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::Unknown;
 use super::laplace::Laplace;
-use crate::expr::Math;
+use crate::expr::Unary;
 
 const MOST_ITERATIONS: usize = 400;
 /// A gain in log-likelihood too small to go after.
@@ -29,7 +29,7 @@ impl Unknown {
     pub(super) fn at(&self, z: f64) -> (f64, f64) {
         match (self.min.is_finite(), self.max.is_finite()) {
             (true, true) => {
-                let share = Math::InvLogit.apply(z);
+                let share = Unary::InvLogit.apply(z);
                 let width = self.max - self.min;
                 (self.min + width * share, width * share * (1.0 - share))
             }

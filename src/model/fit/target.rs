@@ -8,7 +8,7 @@ use super::family::Cost;
 use super::laplace::merged;
 use super::summary::Spread;
 use super::{Family, Fit, Problem, Role, Unknown};
-use crate::expr::{Copier, Graph, Math, Tape, Term};
+use crate::expr::{Copier, Graph, Tape, Term, Unary};
 
 pub struct Target {
     tape: Tape,
@@ -23,11 +23,11 @@ pub struct Target {
 fn bounded(graph: &mut Graph, unknown: &Unknown, z: Term) -> (Term, Cost) {
     let [min, max] = [unknown.min, unknown.max].map(Term::Constant);
     if unknown.min.is_finite() && unknown.max.is_finite() {
-        let share = graph.math(Math::InvLogit, z);
+        let share = graph.unary(Unary::InvLogit, z);
         let offset = graph.scale(unknown.max - unknown.min, share);
         return (graph.add(min, offset), vec![(graph.ln(share), -1.0), (graph.ln_complement(share), -1.0)]);
     }
-    let distance = graph.math(Math::Exp, z);
+    let distance = graph.unary(Unary::Exp, z);
     (
         if unknown.min.is_finite() { graph.add(min, distance) } else { graph.subtract(max, distance) },
         vec![(z, -1.0)],
@@ -81,7 +81,7 @@ impl Target {
         if is_squares {
             // A flat prior on ln σ is the prior 1/σ.
             let ln_sigma = copier.graph.unknown(size);
-            let spread = *sigma.insert(copier.graph.math(Math::Exp, ln_sigma));
+            let spread = *sigma.insert(copier.graph.unary(Unary::Exp, ln_sigma));
             for &residual in &problem.residuals {
                 let residual = copier.copy(residual);
                 cost.extend(Family::Normal.cost(
@@ -131,7 +131,7 @@ fn shifted(copier: &mut Copier<'_>, at: usize, mean: Term, spread: Term, share: 
     let ln_spread = graph.ln(spread);
     let [own_spread, stretch] = [share, 1.0 - share].map(|power| {
         let exponent = graph.scale(power, ln_spread);
-        graph.math(Math::Exp, exponent)
+        graph.unary(Unary::Exp, exponent)
     });
     let own_mean = graph.scale(share, mean);
     let distance = graph.subtract(z, own_mean);

@@ -73,7 +73,7 @@ fn scale(unknowns: &mut [f64], rate: usize, factor: f64) {
 }
 
 /// One run, between its years.
-struct Run<'a> {
+struct Trajectory<'a> {
     simulation: &'a Simulation<'a>,
     /// Those of the life cycle, the crowding, the removals and the releases, each with its values.
     tapes: [(&'a Tape, Vec<f64>); 4],
@@ -85,7 +85,7 @@ struct Run<'a> {
     room: Vec<f64>,
 }
 
-impl Run<'_> {
+impl Trajectory<'_> {
     fn count(&self) -> f64 {
         dot(&self.sizes, &self.simulation.weights)
     }
@@ -187,7 +187,7 @@ impl Simulation<'_> {
         let average = self.cycle.values(changes);
         let means: Vec<f64> = self.cycle.rates.iter().map(|rate| rate.term.value(&average)).collect();
         let mut weather = Weather::new(&self.environment, means.len(), ordinary, rare);
-        let mut run = Run {
+        let mut run = Trajectory {
             simulation: self,
             tapes: tapes.each_ref().map(|tape| (tape, Vec::new())),
             fates,
