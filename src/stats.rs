@@ -62,6 +62,33 @@ fn invert_tail(p: f64, tail: impl Fn(f64) -> f64) -> f64 {
     bisect(0.0, high, |x| p - tail(x))
 }
 
+/// The first zero along `search`, going no further than the last value at which `function` is defined.
+pub fn first_root(search: &[f64], function: &dyn Fn(f64) -> Option<f64>) -> Option<f64> {
+    let mut near = search[0];
+    let mut here = function(near)?;
+    for &next in &search[1..] {
+        let is_defined = function(next).is_some();
+        let far = if is_defined { next } else { last_defined(near, next, function) };
+        let there = function(far)?;
+        if here * there <= 0.0 {
+            return Some(root([near, far], [here, there], |x| function(x).unwrap_or(f64::NAN)));
+        } else if !is_defined {
+            return None;
+        }
+        near = far;
+        here = there;
+    }
+    None
+}
+
+fn last_defined(mut inside: f64, mut outside: f64, function: &dyn Fn(f64) -> Option<f64>) -> f64 {
+    for _ in 0..50 {
+        let middle = 0.5 * (inside + outside);
+        if function(middle).is_some() { inside = middle } else { outside = middle }
+    }
+    inside
+}
+
 /// The quantiles of `numbers` at each probability, interpolated as R does by default (type 7).
 /// Sorts `numbers`, which must not be empty.
 pub fn quantiles<const N: usize>(numbers: &mut [f64], probabilities: [f64; N]) -> [f64; N] {

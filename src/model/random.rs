@@ -1,6 +1,7 @@
 //! Random streams that depend only on what they are for, and never on threads or timing.
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
 
 /// Named, because rand's default generator may change between releases.
 pub type Random = rand_pcg::Pcg64Mcg;
@@ -33,4 +34,20 @@ impl Seed {
     pub fn stream(self, replicate: usize) -> Random {
         Random::seed_from_u64(scrambled(self.0 ^ scrambled(replicate as u64 + 1)))
     }
+}
+
+/// Standard normal deviates at times in order, whose correlation is `rho` to the power of the time between them.
+pub fn autoregressive(times: &[f64], rho: f64, random: &mut Random) -> Vec<f64> {
+    let mut deviates = Vec::with_capacity(times.len());
+    let mut last = f64::NEG_INFINITY;
+    let mut deviate = 0.0;
+    for &time in times {
+        if time > last {
+            let kept = libm::pow(rho, time - last);
+            deviate = kept * deviate + (1.0 - kept * kept).sqrt() * random.sample::<f64, _>(StandardNormal);
+            last = time;
+        }
+        deviates.push(deviate);
+    }
+    deviates
 }

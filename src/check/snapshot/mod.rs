@@ -3,6 +3,7 @@
 //! This is a walk over the document that names every kind of node, so a new kind does not compile
 //! until it is said here what the lock holds of it.
 
+mod case;
 mod collector;
 mod figure;
 mod summary;
@@ -15,18 +16,18 @@ use indexmap::IndexMap;
 
 use super::key::{BETWEEN, Key, Kind, Section};
 use super::leeway::{Leeway, USUAL};
-use super::lock::{Reading, Readings, Stored};
+use super::lock::{Reading, Readings};
 use super::numerals::numerals;
 use crate::data::Value;
 use crate::data::format::Format;
 use crate::document::{
-    Analysis, Block, Case, Claim, Document, Inline, Nature, Passage, Quoted, Shown, Spot, Trail, words,
+    Analysis, Block, Claim, Document, Inline, Nature, Passage, Quoted, Shown, Spot, Trail, words,
 };
 use crate::exhibit::{Content, Number, Tolerance};
 use crate::source::options::Keyword;
 use crate::source::{Diagnostic, Span};
 use collector::Collector;
-use summary::{Fingerprint, abridged, hash, listed};
+use summary::{abridged, hash, listed};
 
 /// The outline of the unmeasured inputs that are named under a table or figure.
 pub const RESTS_ON: &str = "unmeasured inputs";
@@ -133,38 +134,6 @@ impl Snapshot {
             snapshot.case(case);
         }
         snapshot
-    }
-
-    /// A reader can set the pages to a case, so what differs there is held too: one fingerprint, and a hash of the words.
-    fn case(&mut self, case: &Case) {
-        let mut under = Self::new(&case.document).entries;
-        under.sort_keys();
-        let mut fingerprint = Fingerprint::new(case.tolerance);
-        let mut words = Vec::new();
-        for (key, entry) in &under {
-            let is_own = self
-                .entries
-                .get(key)
-                .is_some_and(|own| !own.leeway.is_exceeded(&own.reading, &entry.reading));
-            match &entry.reading.value {
-                _ if is_own || entry.is_diagnostic || key.outline().is_some() => {}
-                Stored::Number(number) if number.abs() > NOISE_IN_EVIDENCE => {
-                    fingerprint.add(&[*number], 1.0)
-                }
-                Stored::Text(text) if matches!(key.section.kind, Kind::Table) => words.push(text),
-                Stored::Number(_) | Stored::Text(_) => {}
-            }
-        }
-        let section = Section::new(Kind::Notes, case.declared_by.to_string());
-        let (reading, leeway) = fingerprint.finish();
-        self.entries.insert(
-            section.outline(&case.name, "numbers"),
-            Entry { leeway, ..Entry::new(reading, Held::SinceFormat2) },
-        );
-        self.entries.insert(
-            section.outline(&case.name, "text"),
-            Entry::new(Reading::text(hash(words)), Held::SinceFormat2),
-        );
     }
 
     /// What a lock written now would hold.

@@ -9,7 +9,7 @@ use crate::directive::input::{Data, DataOptions};
 use crate::directive::{Caveat, Context, Definition, Directive, OptionsOf, Origin, Output, View};
 use crate::exhibit::{TableView, ViewColumn};
 use crate::expr::Formula;
-use crate::model::random::Seed;
+use crate::model::random::{Seed, autoregressive};
 use crate::source::options::{At, Brief, Named, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
 
@@ -213,16 +213,9 @@ impl Draw {
         let others: Vec<&Column> = per.iter().copied().filter(|column| column.name != *time).collect();
         for mut series in if per.is_empty() { data.groups.clone() } else { table.groups(&others) } {
             series.rows.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
-            let (mut last, mut z) = (f64::NEG_INFINITY, 0.0);
-            for row in series.rows {
-                if times[row] > last {
-                    let kept = libm::pow(rho.value, times[row] - last);
-                    (last, z) = (
-                        times[row],
-                        kept * z + (1.0 - kept * kept).sqrt() * random.sample::<f64, _>(StandardNormal),
-                    );
-                }
-                deviates[row] = z;
+            let in_order: Vec<f64> = series.rows.iter().map(|&row| times[row]).collect();
+            for (&row, deviate) in series.rows.iter().zip(autoregressive(&in_order, rho.value, &mut random)) {
+                deviates[row] = deviate;
             }
         }
         Ok(deviates)

@@ -2,6 +2,7 @@
 //! time step later (Caswell 2001, Matrix Population Models).
 
 mod environment;
+mod estimates;
 mod life_cycle;
 mod perron;
 mod projection;
@@ -9,6 +10,7 @@ mod simulation;
 mod transient;
 
 pub use environment::{Catastrophe, Dependence, Environment, Variation};
+pub use estimates::{Falls, LogGrowth};
 pub use life_cycle::{Change, LifeCycle};
 pub use projection::{MatrixError, Projection, Renewal, growth_rate};
 pub use simulation::{Feedback, OutOfRange, Replicate, Simulation};

@@ -6,7 +6,7 @@ use super::Fitted;
 use super::declare::family_of;
 use crate::data::{Column, Table};
 use crate::directive::Context;
-use crate::expr::{Bindings, Derivatives, Formula, Graph, Kind, Node, Operator, Scope, Term};
+use crate::expr::{Bindings, Derivatives, Formula, Graph, Term, invert};
 use crate::model::fit::{Family, Range};
 use crate::stats::{extent, t_critical};
 
@@ -117,50 +117,4 @@ pub fn curve(fitted: &Fitted, x: &str, level: f64, context: &Context<'_>) -> Opt
         Some((observed, points))
     };
     Some(Curve { natural: natural(), points })
-}
-
-/// Solves `node = values` for the observed column, by undoing one operation at a time.
-fn invert(
-    formula: &Formula,
-    node: &Node,
-    is_observed: &dyn Fn(&str) -> bool,
-    values: Vec<f64>,
-    scope: Scope<'_>,
-) -> Option<Vec<f64>> {
-    let holds = |node: &Node| node.paths().any(|path| is_observed(&path.root));
-    let (inner, undone): (&Node, Vec<f64>) = match &node.kind {
-        Kind::Path(_) => return Some(values),
-        Kind::Negate(inner) => (inner, values.iter().map(|y| -y).collect()),
-        Kind::Call(function, arguments) => {
-            let undo: fn(f64) -> f64 = match function.name {
-                "ln" => libm::exp,
-                "log10" => libm::exp10,
-                "exp" => libm::log,
-                "sqrt" => |y| y.max(0.0) * y,
-                _ => return None,
-            };
-            (&arguments[0], values.into_iter().map(undo).collect())
-        }
-        Kind::Binary(operator, left, right) if holds(left) != holds(right) => {
-            let (inner, other) = if holds(left) { (left, right) } else { (right, left) };
-            let undo: fn(f64, f64) -> f64 = match (operator, holds(left)) {
-                (Operator::Add, _) => |y, other| y - other,
-                (Operator::Multiply, _) => |y, other| y / other,
-                (Operator::Subtract, true) => |y, other| y + other,
-                (Operator::Subtract, false) => |y, other| other - y,
-                (Operator::Divide, true) => |y, other| y * other,
-                _ => return None,
-            };
-            (
-                inner,
-                values
-                    .into_iter()
-                    .zip(formula.part(other).numbers(scope).ok()?)
-                    .map(|(y, other)| undo(y, other))
-                    .collect(),
-            )
-        }
-        _ => return None,
-    };
-    invert(formula, inner, is_observed, undone, scope)
 }

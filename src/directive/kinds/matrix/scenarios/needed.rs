@@ -12,7 +12,7 @@ use crate::expr::Formula;
 use crate::model::matrix::growth_rate;
 use crate::source::options::options;
 use crate::source::{Excerpt, Outcome, gather};
-use crate::stats::{mean, root};
+use crate::stats::{first_root, mean};
 
 options! {
     pub struct Target {
@@ -47,51 +47,22 @@ impl Target {
         plans: &[Plan<'_>],
         output: &mut Output,
     ) -> Outcome<()> {
-        let context = study.context;
-        let ((Some(goal), None) | (None, Some(goal))) = (&self.lambda, &self.change) else {
-            return context
-                .error("a target needs either `lambda` or `change`")
-                .hint("write `target: {lambda: 1}`")
-                .into();
-        };
-        if self.rates.is_empty() == options.sweep.is_empty() {
-            return context
-                .error("a target needs either `rates` or a `sweep` to solve for")
-                .hint("use two directives to do both")
-                .into();
-        }
-        let goals =
-            gather(study.groups.iter().map(|group| goal.number(context.scope().with_locals(&group.names))))?;
+        let goals = self.goals(options, study)?;
         let questions = if self.rates.is_empty() {
             over_sweep(options, study, plans)
         } else {
             self.over_rates(options, study)?
         };
-        let answer = |question: &Question<'_>, groups: &[usize]| {
-            let excess = |x: f64| {
-                let measure = |&group: &usize| {
-                    let lambda = (question.lambda)(group, x)?;
-                    let reached =
-                        if self.change.is_some() { lambda / study.lambdas[group] - 1.0 } else { lambda };
-                    Some(reached - goals[group])
-                };
-                groups.iter().map(measure).collect::<Option<Vec<f64>>>().map(|excesses| mean(&excesses))
-            };
-            question.searches.iter().find_map(|search| first_root(search, &excess))
-        };
         let all: Vec<usize> = (0..study.groups.len()).collect();
-        let (mut each, mut overall) = (TableBuilder::default(), TableBuilder::default());
+        let mut each = TableBuilder::default();
         for (at, group) in study.groups.iter().enumerate() {
             for question in &questions {
-                let needed = answer(question, &[at]);
-                output.put_at(
-                    &[group.key.values().map(Value::key).collect(), question.path.clone()].concat(),
-                    needed.into(),
-                );
-                each.push(
-                    &group.key.clone().into_iter().chain(question.names.clone()).collect(),
-                    record! {"needed" => needed},
-                );
+                let needed = self.answer(question, &[at], &goals, study);
+                let path: Vec<String> =
+                    group.key.values().map(Value::key).chain(question.path.clone()).collect();
+                output.put_at(&path, needed.into());
+                let key = group.key.clone().into_iter().chain(question.names.clone()).collect();
+                each.push(&key, record! {"needed" => needed});
                 if needed.is_none() && all.len() == 1 {
                     output.note(format!(
                         "A dash means that no possible value{} reaches the target.",
@@ -100,18 +71,55 @@ impl Target {
                 }
             }
         }
+        let mut overall = TableBuilder::default();
         for question in &questions {
-            overall.push(&question.names, record! {"needed" => answer(question, &all)});
+            overall.push(&question.names, record! {"needed" => self.answer(question, &all, &goals, study)});
         }
-        let (each, overall) = (each.finish(), overall.finish());
+        let overall = overall.finish();
         let goal = if self.change.is_some() { "the target change in λ" } else { "the target λ" };
-        let caption = format!(
-            "What it takes to reach {goal}{}.",
-            if all.len() > 1 { ", on average over the groups" } else { "" }
+        let among = if all.len() > 1 { ", on average over the groups" } else { "" };
+        output.show(
+            "needed",
+            Self::view(options, study, &overall),
+            format!("What it takes to reach {goal}{among}."),
         );
-        output.show("needed", Self::view(options, study, &overall), caption);
-        output.tables.extend([("needed", each), ("needed_mean", overall)]);
+        output.tables.extend([("needed", each.finish()), ("needed_mean", overall)]);
         Ok(())
+    }
+
+    /// The λ, or the change in it, that each group is to reach.
+    fn goals(&self, options: &Options, study: &Groups<'_>) -> Outcome<Vec<f64>> {
+        let context = study.context;
+        let ((Some(goal), None) | (None, Some(goal))) = (&self.lambda, &self.change) else {
+            let error = context.error("a target needs either `lambda` or `change`");
+            return error.hint("write `target: {lambda: 1}`").into();
+        };
+        if self.rates.is_empty() == options.sweep.is_empty() {
+            let error = context.error("a target needs either `rates` or a `sweep` to solve for");
+            return error.hint("use two directives to do both").into();
+        }
+        gather(study.groups.iter().map(|group| goal.number(context.scope().with_locals(&group.names))))
+    }
+
+    /// The value at which these groups reach their goals on average.
+    fn answer(
+        &self,
+        question: &Question<'_>,
+        groups: &[usize],
+        goals: &[f64],
+        study: &Groups<'_>,
+    ) -> Option<f64> {
+        let mean_excess = |x: f64| {
+            let mut excesses = Vec::new();
+            for &group in groups {
+                let lambda = (question.lambda)(group, x)?;
+                let reached =
+                    if self.change.is_some() { lambda / study.lambdas[group] - 1.0 } else { lambda };
+                excesses.push(reached - goals[group]);
+            }
+            Some(mean(&excesses))
+        };
+        question.searches.iter().find_map(|search| first_root(search, &mean_excess))
     }
 
     fn over_rates<'a>(&self, options: &Options, study: &'a Groups<'_>) -> Outcome<Vec<Question<'a>>> {
@@ -175,29 +183,4 @@ fn over_sweep<'a>(options: &'a Options, study: &'a Groups<'_>, plans: &'a [Plan<
         .iter()
         .flat_map(|plan| settings.iter().map(move |setting| question(plan, setting.clone())))
         .collect()
-}
-
-/// The first zero along `search`, going no further than the last value that is possible.
-fn first_root(search: &[f64], excess: &dyn Fn(f64) -> Option<f64>) -> Option<f64> {
-    let (mut near, mut here) = (search[0], excess(search[0])?);
-    for &next in &search[1..] {
-        let (mut far, mut beyond) = (next, None);
-        if excess(far).is_none() {
-            far = near;
-            let mut impossible = next;
-            for _ in 0..50 {
-                let middle = 0.5 * (far + impossible);
-                if excess(middle).is_some() { far = middle } else { impossible = middle }
-            }
-            beyond = Some(impossible);
-        }
-        let there = excess(far)?;
-        if here * there <= 0.0 {
-            return Some(root([near, far], [here, there], |x| excess(x).unwrap_or(f64::NAN)));
-        } else if beyond.is_some() {
-            return None;
-        }
-        (near, here) = (far, there);
-    }
-    None
 }

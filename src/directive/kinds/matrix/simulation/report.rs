@@ -7,16 +7,15 @@ use crate::directive::Output;
 use crate::directive::fan::Fan;
 use crate::directive::kinds::matrix::Model;
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
-use crate::model::matrix::Replicate;
-use crate::stats::mean_and_variance;
+use crate::model::matrix::{Falls, LogGrowth, Replicate};
 use crate::text::list_in_prose;
 
 pub struct Summary {
     key: Record,
     rates: Vec<Described>,
     /// The year in which each run fell to the threshold, and the same under the first scenario.
-    pub falls: Vec<Option<usize>>,
-    pub baseline: Option<Vec<Option<usize>>>,
+    pub falls: Falls,
+    pub baseline: Option<Falls>,
     growth: Record,
     threshold: f64,
     fan: Fan,
@@ -26,42 +25,23 @@ pub struct Summary {
 
 impl Summary {
     pub fn new(key: Record, lambda: f64, rates: Vec<Described>, runs: &[Replicate], threshold: f64) -> Self {
-        let (count, years) = (runs.len() as f64, runs[0].counts.len() - 1);
-        let (mean, variance) = mean_and_variance(&runs.iter().map(|run| run.log_growth).collect::<Vec<_>>());
-        let variance = if variance < 1e-20 { 0.0 } else { variance };
-        let mu = mean / years as f64;
-        let mut fallen = vec![0.0; years + 1];
-        let falls: Vec<Option<usize>> =
-            runs.iter().map(|run| run.counts.iter().position(|&size| size <= threshold)).collect();
-        for &year in falls.iter().flatten() {
-            fallen[year] += 1.0;
-        }
-        let so_far = |total: &mut f64, new: f64| {
-            *total += new;
-            Some(*total / count)
-        };
+        let years = runs[0].counts.len() - 1;
+        let LogGrowth { mean, error, variance } = LogGrowth::of(runs);
+        let falls = Falls::of(runs, threshold);
         Self {
             key,
             rates,
-            falls,
-            baseline: None,
-            growth: record! {
-                "lambda" => lambda, "lambda_s" => libm::exp(mu), "mu" => mu,
-                "mu_se" => (variance / count).sqrt() / years as f64, "sigma2" => variance / years as f64,
-            },
+            growth: record! {"lambda" => lambda, "lambda_s" => libm::exp(mean), "mu" => mean, "mu_se" => error, "sigma2" => variance},
             threshold,
             fan: Fan::new(0.0, years + 1, |year| runs.iter().map(|run| run.counts[year]).collect()),
-            risk: fallen.into_iter().scan(0.0, so_far).collect(),
+            risk: falls.risks(years),
+            falls,
+            baseline: None,
         }
     }
 
-    /// The risk less the first scenario's, and the standard error of that.
     fn change(&self, year: usize) -> Option<[f64; 2]> {
-        let has_fallen = |fall: &Option<usize>| f64::from(fall.is_some_and(|fall| fall <= year));
-        let pairs = self.falls.iter().zip(self.baseline.as_ref()?);
-        let differences: Vec<f64> = pairs.map(|(own, first)| has_fallen(own) - has_fallen(first)).collect();
-        let (mean, variance) = mean_and_variance(&differences);
-        Some([mean, (variance / differences.len() as f64).sqrt()])
+        Some(self.falls.excess_over(self.baseline.as_ref()?, year))
     }
 }
 
@@ -113,8 +93,7 @@ pub fn show(
 ) {
     let (mut table, mut trajectories) = (TableBuilder::default(), TableBuilder::default());
     for summary in summaries {
-        let error =
-            |year: usize| (summary.risk[year] * (1.0 - summary.risk[year]) / replicates as f64).sqrt();
+        let error = |year: usize| summary.falls.error_of(summary.risk[year]);
         let by_horizon = |value: &dyn Fn(usize) -> f64| {
             horizons.iter().map(|&year| (year.to_string(), value(year))).collect::<Value>()
         };
