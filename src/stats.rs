@@ -95,7 +95,8 @@ pub fn quantiles<const N: usize>(numbers: &mut [f64], probabilities: [f64; N]) -
     numbers.sort_unstable_by(f64::total_cmp);
     probabilities.map(|p| {
         let position = p * (numbers.len() - 1) as f64;
-        let (below, above) = (numbers[position.floor() as usize], numbers[position.ceil() as usize]);
+        let below = numbers[position.floor() as usize];
+        let above = numbers[position.ceil() as usize];
         if below == above { below } else { below + position.fract() * (above - below) }
     })
 }
@@ -111,7 +112,8 @@ pub fn mean(numbers: &[f64]) -> f64 {
 
 /// The mean, and the sample variance.
 pub fn mean_and_variance(numbers: &[f64]) -> (f64, f64) {
-    let (count, mean) = (numbers.len() as f64, mean(numbers));
+    let count = numbers.len() as f64;
+    let mean = mean(numbers);
     (mean, numbers.iter().map(|x| (x - mean) * (x - mean)).sum::<f64>() / (count - 1.0))
 }
 

@@ -19,7 +19,8 @@ pub enum Run {
 impl Label {
     pub fn parse(source: &Excerpt) -> Outcome<Self> {
         let mut problems = Problems::default();
-        let (mut runs, mut at) = (Vec::new(), 0);
+        let mut runs = Vec::new();
+        let mut at = 0;
         for found in math_between_dollars(source, &mut problems) {
             runs.push(Run::Text(source.text[at..found.whole.start].replace("\\$", "$")));
             runs.extend(problems.keep(Math::parse(&source.slice(found.tex), false)).map(Run::Math));

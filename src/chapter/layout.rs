@@ -91,7 +91,8 @@ pub fn can_wrap(pieces: Option<&[Piece]>, max_nesting: usize) -> bool {
 /// Removes the `[words]` that end `pieces`, if they do not cut across emphasis or a paragraph.
 pub fn take_bracketed(pieces: &mut Vec<Piece>, max_nesting: usize) -> Option<Prose> {
     text_of(pieces.last()?).filter(|text| text.ends_with(']'))?;
-    let (mut brackets, mut tags) = (0, 0_usize);
+    let mut brackets = 0;
+    let mut tags = 0_usize;
     let (index, offset) = pieces.iter().enumerate().rev().find_map(|(index, piece)| {
         match piece {
             Piece::Markdown(Event::End(_)) => tags += 1,

@@ -254,7 +254,9 @@ impl Prose {
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Piece)) {
         for piece in &self.0 {
             visit(piece);
-            piece.inner().into_iter().for_each(|inner| inner.walk(visit));
+            for inner in piece.inner() {
+                inner.walk(visit);
+            }
         }
     }
 }

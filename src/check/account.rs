@@ -63,7 +63,9 @@ impl Comparison {
                     .as_ref()
                     .map_or_else(String::new, |place| paint("36", &place.to_string()) + "  ");
                 let _ = writeln!(text, "  {place}{}", paint("0", &item.headline));
-                item.details.iter().for_each(|detail| text += &format!("      {}\n", paint("33", detail)));
+                for detail in item.details.iter() {
+                    text += &format!("      {}\n", paint("33", detail));
+                }
             }
             if section.more > 0 {
                 let _ = writeln!(text, "  and {} more; `--all` lists every change", section.more);
@@ -87,7 +89,9 @@ impl Comparison {
                     .as_ref()
                     .map_or_else(String::new, |place| format!(" ({})", inert(&place.to_string())));
                 let _ = writeln!(text, "- {}{place}", inert(&item.headline));
-                item.details.iter().for_each(|detail| text += &format!("  - {}\n", inert(detail)));
+                for detail in item.details.iter() {
+                    text += &format!("  - {}\n", inert(detail));
+                }
             }
             if section.more > 0 {
                 let _ = writeln!(text, "- and {} more", section.more);

@@ -21,8 +21,9 @@ pub struct Pixels(pub i32);
 
 impl std::fmt::Display for Pixels {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (sign, size) = (if self.0 < 0 { "-" } else { "" }, self.0.unsigned_abs());
-        if size % 10 == 0 {
+        let sign = if self.0 < 0 { "-" } else { "" };
+        let size = self.0.unsigned_abs();
+        if size.is_multiple_of(10) {
             write!(f, "{sign}{}", size / 10)
         } else {
             write!(f, "{sign}{}.{}", size / 10, size % 10)

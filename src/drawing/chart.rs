@@ -47,8 +47,10 @@ pub fn draw(canvas: &Canvas, chart: &Chart) -> Size {
 
 /// Writes the titles of the axes, which are the last thing on the figure.
 fn titles(canvas: &Canvas, layout: &Layout<'_>) -> Size {
-    let (bounds, width) = (layout.bounds, canvas.paper.width());
-    let (under, height) = (bounds.bottom() + layout.foot + 8.0, LEADING * layout.bottom_title.len() as f64);
+    let bounds = layout.bounds;
+    let width = canvas.paper.width();
+    let under = bounds.bottom() + layout.foot + 8.0;
+    let height = LEADING * layout.bottom_title.len() as f64;
     canvas.group("label", || {
         canvas.lines(
             (bounds.left + 0.5 * bounds.width, under + 0.5 * height),
@@ -75,7 +77,8 @@ struct Axes<'a> {
 
 impl<'a> Axes<'a> {
     fn new(canvas: &'a Canvas, placed: &'a Placed<'a>, orientation: Orientation) -> Self {
-        let (x, y) = (placed.ranges.x.ends, placed.ranges.y.ends);
+        let x = placed.ranges.x.ends;
+        let y = placed.ranges.y.ends;
         let (across, up) = if orientation == Orientation::Across { (x, y) } else { (y, [x[1], x[0]]) };
         Self { canvas, placed, orientation, frame: canvas.frame(placed.bounds, across, up) }
     }
@@ -89,37 +92,51 @@ impl<'a> Axes<'a> {
     }
 
     fn lines(&self) {
-        let (page, placed, bounds) = (&self.canvas.page, self.placed, self.placed.bounds);
-        let (left, top, right, bottom) = (bounds.left, bounds.top, bounds.right(), bounds.bottom());
+        let page = &self.canvas.page;
+        let placed = self.placed;
+        let bounds = self.placed.bounds;
+        let left = bounds.left;
+        let top = bounds.top;
+        let right = bounds.right();
+        let bottom = bounds.bottom();
         let xs = || placed.bottom_ticks.iter().map(|(at, _)| self.x_of(*at));
         self.canvas.group("grid", || {
             if self.orientation == Orientation::Across {
                 let ys = placed.side_ticks.iter().map(|(at, _)| self.y_of(*at));
-                ys.for_each(|y| page.line([(left, y), (right, y)]));
+                for y in ys {
+                    page.line([(left, y), (right, y)]);
+                }
             } else {
-                xs().for_each(|x| page.line([(x, top), (x, bottom)]));
+                for x in xs() {
+                    page.line([(x, top), (x, bottom)]);
+                }
             }
             // Rules between the categories tie each name to its marks, however far across they are.
             if let Orientation::UnderNames(share) = self.orientation {
                 let ys = placed.side_ticks.iter().skip(1).map(|(at, _)| self.y_of(at - 0.5 * (1.0 + share)));
-                ys.for_each(|y| page.line([(left, y), (right, y)]));
+                for y in ys {
+                    page.line([(left, y), (right, y)]);
+                }
             }
         });
         self.canvas.group("axis", || {
             page.line([(left, top), (left, bottom), (right, bottom)]);
-            xs().for_each(|x| page.line([(x, bottom), (x, bottom + 4.0)]));
+            for x in xs() {
+                page.line([(x, bottom), (x, bottom + 4.0)]);
+            }
             if let Some(ticks) = &placed.second_ticks {
                 page.line([(right, top), (right, bottom)]);
-                ticks
-                    .iter()
-                    .map(|(at, _)| self.y_of(*at))
-                    .for_each(|y| page.line([(right, y), (right + 4.0, y)]));
+                for y in ticks.iter().map(|(at, _)| self.y_of(*at)) {
+                    page.line([(right, y), (right + 4.0, y)]);
+                }
             }
         });
     }
 
     fn labels(&self) {
-        let (canvas, placed, bounds) = (self.canvas, self.placed, self.placed.bounds);
+        let canvas = self.canvas;
+        let placed = self.placed;
+        let bounds = self.placed.bounds;
         let half_height = |lines: &[String]| 0.5 * LEADING * lines.len() as f64;
         canvas.group("ticks", || {
             for (at, lines) in placed.bottom_ticks.iter().filter(|_| placed.labels_bottom) {

@@ -14,7 +14,8 @@ pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
     let lines = if stages.len() <= 6 { 2 } else { 1 };
     let names: Vec<Vec<String>> =
         stages.iter().map(|stage| text::wrap(stage, (0.3 * page).min(130.0), lines)).collect();
-    let (order, name_width) = (names.len() as f64, text::widest(names.iter().flatten()) + 8.0);
+    let order = names.len() as f64;
+    let name_width = text::widest(names.iter().flatten()) + 8.0;
     let cell_for = |columns: usize| ((page - 24.0) / columns as f64 - name_width - 14.0) / order;
     let columns = (1..=maps.len().min(4)).rev().find(|&columns| cell_for(columns) >= 33.0).unwrap_or(1);
     let cell = cell_for(columns).min(64.0);
@@ -25,7 +26,8 @@ pub fn draw(canvas: &Canvas, maps: &[HeatMap]) -> Size {
     let largest =
         maps.iter().flat_map(|map| &map.cells).fold(f64::MIN_POSITIVE, |most, flow| most.max(flow.value));
     let shade = |value: f64| 0.05 + (DARKEST - 0.05) * value / largest;
-    let (panel_width, panel_height) = (name_width + order * cell + 14.0, header + order * row + 16.0);
+    let panel_width = name_width + order * cell + 14.0;
+    let panel_height = header + order * row + 16.0;
     let width = (24.0 + columns as f64 * panel_width).max(320.0);
     for (at, map) in maps.iter().enumerate() {
         let left = 24.0 + (at % columns) as f64 * panel_width + name_width;

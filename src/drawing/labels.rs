@@ -71,7 +71,8 @@ impl Painter<'_> {
             let Marks::Labels(points, words) = &series.marks else { continue };
             for (&[x, y], label) in points.iter().zip(words) {
                 let (x, y) = self.frame.pixel(self.at(self.x.place(x), y));
-                let (width, height) = (text::width(label), 12.0);
+                let width = text::width(label);
+                let height = 12.0;
                 let corners = [(6.0, -6.0), (-6.0 - width, -6.0), (-0.5 * width, -17.0), (-0.5 * width, 5.0)];
                 let spots =
                     corners.map(|(across, down)| Bounds { left: x + across, top: y + down, width, height });
@@ -124,9 +125,12 @@ impl Painter<'_> {
     /// lines as that takes.
     pub fn rule_label(&self, vertical: bool, at: f64, label: &str) {
         let Some([end, _]) = self.rule(vertical, at) else { return };
-        let ((x, y), panel, inked) = (self.frame.pixel(end), self.bounds, self.inked());
+        let (x, y) = self.frame.pixel(end);
+        let panel = self.bounds;
+        let inked = self.inked();
         let spots = |lines: Vec<String>| {
-            let (width, height) = (text::widest(&lines), text::LEADING * lines.len() as f64);
+            let width = text::widest(&lines);
+            let height = text::LEADING * lines.len() as f64;
             let (lefts, tops) = match vertical == self.horizontal {
                 true => ([panel.right() - 5.0 - width, panel.left + 5.0], [y - 2.0 - height, y + 2.0]),
                 false => ([x + 5.0, x - 5.0 - width], [panel.top + 1.0, panel.bottom() - 2.0 - height]),

@@ -21,8 +21,10 @@ pub struct Ranges<'a> {
 
 impl<'a> Ranges<'a> {
     fn covering(chart: &'a Chart, panels: &[Panel], horizontal: bool) -> Self {
-        let (mut xs, mut ys) = (Vec::new(), Vec::new());
-        let (mut only_curves, mut grounded) = (true, false);
+        let mut xs = Vec::new();
+        let mut ys = Vec::new();
+        let mut only_curves = true;
+        let mut grounded = false;
         for panel in panels {
             let half = marks::slot(panel, |x| x)
                 .filter(|_| chart.x.scale == Scale::Linear)
@@ -81,7 +83,8 @@ impl Grid {
             _ => 4,
         };
         let mut columns = chart.columns.unwrap_or(usual).clamp(1, count.min(6));
-        let (mut heights, mut name_room) = ([290.0, 200.0, 140.0, 110.0], NAME_ROOM.0);
+        let mut heights = [290.0, 200.0, 140.0, 110.0];
+        let mut name_room = NAME_ROOM.0;
         if paper == Paper::Narrow {
             let is_small = count > 3
                 && chart.second.is_none()
@@ -213,7 +216,9 @@ impl<'a> Layout<'a> {
         let paper = canvas.paper;
         let language = &canvas.language;
         let grid = Grid::new(chart, legend, paper);
-        let (columns, count, horizontal) = (grid.columns, chart.panels.len(), grid.is_horizontal());
+        let columns = grid.columns;
+        let count = chart.panels.len();
+        let horizontal = grid.is_horizontal();
         let (bottom_axis, side_axis): (&Axis, &Axis) =
             if horizontal { (&chart.y, &chart.x) } else { (&chart.x, &chart.y) };
         let ranges = grid.ranges(chart);
@@ -264,7 +269,8 @@ impl<'a> Layout<'a> {
         let parts = ranges.into_iter().zip(titles).zip(bottom_ticks).zip(side_ticks).zip(second_ticks);
         let place =
             parts.enumerate().map(|(at, ((((ranges, title), bottom_ticks), side_ticks), second_ticks))| {
-                let (row, column) = (at / columns, at % columns);
+                let row = at / columns;
+                let column = at % columns;
                 let corner = (left + column as f64 * (width + gutter), top + header + row as f64 * pitch);
                 Placed {
                     ranges,

@@ -101,7 +101,8 @@ impl Legend {
             canvas.text((left, 0.5 * ROW), Anchor::Start, &remark);
             return ROW + 4.0;
         }
-        let (mut x, mut y) = (left, 0.5 * ROW);
+        let mut x = left;
+        let mut y = 0.5 * ROW;
         if let Some(title) = title.and_then(|title| text::wrap(title, 0.9 * (right - left), 1).pop()) {
             canvas.group("title", || canvas.text((x, y), Anchor::Start, &title));
             x += 1.15 * text::width(&title) + 12.0;

@@ -55,7 +55,8 @@ impl Painter<'_> {
     /// A point in the frame, from an x that is already placed and a y that is not.
     pub fn at(&self, x: f64, y: f64) -> Point {
         let inside = |at: f64, [low, high]: [f64; 2]| if at.is_nan() { low } else { at.clamp(low, high) };
-        let (x, y) = (inside(x, self.x.ends), inside(self.y.place(y), self.y.ends));
+        let x = inside(x, self.x.ends);
+        let y = inside(self.y.place(y), self.y.ends);
         if self.horizontal { (y, x) } else { (x, y) }
     }
 
@@ -115,7 +116,9 @@ impl Painter<'_> {
             matches!(series.marks, Marks::Band(_) | Marks::Rule { .. } | Marks::Region { .. })
         };
         let (behind, in_front): (Vec<&Series>, Vec<&Series>) = self.panel.series.iter().partition(is_behind);
-        behind.iter().chain(&in_front).for_each(|series| self.series(series));
+        for series in behind.iter().chain(&in_front) {
+            self.series(series);
+        }
         self.point_labels();
         for series in behind {
             if let Marks::Rule { vertical, at, label: Some(label) } = &series.marks {
@@ -125,7 +128,9 @@ impl Painter<'_> {
     }
 
     fn series(&self, series: &Series) {
-        let (canvas, frame, colour) = (self.canvas, &self.frame, self.legend.class(series));
+        let canvas = self.canvas;
+        let frame = &self.frame;
+        let colour = self.legend.class(series);
         let (shift, width) = self.lane(series);
         let across = |x: f64| self.x.place(x) + shift;
         let group = |kind: &str, draw: &dyn Fn()| {
@@ -191,11 +196,11 @@ impl Painter<'_> {
                 canvas.group(&class, || canvas.tinted(series.colour.filter(|_| !on_bars), each));
             }
             Marks::Boxes(boxes) => group("boxes", &|| {
-                boxes.iter().for_each(|plot| {
+                for plot in boxes.iter() {
                     canvas.titled(self.hover(series, plot.x, &plot.levels), || {
                         self.box_plot(plot, across(plot.x), 0.42 * width)
                     })
-                });
+                }
             }),
             Marks::Rule { vertical, at, .. } => canvas
                 .group("rule", || self.rule(*vertical, *at).into_iter().for_each(|ends| frame.line(ends))),
@@ -260,7 +265,9 @@ impl Painter<'_> {
             .group("median", || self.frame.line([self.at(x - half, median), self.at(x + half, median)]));
         let mut outliers: Vec<Point> = plot.outliers.iter().map(|&y| self.at(x, y)).collect();
         outliers.dedup_by_key(|at| self.frame.pixel(*at).0.round() + self.frame.pixel(*at).1.round());
-        outliers.into_iter().for_each(|at| self.frame.symbol(at, Symbol::Circle, 2.0));
+        for at in outliers {
+            self.frame.symbol(at, Symbol::Circle, 2.0);
+        }
     }
 
     /// The ends of a reference line, if it is in view.

@@ -124,7 +124,9 @@ impl Drawing {
     }
 
     fn svg(&self, Sheet { size, body }: &Sheet, attributes: &str, head: &str) -> String {
-        let (width, height, label) = (size.width.ceil(), size.height.ceil(), escaped(&self.description));
+        let width = size.width.ceil();
+        let height = size.height.ceil();
+        let label = escaped(&self.description);
         let size = format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\"");
         format!("<svg {attributes} role=\"img\" aria-label=\"{label}\" {size}>{head}{body}</svg>")
     }

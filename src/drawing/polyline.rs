@@ -25,11 +25,14 @@ pub fn thinned(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
 pub fn clipped(points: &[[f64; 2]], limits: [[f64; 2]; 2]) -> Vec<Vec<[f64; 2]>> {
     let mut runs: Vec<Vec<[f64; 2]>> = Vec::new();
     for pair in points.windows(2).filter(|pair| pair.iter().flatten().all(|at| at.is_finite())) {
-        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+        let mut enter = 0.0_f64;
+        let mut leave = 1.0_f64;
         for (axis, [low, high]) in limits.into_iter().enumerate() {
-            let (from, change) = (pair[0][axis], pair[1][axis] - pair[0][axis]);
+            let from = pair[0][axis];
+            let change = pair[1][axis] - pair[0][axis];
             if change != 0.0 {
-                let (one, other) = ((low - from) / change, (high - from) / change);
+                let one = (low - from) / change;
+                let other = (high - from) / change;
                 (enter, leave) = (enter.max(one.min(other)), leave.min(one.max(other)));
             } else if !(low..=high).contains(&from) {
                 leave = -1.0;

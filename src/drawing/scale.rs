@@ -39,7 +39,8 @@ impl<'a> Range<'a> {
             .filter(|at| at.is_finite());
         let (low, high) =
             placed.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), at| (low.min(at), high.max(at)));
-        let (low, high) = (limits[0].unwrap_or(low).max(-1e300), limits[1].unwrap_or(high).min(1e300));
+        let low = limits[0].unwrap_or(low).max(-1e300);
+        let high = limits[1].unwrap_or(high).min(1e300);
         if low > high {
             return range;
         }

@@ -107,8 +107,10 @@ impl<'a> Line<'a> {
 
     /// An arrow's path, and where its number goes. `furthest` is the greatest reach of any.
     fn route(&self, flow: &Flow, furthest: f64) -> (Vec<Point>, Point) {
-        let ((half, thickness), reach) = (self.stage_size(), self.reach(flow));
-        let (from, to) = (flow.from as f64 * self.spacing, flow.to as f64 * self.spacing);
+        let (half, thickness) = self.stage_size();
+        let reach = self.reach(flow);
+        let from = flow.from as f64 * self.spacing;
+        let to = flow.to as f64 * self.spacing;
         if flow.to == flow.from + 1 {
             let aside = if self.is_column { 0.5 * self.label_room } else { -10.0 };
             return (vec![(from + half, 0.0), (to - half, 0.0)], (0.5 * (from + to), aside));
@@ -119,7 +121,8 @@ impl<'a> Line<'a> {
             true => -6.0,
             false => side * half * (0.6 * (1.0 - reach / (furthest + 24.0)) + side.max(0.0) * 0.4),
         };
-        let (start, end) = (self.edge(flow.from, offset, side), self.edge(flow.to, -offset, side));
+        let start = self.edge(flow.from, offset, side);
+        let end = self.edge(flow.to, -offset, side);
         let lean = if flow.to == flow.from { -24.0 } else { 0.1 * (end.0 - start.0) };
         let apex = side * (thickness + reach);
         let pull = start.1 + 1.33 * (apex - start.1);
@@ -174,7 +177,8 @@ fn curve([a, b, c, d]: [Point; 4]) -> Vec<Point> {
 fn arrow(canvas: &Canvas, class: &str, path: &[Point]) {
     let [.., before, tip] = *path else { return };
     let length = libm::hypot(tip.0 - before.0, tip.1 - before.1);
-    let (dx, dy) = ((tip.0 - before.0) / length, (tip.1 - before.1) / length);
+    let dx = (tip.0 - before.0) / length;
+    let dy = (tip.1 - before.1) / length;
     let barb = |side: f64| (tip.0 - 8.0 * dx + side * dy, tip.1 - 8.0 * dy - side * dx);
     canvas.group(class, || {
         canvas.page.line(path);

@@ -14,7 +14,9 @@ fn depth(branch: &Branch) -> usize {
 }
 
 pub fn draw(canvas: &Canvas, root: &Branch) -> Size {
-    let (levels, width, nodes) = (depth(root) as f64, canvas.paper.width(), root.flattened());
+    let levels = depth(root) as f64;
+    let width = canvas.paper.width();
+    let nodes = root.flattened();
     let means: Vec<f64> = nodes.iter().map(|(_, branch)| branch.mean).collect();
     let mut layout = Layout { canvas, step: 0.0, format: Format::for_column(&means), top: 0.0 };
     layout.step = ((width - BOX.0 - 8.0) / levels.max(1.0)).min(280.0);
@@ -45,7 +47,8 @@ struct Layout<'a> {
 impl Layout<'_> {
     /// Draws a node's box, given the middle of its left edge.
     fn node(&self, branch: &Branch, (x, y): Point) {
-        let (canvas, middle) = (self.canvas, x + 0.5 * BOX.0);
+        let canvas = self.canvas;
+        let middle = x + 0.5 * BOX.0;
         let class = if branch.children.is_empty() { "node s0" } else { "node ink" };
         canvas.group(class, || canvas.page.rectangle([(x, y - 0.5 * BOX.1), (x + BOX.0, y + 0.5 * BOX.1)]));
         canvas.group("title", || {
@@ -60,7 +63,8 @@ impl Layout<'_> {
     fn spread(&mut self, branch: &Branch, x: f64) -> Point {
         let ends: Vec<Point> =
             branch.children.iter().map(|child| self.spread(child, x + self.step)).collect();
-        let (canvas, fork) = (self.canvas, x + BOX.0 + 8.0);
+        let canvas = self.canvas;
+        let fork = x + BOX.0 + 8.0;
         let y = if ends.is_empty() {
             self.top += ROW;
             self.top - 0.5 * ROW
@@ -85,7 +89,8 @@ impl Layout<'_> {
 
     /// Gives every node a row, with its rule beside it. Returns as [`Layout::spread`] does.
     fn outline(&mut self, branch: &Branch, x: f64, width: f64) -> Point {
-        let (canvas, beside) = (self.canvas, x + BOX.0 + 8.0);
+        let canvas = self.canvas;
+        let beside = x + BOX.0 + 8.0;
         let rule = text::wrap(&branch.rule, width - beside, 4);
         let share = (!branch.children.is_empty())
             .then(|| canvas.language.say(&format!("Split: {}", Format::Percent(None).apply(branch.share))));
@@ -100,7 +105,8 @@ impl Layout<'_> {
                 .group("ticks", || canvas.text((beside, y + 0.5 * (words - LEADING)), Anchor::Start, &share));
         }
         for child in &branch.children {
-            let (end, stem) = (self.outline(child, x + self.step, width), x + 0.4 * self.step);
+            let end = self.outline(child, x + self.step, width);
+            let stem = x + 0.4 * self.step;
             canvas.group("axis", || canvas.page.line([(stem, y + 0.5 * BOX.1), (stem, end.1), end]));
         }
         (x, y)

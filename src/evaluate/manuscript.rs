@@ -196,7 +196,9 @@ impl Manuscript {
     }
 
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(Option<usize>, &'a Piece)) {
-        self.prose().for_each(|(chapter, prose)| prose.walk(&mut |piece| visit(chapter, piece)));
+        for (chapter, prose) in self.prose() {
+            prose.walk(&mut |piece| visit(chapter, piece));
+        }
     }
 }
 

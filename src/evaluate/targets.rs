@@ -183,7 +183,8 @@ impl Targets {
     pub fn find(&self, namespace: &Namespace, label: &Excerpt, manuscript: &Manuscript) -> Outcome<&Target> {
         self.get(namespace, &label.text).ok_or_else(|| {
             let mut parts = label.text.split('-');
-            let (kind, id) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+            let kind = parts.next().unwrap_or_default();
+            let id = parts.next().unwrap_or_default();
             let invocation =
                 manuscript.positions(namespace, id).first().map(|&at| &manuscript.invocations[at]);
             if invocation.is_some_and(|invocation| invocation.ready.is_none()) {

@@ -266,7 +266,9 @@ impl TableView {
     pub fn grouped(self, label: Label, add: impl FnOnce(Self) -> Self) -> Self {
         let before = self.columns.len();
         let mut view = add(self);
-        view.columns[before..].iter_mut().for_each(|column| column.group = Some(label.clone()));
+        for column in view.columns[before..].iter_mut() {
+            column.group = Some(label.clone());
+        }
         view
     }
 

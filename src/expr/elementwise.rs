@@ -160,7 +160,8 @@ pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value, 
     if matches!(operator, Operator::And | Operator::Or) {
         [left, right].into_iter().try_for_each(|side| condition(side).map(drop))?;
     }
-    let (a, b) = (numeric(left)?, numeric(right)?);
+    let a = numeric(left)?;
+    let b = numeric(right)?;
     let result = operator.apply(a.unwrap_or(f64::NAN), b.unwrap_or(f64::NAN));
     Ok(match result {
         _ if result.is_nan() && (a.is_none() || b.is_none()) => Value::Missing,

@@ -148,7 +148,8 @@ impl Graph {
             [only] => *only,
             _ => {
                 let (left, right) = terms.split_at(terms.len() / 2);
-                let (left, right) = (self.reduce(operator, left), self.reduce(operator, right));
+                let left = self.reduce(operator, left);
+                let right = self.reduce(operator, right);
                 self.binary(operator, left, right)
             }
         }

@@ -119,7 +119,8 @@ impl Lowering<'_> {
         }
         let (lows, highs) = both(self.terms(&arguments[2]), self.terms(&arguments[3]))?;
         let mut bindings = self.bindings.clone();
-        let (formula, scope) = (self.formula, self.scope);
+        let formula = self.formula;
+        let scope = self.scope;
         let mut at = |graph: &mut Graph, unknown: &[Term]| {
             bindings.insert(name.clone(), unknown.to_vec());
             Lowering { formula, graph, bindings: &bindings, scope }.terms(&arguments[1])
@@ -154,7 +155,9 @@ impl Lowering<'_> {
         }
         for rows in groups.values() {
             let mean = self.graph.mean(&rows.iter().map(|&row| terms[row]).collect::<Vec<_>>());
-            rows.iter().for_each(|&row| terms[row] = self.graph.binary(Operator::Subtract, terms[row], mean));
+            for &row in rows.iter() {
+                terms[row] = self.graph.binary(Operator::Subtract, terms[row], mean);
+            }
         }
         Ok(terms)
     }

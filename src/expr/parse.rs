@@ -186,7 +186,8 @@ impl<'a> Parser<'a> {
     }
 
     fn named(&mut self, depth: usize) -> Parsed {
-        let (start, word) = (self.at, self.word());
+        let start = self.at;
+        let word = self.word();
         if let Ok(truth) = word.to_lowercase().parse()
             && RESERVED.contains(&word)
         {
@@ -220,7 +221,8 @@ impl<'a> Parser<'a> {
     }
 
     fn list(&mut self, close: &str, depth: usize) -> Outcome<(Vec<Node>, usize)> {
-        let (mut items, mut height) = (Vec::new(), 0);
+        let mut items = Vec::new();
+        let mut height = 0;
         while !self.eat(close) {
             if !items.is_empty() && !self.eat(",") {
                 return self.unexpected(&format!("`,` or `{close}`"));
@@ -233,7 +235,9 @@ impl<'a> Parser<'a> {
     }
 
     fn path(&mut self, root: String, start: usize, depth: usize) -> Parsed {
-        let (root_at, mut steps, mut height) = (start..self.at, Vec::new(), 0);
+        let root_at = start..self.at;
+        let mut steps = Vec::new();
+        let mut height = 0;
         loop {
             if self.eat(".") {
                 let name = self.word();
@@ -278,7 +282,8 @@ impl<'a> Parser<'a> {
     }
 
     fn number(&mut self) -> Parsed {
-        let (start, rest) = (self.at, self.rest());
+        let start = self.at;
+        let rest = self.rest();
         if let Some(date) = bare_date(rest) {
             let example = Moment::parse_plain(date).map_or_else(|| "2001-06-01".to_owned(), Moment::key);
             let hint = format!("a date goes in quotes, year first: \"{example}\"");

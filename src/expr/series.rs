@@ -116,7 +116,8 @@ fn by_time(
     times: &Value,
     at_time: impl Fn(f64, &dyn Fn(f64) -> Option<f64>) -> Option<f64>,
 ) -> Computed {
-    let (values, times) = (column(values)?, column(times)?);
+    let values = column(values)?;
+    let times = column(times)?;
     if values.len() != times.len() {
         return Err(Fault::new(
             format!("cannot pair {} values with {} times", values.len(), times.len()),

@@ -101,7 +101,8 @@ impl Node {
 
     /// This node and all below it, in reading order.
     pub fn walk(&self) -> Vec<&Self> {
-        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        let mut found = Vec::new();
+        let mut pending = vec![self];
         while let Some(node) = pending.pop() {
             found.push(node);
             pending.extend(node.children().into_iter().rev());

@@ -164,7 +164,8 @@ mod tests {
             .unwrap()
             .lower(&mut graph, &bindings, Scope::new(&Example))
             .unwrap();
-        let (tape, mut values) = (Tape::new(&graph), Vec::new());
+        let tape = Tape::new(&graph);
+        let mut values = Vec::new();
         for unknowns in [[2.0, 4.0], [5.0, 0.3], [3.5, 7.0]] {
             tape.evaluate(&unknowns, &mut values);
             let expected = graph.values(&unknowns);

@@ -11,7 +11,8 @@ pub struct Brood {
 /// R(t) = Σ N(x, t + x) over the `ages` x, where `returning(age index, year)` is N. `None`
 /// while any of those returns is unknown.
 pub fn brood(year: f64, ages: &[f64], returning: impl Fn(usize, f64) -> Option<f64>) -> Option<Brood> {
-    let (mut recruits, mut years) = (0.0, 0.0);
+    let mut recruits = 0.0;
+    let mut years = 0.0;
     for (index, &age) in ages.iter().enumerate() {
         let fish = returning(index, year + age)?;
         recruits += fish;

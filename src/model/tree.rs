@@ -85,7 +85,8 @@ impl Sample<'_> {
             return;
         }
         // Of splits that are equally good, the one on the earliest predictor wins.
-        let (mut best, mut most) = (None, 0.0);
+        let mut best = None;
+        let mut most = 0.0;
         for (at, predictor) in self.predictors.iter().enumerate() {
             let ordered = self.ordered(node, predictor);
             let (gain, size) = self.best_cut(node, &ordered, control.min_leaf);
@@ -97,9 +98,9 @@ impl Sample<'_> {
         let mut children = [&ordered[..size], &ordered[size..]]
             .map(|side| self.leaf(side.iter().map(|&(_, row)| row).collect()));
         children.sort_by(|a, b| a.mean.total_cmp(&b.mean));
-        children.iter_mut().for_each(|child| {
+        for child in children.iter_mut() {
             self.grow(child, Control { max_depth: control.max_depth - 1, ..control }, price)
-        });
+        }
         let cut = matches!(self.predictors[predictor], Predictor::Numbers(_))
             .then(|| 0.5 * (ordered[size - 1].0 + ordered[size].0));
         node.split = Some(Split { predictor, cut, children: Box::new(children) });
@@ -132,7 +133,9 @@ impl Sample<'_> {
     /// The greatest fall in deviance from one cut, and how many rows come before it.
     fn best_cut(&self, node: &Node, ordered: &[(f64, usize)], min_leaf: usize) -> (f64, usize) {
         let total: f64 = node.rows.iter().map(|&row| self.weights[row]).sum();
-        let (mut sum, mut weight, mut best) = (0.0, 0.0, (0.0, 0));
+        let mut sum = 0.0;
+        let mut weight = 0.0;
+        let mut best = (0.0, 0);
         for (size, pair) in (1..).zip(ordered.windows(2)) {
             let row = pair[0].1;
             sum += self.weights[row] * (self.response[row] - node.mean);

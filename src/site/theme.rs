@@ -59,7 +59,8 @@ impl Theme {
             }
         }
         for path in folder.list("templates") {
-            let (input, name) = (folder.read(&path)?, path.trim_start_matches("templates/"));
+            let input = folder.read(&path)?;
+            let name = path.trim_start_matches("templates/");
             if name.ends_with(".html") {
                 theme.templates.insert(name.to_owned(), input.text()?);
             } else if name.ends_with(".css") || name.ends_with(".js") {

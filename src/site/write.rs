@@ -101,10 +101,8 @@ impl Site {
             attempt(&directory.join(path), fs::write(staged(at), &self.files[path]))
         })?;
         let record = |paths: BTreeSet<&str>| {
-            let (draft, text) = (
-                staging.join(MANIFEST),
-                paths.into_iter().map(|path| format!("{path}\n")).collect::<String>(),
-            );
+            let draft = staging.join(MANIFEST);
+            let text = paths.into_iter().map(|path| format!("{path}\n")).collect::<String>();
             attempt(
                 &directory.join(MANIFEST),
                 fs::write(&draft, text).and_then(|()| fs::rename(&draft, directory.join(MANIFEST))),

@@ -106,7 +106,8 @@ impl Excerpt {
         }
         // The text's visible characters occur in the source in the same order.
         let source = self.span.text();
-        let (mut cursor, mut start) = (0, None);
+        let mut cursor = 0;
+        let mut start = None;
         for (at, character) in self.text.char_indices().take_while(|&(at, _)| at < range.end) {
             if character.is_whitespace() {
                 continue;

@@ -121,7 +121,8 @@ impl Builder<'_> {
                 && before.span.range.end + 1 == after.span.range.start
                 && is_split_thousand(&before.text, &after.text)
             {
-                let (a, b) = (&before.text, &after.text);
+                let a = &before.text;
+                let b = &after.text;
                 return Diagnostic::error(
                     &through(&before.span, Some(&item)),
                     format!("`{a},{b}` is two values here"),

@@ -47,7 +47,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Finished {
             "choose another with `--port`",
         ));
     };
-    let (preview, mut builder) = (Arc::new(Preview::new()), Builder::new(&arguments.folder.path));
+    let preview = Arc::new(Preview::new());
+    let mut builder = Builder::new(&arguments.folder.path);
     let mut seen = rebuild(&mut builder, &preview, console);
     console.output(&format!("Serving http://{address}/ until Ctrl-C\n"));
     let shared = preview.clone();
@@ -76,7 +77,9 @@ fn survey(builder: &Builder) -> Survey {
 
 /// Returns the files as they were before the build, so that an edit during it is not missed.
 fn rebuild(builder: &mut Builder, preview: &Preview, console: &Console) -> Survey {
-    let (started, clock, before) = (Instant::now(), SystemTime::now(), survey(builder));
+    let started = Instant::now();
+    let clock = SystemTime::now();
+    let before = survey(builder);
     let built = console.compute(builder).and_then(|report| {
         console.problems(&report.failures());
         report.site()

@@ -7,7 +7,8 @@ use crate::expr::{Formula, Kind, Operator};
 use crate::source::{Diagnostic, Outcome, suggest};
 
 pub fn filter(data: Data, condition: &Formula, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
-    let (mut kept, mut unknown) = (Vec::new(), Vec::new());
+    let mut kept = Vec::new();
+    let mut unknown = Vec::new();
     for (row, value) in data.per_row(condition, context, output)?.iter().enumerate() {
         match value {
             Value::Bool(true) => kept.push(row),

@@ -54,7 +54,8 @@ impl Join {
         context: &Context<'_>,
         output: &mut Output,
     ) -> Outcome<Table> {
-        let (other, place) = (self.data.load(context, output)?, &self.data.0.stored.file.span);
+        let other = self.data.load(context, output)?;
+        let place = &self.data.0.stored.file.span;
         let theirs = gather(self.on.0.iter().map(|(name, _)| other.column(name)));
         let (theirs, ours) = both(
             theirs,

@@ -157,7 +157,9 @@ impl DataOptions {
                     table.name_rows(&undefined),
                     name.text
                 ));
-                undefined.iter().for_each(|&row| values[row] = Value::Missing);
+                for &row in undefined.iter() {
+                    values[row] = Value::Missing;
+                }
             }
             table.set(Column::computed(&name.text, values));
         }
@@ -185,7 +187,8 @@ impl DataOptions {
 /// One table under another. Files need not agree on the case or spacing of a heading.
 fn stacked(mut tables: Vec<Table>) -> Table {
     for at in 1..tables.len() {
-        let (above, table) = (&tables[..at], &tables[at]);
+        let above = &tables[..at];
+        let table = &tables[at];
         let renamed = |column: &Column| {
             let same = above.iter().find_map(|other| other.find(&column.name)).filter(|same| {
                 !(same.computed || column.computed) && table.names().all(|name| name != same.name)

@@ -89,7 +89,9 @@ impl Directive for Options {
                 .hint("returns are zero or more")
                 .into();
         }
-        let (mut order, mut broods, mut unknown) = (Vec::new(), Vec::new(), Vec::new());
+        let mut order = Vec::new();
+        let mut broods = Vec::new();
+        let mut unknown = Vec::new();
         for group in &data.groups {
             let rows = in_time_order(table, group, &times, &self.time)?;
             let seen: Vec<usize> =
@@ -124,7 +126,9 @@ impl Directive for Options {
             ("recruits", of_brood(|brood| brood.recruits)),
             ("return_time", of_brood(|brood| brood.return_time)),
         ];
-        columns.into_iter().for_each(|(name, values)| result.set(Column::computed(name, values)));
+        for (name, values) in columns {
+            result.set(Column::computed(name, values));
+        }
         show(&result, &data.by().collect::<Vec<_>>(), output);
         output.tables.insert("table", result);
         Ok(())
@@ -159,7 +163,9 @@ impl Options {
                 "An age share just below zero is taken as zero in {}.",
                 table.name_rows(&rounded)
             ));
-            shares.iter_mut().flatten().filter(|share| is_rounding(**share)).for_each(|share| *share = 0.0);
+            for share in shares.iter_mut().flatten().filter(|share| is_rounding(**share)) {
+                *share = 0.0;
+            }
         }
         let total = |row: usize| shares.iter().map(|share| share[row]).sum::<f64>();
         let is_impossible = |&row: &usize| {
@@ -195,11 +201,9 @@ fn show(table: &Table, by: &[&str], output: &mut Output) {
     };
     let mut summary = TableBuilder::default();
     for group in &groups {
-        let (complete, timed, ratios) = (
-            table.points(&group.rows, ["year", "recruits"]),
-            table.points(&group.rows, ["recruits", "return_time"]),
-            log_ratios(group),
-        );
+        let complete = table.points(&group.rows, ["year", "recruits"]);
+        let timed = table.points(&group.rows, ["recruits", "return_time"]);
+        let ratios = log_ratios(group);
         let recruits: f64 = timed.iter().map(|brood| brood[0]).sum();
         let results = record! {
             "broods" => complete.len(),

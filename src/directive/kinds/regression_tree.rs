@@ -163,7 +163,9 @@ impl Reader<'_> {
         let mut branch =
             Branch { rule, mean: node.mean, rows: node.rows.len(), share: 0.0, children: Vec::new() };
         let Some((split, column)) = node.split.as_ref().zip(column) else {
-            node.rows.iter().for_each(|&row| self.fitted[row] = node.mean.into());
+            for &row in node.rows.iter() {
+                self.fitted[row] = node.mean.into();
+            }
             return branch;
         };
         branch.share = node.improvement() / self.total;
@@ -188,13 +190,16 @@ impl Reader<'_> {
     }
 
     fn store(self, output: &mut Output) {
-        let (mut shares, mut nodes) = (TableBuilder::default(), TableBuilder::default());
+        let mut shares = TableBuilder::default();
+        let mut nodes = TableBuilder::default();
         let by_factor =
             self.columns.iter().zip(&self.shares).map(|(column, &share)| (column.name.as_str(), share));
-        by_factor
-            .clone()
-            .for_each(|(name, share)| shares.push(&record! {"factor" => name}, record! {"share" => share}));
-        self.nodes.iter().for_each(|(number, about)| nodes.push(&record! {"node" => *number}, about.clone()));
+        for (name, share) in by_factor.clone() {
+            shares.push(&record! {"factor" => name}, record! {"share" => share});
+        }
+        for (number, about) in self.nodes.iter() {
+            nodes.push(&record! {"node" => *number}, about.clone());
+        }
         let numbered: Value =
             self.nodes.iter().map(|(number, about)| (number.to_string(), about.clone())).collect();
         output.put(

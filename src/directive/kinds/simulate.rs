@@ -200,11 +200,14 @@ impl Draw {
                 if per.is_empty() { (0..table.rows()).map(alone).collect() } else { table.groups(&per) }
             {
                 let z = random.sample(StandardNormal);
-                group.rows.iter().for_each(|&row| deviates[row] = z);
+                for &row in group.rows.iter() {
+                    deviates[row] = z;
+                }
             }
             return Ok(deviates);
         };
-        let (times, time) = (crate::directive::input::numbers(table, along)?, &table.column(along)?.name);
+        let times = crate::directive::input::numbers(table, along)?;
+        let time = &table.column(along)?.name;
         if !(0.0..1.0).contains(&rho.value) || times.iter().any(|time| time.is_nan()) {
             return Diagnostic::error(&rho.span, "this series cannot be drawn")
                 .hint("the autocorrelation is from 0 to below 1, and every row needs a time")

@@ -47,7 +47,8 @@ pub fn chained(steps: Vec<Step>, nodes: &Nodes, study: &Study) -> (Vec<Step>, Ve
             }
         }
     }
-    let (mut joined, mut links) = (Vec::new(), Vec::new());
+    let mut joined = Vec::new();
+    let mut links = Vec::new();
     for step in steps {
         let Step::Compute(mut op, node, place) = step else {
             joined.push(step);
@@ -99,7 +100,9 @@ pub fn give_registers(steps: &mut [Step], links: &mut [Link], nodes: usize) -> u
     for (at, step) in steps.iter_mut().enumerate() {
         reads(step, links, |node| last_read[*node as usize] = at);
     }
-    let (mut registers, mut assigned, mut free) = (0, vec![0_u32; nodes], Vec::new());
+    let mut registers = 0;
+    let mut assigned = vec![0_u32; nodes];
+    let mut free = Vec::new();
     for (at, step) in steps.iter_mut().enumerate() {
         reads(step, links, |node| {
             let node = std::mem::replace(node, assigned[*node as usize]) as usize;

@@ -29,10 +29,9 @@ pub fn value_of_learning(states: &[State], costs: &[f64], class: impl Fn(usize, 
         let mut expected = std::collections::BTreeMap::new();
         for (at, state) in states.iter().enumerate() {
             let totals = expected.entry(class(at, state)).or_insert_with(|| vec![0.0; costs.len()]);
-            totals
-                .iter_mut()
-                .zip(state.payoffs.iter().zip(costs))
-                .for_each(|(total, (payoff, cost))| *total += state.probability * (payoff - cost));
+            for (total, (payoff, cost)) in totals.iter_mut().zip(state.payoffs.iter().zip(costs)) {
+                *total += state.probability * (payoff - cost);
+            }
         }
         expected.into_values().map(best).sum::<f64>()
     };

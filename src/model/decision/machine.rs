@@ -61,7 +61,9 @@ pub fn run(study: &Study, program: &Program, instructions: Instructions) -> Resu
     let threads = rayon::current_num_threads().min(blocks);
     let work = |thread: usize| {
         let mut machine = Machine::new(study, program);
-        (thread..blocks).step_by(threads).for_each(|block| machine.dispatch(block * LANES, instructions));
+        for block in (thread..blocks).step_by(threads) {
+            machine.dispatch(block * LANES, instructions);
+        }
         machine
     };
     let machines: Vec<Machine<'_>> = (0..threads).into_par_iter().map(work).collect();
@@ -87,7 +89,8 @@ pub fn run(study: &Study, program: &Program, instructions: Instructions) -> Resu
 
 impl<'a> Machine<'a> {
     fn new(study: &'a Study, program: &'a Program) -> Self {
-        let (blank, years) = (Register([[0.0; WIDTH]; CHUNKS]), study.history.len() + study.years);
+        let blank = Register([[0.0; WIDTH]; CHUNKS]);
+        let years = study.history.len() + study.years;
         Self {
             study,
             program,
@@ -129,17 +132,18 @@ impl<'a> Machine<'a> {
     /// Runs the replicates from `first`. Lanes past the last replicate repeat it, and are not counted.
     #[inline(always)]
     fn block(&mut self, first: usize) {
-        let (study, years) = (self.study, self.study.history.len() + self.study.years);
+        let study = self.study;
+        let years = self.study.history.len() + self.study.years;
         let used = (study.replicates - first).min(LANES);
         let replicate = |lane: usize| first + lane.min(used - 1);
         for lane in 0..LANES {
             let store = |(register, value): (&mut Register, f64)| register.0.as_flattened_mut()[lane] = value;
-            self.picks.chunks_mut(years).enumerate().for_each(|(source, all)| {
+            for (source, all) in self.picks.chunks_mut(years).enumerate() {
                 all.iter_mut().zip(study.picks(source, replicate(lane))).for_each(store)
-            });
-            self.deviates.chunks_mut(years).enumerate().for_each(|(source, all)| {
+            }
+            for (source, all) in self.deviates.chunks_mut(years).enumerate() {
                 all.iter_mut().zip(study.deviates(source, replicate(lane))).for_each(store)
-            });
+            }
         }
         let mut showing: Vec<Vec<(usize, usize)>> = vec![Vec::new(); self.program.outcomes.len()];
         for (fan, lane) in (0..study.fans.len())
@@ -159,11 +163,11 @@ impl<'a> Machine<'a> {
                             lanes.copy_from_slice(self.deviates[source * years + year].0.as_flattened())
                         }
                         Supplied::Sample { source, column, year } => {
-                            let (values, picks) =
-                                (&study.columns[column], self.picks[source * years + year].0.as_flattened());
-                            lanes.iter_mut().zip(picks).for_each(|(lane, pick)| {
+                            let values = &study.columns[column];
+                            let picks = self.picks[source * years + year].0.as_flattened();
+                            for (lane, pick) in lanes.iter_mut().zip(picks) {
                                 *lane = values[(pick * values.len() as f64) as usize]
-                            });
+                            }
                         }
                         Supplied::Draw { column } => lanes
                             .iter_mut()
@@ -303,15 +307,14 @@ impl<'a> Machine<'a> {
             }
             Op::Chain(start, end) => self.chain(target, &self.program.links[start as usize..end as usize]),
             Op::Scheduled(schedule, run) => {
-                let (steps, run) = (&self.study.schedules[schedule as usize], self.source(run, 0));
+                let steps = &self.study.schedules[schedule as usize];
+                let run = self.source(run, 0);
                 let mut rates = [[steps[0].1; WIDTH]; CHUNKS];
                 for &(from, rate) in &steps[1..] {
                     let runs = self.registers[run].0.as_flattened();
-                    rates
-                        .as_flattened_mut()
-                        .iter_mut()
-                        .zip(runs)
-                        .for_each(|(so_far, &run)| *so_far = if run >= from { rate } else { *so_far });
+                    for (so_far, &run) in rates.as_flattened_mut().iter_mut().zip(runs) {
+                        *so_far = if run >= from { rate } else { *so_far };
+                    }
                 }
                 self.registers[target].0 = rates;
             }

@@ -194,7 +194,8 @@ impl Study {
     /// A stationary first-order autoregression with unit variance.
     fn deviates(&self, source: usize, replicate: usize) -> impl Iterator<Item = f64> {
         let (seed, rho) = self.noises[source];
-        let (mut random, fresh) = (seed.stream(replicate), (1.0 - rho * rho).sqrt());
+        let mut random = seed.stream(replicate);
+        let fresh = (1.0 - rho * rho).sqrt();
         let first = random.sample(StandardNormal);
         std::iter::successors(Some(first), move |last| {
             Some(rho * last + fresh * random.sample::<f64, _>(StandardNormal))

@@ -70,15 +70,18 @@ impl<'a> Importer<'a> {
 
     /// Adds the year's wild spawners and their recruits.
     fn project(&mut self, study: &Study) {
-        let (at, year) = (self.place.year, self.outcome.years[self.place.year]);
+        let at = self.place.year;
+        let year = self.outcome.years[self.place.year];
         let wild = if let Some(&observed) = study.history.get(at) {
             observed.into()
         } else {
             let broods = study.ages.iter().map(|(age, _)| self.progress.recruits[at - age]).collect();
             let list = self.nodes.broods.insert_full(broods).0;
-            let (returns, before) = (self.add(Op::Returns(list as u32)), self.term(year.before));
+            let returns = self.add(Op::Returns(list as u32));
+            let before = self.term(year.before);
             self.run = self.add(Op::Binary(Operator::Multiply, returns, before));
-            let (harvest, after) = (self.term(year.harvest), self.term(year.after));
+            let harvest = self.term(year.harvest);
+            let after = self.term(year.after);
             self.add(Op::Escape(self.run, harvest, after))
         };
         let supplement = self.term(year.supplement);
@@ -90,8 +93,11 @@ impl<'a> Importer<'a> {
 
     /// The running total behind a measure after each of its years; the last is the points scored.
     fn score(&mut self, measure: &Measure, wild: &[Operand]) -> Vec<Operand> {
-        let (threshold, years) = (Operand::from(measure.threshold), measure.years.len() as f64);
-        let (mut total, mut product, mut totals) = (Operand::from(0.0), Operand::from(1.0), Vec::new());
+        let threshold = Operand::from(measure.threshold);
+        let years = measure.years.len() as f64;
+        let mut total = Operand::from(0.0);
+        let mut product = Operand::from(1.0);
+        let mut totals = Vec::new();
         for (at, &spawners) in wild[measure.years.clone()].iter().enumerate() {
             total = match measure.summary {
                 Summary::EachYear | Summary::EveryYear => self.add(Op::Count(total, spawners, threshold)),
@@ -181,7 +187,9 @@ impl Program {
 /// The nodes that the goals need, each just before it is first needed. Goals come year by year,
 /// so few values are alive at once.
 fn in_order(nodes: &Nodes, goals: impl Iterator<Item = Goal>) -> Vec<Step> {
-    let (mut steps, mut done, mut pending) = (Vec::new(), vec![false; nodes.ops.len()], Vec::new());
+    let mut steps = Vec::new();
+    let mut done = vec![false; nodes.ops.len()];
+    let mut pending = Vec::new();
     for (operand, then) in goals {
         pending.extend(slot(operand));
         while let Some(&node) = pending.last() {

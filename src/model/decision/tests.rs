@@ -69,7 +69,8 @@ fn outcome(schedule: usize, from: usize, gain: f64) -> Future {
 
 /// One replicate of one outcome, a number at a time, with libm's exponential.
 fn plain(study: &Study, outcome: &Future, replicate: usize) -> Vec<f64> {
-    let (mut wild, mut recruits) = (Vec::new(), Vec::<f64>::new());
+    let mut wild = Vec::new();
+    let mut recruits = Vec::<f64>::new();
     for (at, year) in outcome.years.iter().enumerate() {
         let value = |term: Term, run: f64, spawners: f64| {
             let input = |input: &Supplied| match *input {
@@ -117,7 +118,8 @@ fn outcomes() -> [Future; 3] {
 
 #[test]
 fn the_tuned_path_agrees_with_a_plain_one() {
-    let (study, outcomes) = (study(), outcomes());
+    let study = study();
+    let outcomes = outcomes();
     let tuned = study.project(outcomes.len(), |at| Ok::<_, ()>(outcomes[at].clone())).unwrap().unwrap();
     for (at, outcome) in outcomes.iter().enumerate() {
         let runs: Vec<Vec<f64>> =
@@ -160,9 +162,11 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
 
 #[test]
 fn an_outcome_scores_the_same_in_any_batch() {
-    let (study, outcomes) = (study(), outcomes());
+    let study = study();
+    let outcomes = outcomes();
     let project = |count| study.project(count, |at| Ok::<_, ()>(outcomes[at % 3].clone())).unwrap().unwrap();
-    let (few, many) = (project(3), project(3 * BATCH_YEARS / study.years));
+    let few = project(3);
+    let many = project(3 * BATCH_YEARS / study.years);
     assert!(many.scores.chunks(3).all(|scores| *scores == few.scores[..scores.len()]));
     assert_eq!(many.fans, few.fans);
 }
@@ -174,9 +178,9 @@ fn registers_do_not_grow_with_the_years() {
 
 #[test]
 fn the_exponential_is_accurate_over_its_whole_range() {
-    (-7000..7000)
-        .map(|tenths| f64::from(tenths) * 0.1003)
-        .for_each(|x| assert_close(vector::exp(x), libm::exp(x), 2e-14));
+    for x in (-7000..7000).map(|tenths| f64::from(tenths) * 0.1003) {
+        assert_close(vector::exp(x), libm::exp(x), 2e-14);
+    }
     assert!(
         vector::exp(f64::NAN).is_nan()
             && vector::exp(800.0).is_infinite()

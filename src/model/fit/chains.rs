@@ -9,7 +9,8 @@ pub fn mixing(chains: &[Vec<f64>]) -> (f64, f64) {
     let length = chains[0].len() / 2;
     let halves: Vec<&[f64]> =
         chains.iter().flat_map(|chain| [&chain[..length], &chain[chain.len() - length..]]).collect();
-    let (m, n) = (halves.len() as f64, length as f64);
+    let m = halves.len() as f64;
+    let n = length as f64;
     let means: Vec<f64> = halves.iter().map(|half| half.iter().sum::<f64>() / n).collect();
     let covariance = |lag: usize| {
         let of_half = |(half, mean): (&&[f64], &f64)| {
@@ -57,16 +58,16 @@ pub fn density(sorted: &[f64], bounds: [f64; 2]) -> Vec<[f64; 2]> {
     let count = sorted.len() as f64;
     let at = |share: f64| sorted[(share * (count - 1.0)) as usize];
     let width = 0.8 * (at(0.75) - at(0.25)) * libm::pow(count, -0.2);
-    let (low, high) = ((at(0.002) - 2.0 * width).max(bounds[0]), (at(0.998) + 2.0 * width).min(bounds[1]));
+    let low = (at(0.002) - 2.0 * width).max(bounds[0]);
+    let high = (at(0.998) + 2.0 * width).min(bounds[1]);
     if width <= 0.0 {
         return Vec::new();
     }
     let step = (high - low) / BINS as f64;
     let mut bins = [0.0; BINS];
-    sorted
-        .iter()
-        .filter(|x| (low..=high).contains(x))
-        .for_each(|x| bins[(((x - low) / step) as usize).min(BINS - 1)] += 1.0);
+    for x in sorted.iter().filter(|x| (low..=high).contains(x)) {
+        bins[(((x - low) / step) as usize).min(BINS - 1)] += 1.0;
+    }
     let width = width.max(step);
     let kernel = |distance: f64| {
         if distance.abs() > 5.0 * width {

@@ -180,7 +180,9 @@ impl Problem {
                 });
                 let all = with_sigma.as_ref().unwrap_or(&chain.values[0]);
                 let values = wanted.iter().map(|term| term.value(all)).chain([variance.sqrt()]);
-                columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+                for (column, value) in columns.iter_mut().zip(values) {
+                    column.push(value);
+                }
             }
             columns
         };
@@ -201,7 +203,9 @@ impl Problem {
             for (row, (i, slope)) in
                 terms.iter().flat_map(|&term| derivatives.of(term).map(move |entry| (term, entry)))
             {
-                derivatives.of(row).for_each(|(j, other)| precision[(i, j)] += weight * slope * other);
+                for (j, other) in derivatives.of(row) {
+                    precision[(i, j)] += weight * slope * other;
+                }
             }
         }
         let spread = precision.clone().cholesky().map(|factor| factor.inverse());
@@ -237,9 +241,9 @@ impl Shape {
         let count = seen.ncols() as f64;
         let mean = seen.column_iter().fold(DVector::zeros(size), |total, point| total + point) / count;
         let mut spread = DMatrix::zeros(size, size);
-        seen.column_iter()
-            .map(|point| point - &mean)
-            .for_each(|offset| spread.ger(1.0 / count, &offset, &offset, 1.0));
+        for offset in seen.column_iter().map(|point| point - &mean) {
+            spread.ger(1.0 / count, &offset, &offset, 1.0);
+        }
         let trust = count / (count + 3.0 * (size * size) as f64);
         if let Some(factor) = (spread * trust + first_spread * (1.0 - trust)).cholesky() {
             (self.centre, self.root) = (mean * trust + first_centre * (1.0 - trust), factor.unpack());

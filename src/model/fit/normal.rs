@@ -91,9 +91,13 @@ impl Normal {
                 let target = &mut rest[(l - k - 1) * size..][..size];
                 if dense {
                     let factor = entry / pivot;
-                    target[l..].iter_mut().zip(&row[l..]).for_each(|(x, above)| *x -= factor * above);
+                    for (x, above) in target[l..].iter_mut().zip(&row[l..]) {
+                        *x -= factor * above;
+                    }
                 } else {
-                    others[at..].iter().for_each(|&(m, other)| target[m] -= entry * other);
+                    for &(m, other) in others[at..].iter() {
+                        target[m] -= entry * other;
+                    }
                 }
             }
             rows.push(Some(FactorRow { pivot, others }));
@@ -128,7 +132,9 @@ impl Factor {
             if let Some(row) = row
                 && solved != 0.0
             {
-                row.others.iter().for_each(|&(l, entry)| y[l] -= entry * solved);
+                for &(l, entry) in row.others.iter() {
+                    y[l] -= entry * solved;
+                }
             }
         }
         y
@@ -148,7 +154,9 @@ impl Factor {
         let mut y = self.forward(b);
         self.backward(&mut y);
         let mut x = vec![0.0; self.size];
-        self.order.iter().zip(&self.scale).zip(y).for_each(|((&i, scale), y)| x[i] = y * scale);
+        for ((&i, scale), y) in self.order.iter().zip(&self.scale).zip(y) {
+            x[i] = y * scale;
+        }
         x
     }
 

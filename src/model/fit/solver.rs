@@ -73,7 +73,9 @@ impl Linearisation<'_> {
 
     fn free(&self, point: &Point) -> Vec<usize> {
         let is_held = |i: usize| {
-            let (bounds, x, slope) = (self.problem.unknowns[i], point.unknowns[i], self.normal.gradient[i]);
+            let bounds = self.problem.unknowns[i];
+            let x = point.unknowns[i];
+            let slope = self.normal.gradient[i];
             (x <= bounds.min && slope > 0.0) || (x >= bounds.max && slope < 0.0)
         };
         (0..point.unknowns.len()).filter(|&i| !is_held(i)).collect()
@@ -172,10 +174,9 @@ fn descend(
     let cost = problem.graph.operations().len() + start.len() * start.len() + 1;
     for iteration in 0..(4_000_000 / cost).clamp(ITERATIONS.0, ITERATIONS.1) {
         let memory = if iteration < PATIENCE { 1.0 } else { 0.9 };
-        longest
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, length)| *length = (memory * *length).max(local.normal.diagonal(i)));
+        for (i, length) in longest.iter_mut().enumerate() {
+            *length = (memory * *length).max(local.normal.diagonal(i));
+        }
         let trial = local.destination(&point, &local.free(&point), |i| damping * longest[i]);
         let step: Vec<f64> = trial.iter().zip(&point.unknowns).map(|(new, old)| new - old).collect();
         let expected = local.normal.gain(&step);

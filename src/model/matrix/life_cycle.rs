@@ -41,7 +41,8 @@ impl LifeCycle {
     /// Adds a rate, and returns the term through which later rates and entries should use it.
     pub fn add_rate(&mut self, name: &str, definition: Term) -> Term {
         let first = 2 * self.rates.len();
-        let (scale, shift) = (self.graph.unknown(first), self.graph.unknown(first + 1));
+        let scale = self.graph.unknown(first);
+        let shift = self.graph.unknown(first + 1);
         let scaled = self.graph.binary(Operator::Multiply, definition, scale);
         let term = self.graph.binary(Operator::Add, scaled, shift);
         self.rates.push(Rate { name: name.to_owned(), term });
@@ -68,7 +69,9 @@ impl LifeCycle {
 
     pub fn matrix(&self, values: &[f64]) -> Matrix {
         let mut matrix = Matrix::zeros(self.stages.len(), self.stages.len());
-        self.entries.iter().for_each(|&(row, column, term)| matrix[(row, column)] = term.value(values));
+        for &(row, column, term) in self.entries.iter() {
+            matrix[(row, column)] = term.value(values);
+        }
         matrix
     }
 
@@ -76,7 +79,8 @@ impl LifeCycle {
     pub fn rate_sensitivities(&self, values: &[f64], projection: &Projection) -> Vec<f64> {
         let mut derivatives = Derivatives::new(&self.graph);
         derivatives.update(&self.graph, values);
-        let (of_entries, mut of_rates) = (projection.sensitivity(), vec![0.0; self.rates.len()]);
+        let of_entries = projection.sensitivity();
+        let mut of_rates = vec![0.0; self.rates.len()];
         for &(row, column, term) in &self.entries {
             for (shift, slope) in derivatives.of(term).filter(|(unknown, _)| unknown % 2 == 1) {
                 of_rates[shift / 2] += of_entries[(row, column)] * slope;

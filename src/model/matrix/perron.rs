@@ -69,7 +69,8 @@ pub fn dominant_pair(block: &Matrix) -> Option<(f64, DVector<f64>)> {
     for _ in 0..2000 {
         let scaled = balanced(block, &vector);
         let sums = scaled.column_sum();
-        let (low, high) = (sums.min(), sums.max());
+        let low = sums.min();
+        let high = sums.max();
         let stalled = high - low >= gap && gap <= 1e-11 * high;
         (gap, root) = (high - low, 0.5 * (low + high));
         if gap <= 4.0 * f64::EPSILON * high || stalled || !gap.is_finite() {
@@ -90,7 +91,8 @@ impl Class {
     pub fn period(&self) -> usize {
         let mut depth = vec![None; self.stages.len()];
         depth[0] = Some(0_usize);
-        let (mut pending, mut period) = (vec![(0, 0_usize)], 0);
+        let mut pending = vec![(0, 0_usize)];
+        let mut period = 0;
         while let Some((from, steps)) = pending.pop() {
             for to in (0..depth.len()).filter(|&to| self.block[(to, from)] > 0.0) {
                 match depth[to] {

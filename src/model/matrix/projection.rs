@@ -89,7 +89,8 @@ impl Projection {
 
     /// ∂λ/∂aᵢⱼ = vᵢwⱼ / ⟨v, w⟩, for every entry, including those that are zero.
     pub fn sensitivity(&self) -> Matrix {
-        let (order, overlap) = (self.matrix.nrows(), self.reproductive.dot(&self.stable));
+        let order = self.matrix.nrows();
+        let overlap = self.reproductive.dot(&self.stable);
         Matrix::from_fn(order, order, |row, column| self.reproductive[row] * self.stable[column] / overlap)
     }
 
@@ -137,12 +138,16 @@ impl Projection {
 /// The eigenvector of the whole matrix, from that of its dominant class and the stages `fed` by it.
 fn extend(matrix: &Matrix, core: &Class, within: &DVector<f64>, fed: &[usize]) -> Option<DVector<f64>> {
     let mut whole = DVector::zeros(matrix.nrows());
-    core.stages.iter().zip(within).for_each(|(&stage, &value)| whole[stage] = value);
+    for (&stage, &value) in core.stages.iter().zip(within) {
+        whole[stage] = value;
+    }
     if !fed.is_empty() {
         let rows = matrix.select_rows(fed);
         let system = Matrix::identity(fed.len(), fed.len()) * core.root - rows.select_columns(fed);
         let solution = system.lu().solve(&(rows * &whole))?;
-        fed.iter().zip(&solution).for_each(|(&stage, &value)| whole[stage] = value);
+        for (&stage, &value) in fed.iter().zip(&solution) {
+            whole[stage] = value;
+        }
     }
     whole.iter().all(|value| value.is_finite()).then_some(whole)
 }

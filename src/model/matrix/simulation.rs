@@ -233,7 +233,9 @@ impl Simulation<'_> {
 
     fn expected(&self, values: &[f64], sizes: &[f64], next: &mut [f64]) {
         next.fill(0.0);
-        self.cycle.entries.iter().for_each(|&(to, from, term)| next[to] += term.value(values) * sizes[from]);
+        for &(to, from, term) in self.cycle.entries.iter() {
+            next[to] += term.value(values) * sizes[from];
+        }
     }
 
     /// Births are Poisson. The survivors of a stage are multinomial, drawn as a chain of binomials.
@@ -261,7 +263,8 @@ impl Simulation<'_> {
                 };
                 continue;
             }
-            let (waiting, unused) = (left[2 * from], left[2 * from + 1]);
+            let waiting = left[2 * from];
+            let unused = left[2 * from + 1];
             if rate > unused + 1e-9 {
                 return Err(OutOfRange::Survival(from));
             }

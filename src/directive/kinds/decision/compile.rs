@@ -62,7 +62,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn finish(mut self) -> Outcome<decision::Future> {
-        let (options, sources) = (self.options, self.sources);
+        let options = self.options;
+        let sources = self.sources;
         for (_, formula) in
             options.draws.iter().chain(&options.schedule).flat_map(|matched| matched.match_.iter())
         {
@@ -86,8 +87,8 @@ impl<'a> Compiler<'a> {
             self.bind_yearly("scheduled".to_owned(), Supplied::Scheduled);
         }
         let known = self.bindings.len() - 1 - usize::from(options.schedule.is_some());
-        let (harvest, after) =
-            (self.lower(&options.harvest, true)?, self.lower(&options.after_harvest, true)?);
+        let harvest = self.lower(&options.harvest, true)?;
+        let after = self.lower(&options.after_harvest, true)?;
         // The history has no runs, so recruitment cannot use what may depend on one.
         self.bindings.truncate(known);
         self.bind_yearly("spawners".to_owned(), Supplied::Spawners);
@@ -110,14 +111,12 @@ impl<'a> Compiler<'a> {
         let range = 0.0..=if share { 1.0 } else { f64::MAX };
         let is_wrong = |term: &Term| matches!(term, Term::Constant(value) if !range.contains(value));
         let Some(at) = terms[first..].iter().position(is_wrong) else { return Ok(terms) };
-        let (year, hint) = (
-            self.sources.first_year + (first + at) as f64,
-            if share {
-                "it must be from 0 to 1"
-            } else {
-                "it must be zero or more; `coalesce` fills in what the history lacks"
-            },
-        );
+        let year = self.sources.first_year + (first + at) as f64;
+        let hint = if share {
+            "it must be from 0 to 1"
+        } else {
+            "it must be zero or more; `coalesce` fills in what the history lacks"
+        };
         Diagnostic::error(&formula.span(), format!("this is impossible or missing in {year}"))
             .hint(hint)
             .into()
@@ -148,7 +147,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn resolve(&mut self, formula: &Formula, path: &'a Path) -> Outcome<()> {
-        let (name, spelling) = (path.root.as_str(), path.to_string());
+        let name = path.root.as_str();
+        let spelling = path.to_string();
         let refuse = |message: String, hint: String| formula.error(&path.root_at, message).hint(hint).into();
         let noise =
             self.options.noise.iter().flat_map(|noises| noises.0.names()).position(|noise| noise == name);
@@ -158,7 +158,8 @@ impl<'a> Compiler<'a> {
             let Some(source) = self.options.resample.names().position(|source| source == name) else {
                 return Ok(());
             };
-            let (columns, wanted) = (&self.sources.samples[source], step.literal().unwrap_or_default());
+            let columns = &self.sources.samples[source];
+            let wanted = step.literal().unwrap_or_default();
             let Some(&column) = columns.get(&wanted) else {
                 return refuse(
                     format!("`{name}` has no complete column of numbers `{wanted}`"),

@@ -54,7 +54,9 @@ pub fn show(
         .collect();
     let mut table = TableBuilder::default();
     for (action, fan) in actions.iter().zip(&fans) {
-        fan.rows("year").for_each(|row| table.push(&record! {"action" => action.as_str()}, row));
+        for row in fan.rows("year") {
+            table.push(&record! {"action" => action.as_str()}, row);
+        }
     }
     output.tables.insert("fans", table.finish());
     let mut thresholds: Vec<f64> = sources.study.measures.iter().map(|measure| measure.threshold).collect();

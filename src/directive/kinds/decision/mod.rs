@@ -209,7 +209,8 @@ impl Directive for Options {
         }
         let outcome = |at: usize| compile::outcome(self, &tree.leaves[at], &sources, context);
         let projection = sources.study.project(tree.leaves.len(), outcome)?.map_err(|fault| {
-            let (year, name) = (sources.first_year + fault.year as f64, tree.leaves[fault.outcome].name());
+            let year = sources.first_year + fault.year as f64;
+            let name = tree.leaves[fault.outcome].name();
             (context.error(format!("the spawners of {year} are negative or undefined under {name}")))
                 .hint("keep harvest from 0 to 1, and survivals and recruits from being negative or missing")
         })?;
@@ -230,7 +231,9 @@ impl Options {
         {
             return Ok(());
         }
-        let (outcomes, years, replicates) = (tree.leaves.len(), self.years.value, self.replicates.value);
+        let outcomes = tree.leaves.len();
+        let years = self.years.value;
+        let replicates = self.replicates.value;
         let message =
             format!("{outcomes} outcomes of {years} years and {replicates} replicates cannot be run");
         let limits = format!(

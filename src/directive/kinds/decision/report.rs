@@ -89,7 +89,8 @@ impl Report<'_> {
             &path(&["error"]),
             self.scores.iter().flatten().map(|score| score.error).fold(0.0, f64::max).into(),
         );
-        let (table, three) = (table.finish(), Format::Fixed(3));
+        let table = table.finish();
+        let three = Format::Fixed(3);
         let view =
             TableView::new(&table, std::iter::once("action").chain(self.options.uncertainties.names()))
                 .column("weight", "Weight", three);
@@ -119,8 +120,8 @@ impl Report<'_> {
             (TableBuilder::default(), indexmap::IndexMap::<(&str, &str), Record>::new());
         let leaves: Vec<(usize, &Leaf<'_>)> = self.tree.leaves.iter().enumerate().collect();
         for group in leaves.chunk_by(|(_, a), (_, b)| a.case == b.case && a.action == b.action) {
-            let (case, action) =
-                (group[0].1.case, self.options.actions.value[group[0].1.action].0.text.as_str());
+            let case = group[0].1.case;
+            let action = self.options.actions.value[group[0].1.action].0.text.as_str();
             let place: Vec<String> = case
                 .variant
                 .into_iter()
@@ -201,12 +202,11 @@ impl Report<'_> {
 
     /// Regret and the value of information. `costly` is an action and the costs to try for it.
     fn choices(&self, costly: Option<(usize, &[f64])>, output: &mut Output) -> Table {
-        let (actions, uncertainties) = (&self.options.actions.value, &self.options.uncertainties);
-        let (mut regrets, mut values, mut table) = (
-            vec![Record::new(); actions.len()],
-            vec![Record::new(); uncertainties.len() + 1],
-            TableBuilder::default(),
-        );
+        let actions = &self.options.actions.value;
+        let uncertainties = &self.options.uncertainties;
+        let mut regrets = vec![Record::new(); actions.len()];
+        let mut values = vec![Record::new(); uncertainties.len() + 1];
+        let mut table = TableBuilder::default();
         let questions = || uncertainties.names().chain(["all"]).enumerate();
         for (measure, name) in self.measures() {
             let payoffs =
@@ -251,7 +251,9 @@ impl Report<'_> {
         let three = Format::Fixed(3);
         let view = |key: &str, names: &mut dyn Iterator<Item = &str>, rows: Vec<Record>| {
             let mut table = TableBuilder::default();
-            names.zip(rows).for_each(|(name, row)| table.push(&record! {key => name}, row));
+            for (name, row) in names.zip(rows) {
+                table.push(&record! {key => name}, row);
+            }
             TableView::new(&table.finish(), [key])
         };
         let columns = |view: TableView, name: &str| {

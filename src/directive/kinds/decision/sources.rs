@@ -168,8 +168,10 @@ fn history(
     context: &Context<'_>,
     output: &mut Output,
 ) -> Outcome<(Table, Vec<f64>, f64)> {
-    let (table, span) = (options.history.value.load(context, output)?.table, &options.history.span);
-    let (year, spawners) = (Excerpt::new("year", span.clone()), Excerpt::new("spawners", span.clone()));
+    let table = options.history.value.load(context, output)?.table;
+    let span = &options.history.span;
+    let year = Excerpt::new("year", span.clone());
+    let spawners = Excerpt::new("spawners", span.clone());
     let (times, counts) = both(numbers(&table, &year), counts(&table, &spawners))?;
     let rows = in_time_order(&table, &table.groups(&[])[0], &times, &year)?;
     let is_whole = rows.windows(2).all(|pair| times[pair[1]] == times[pair[0]] + 1.0)

@@ -78,7 +78,8 @@ impl Options {
             .map(|one| (0..=CURVE_STEPS).map(|step| point(one, step)).collect())
             .collect();
         for (assessment, points) in assessments.iter().zip(curves) {
-            let (key, walk) = (&assessment.key, assessment.walk);
+            let key = &assessment.key;
+            let walk = assessment.walk;
             let mut results = self.estimates(assessment);
             let mut row = results.clone();
             let mut store = |path: &[&str], value: &Value| {
@@ -89,7 +90,8 @@ impl Options {
                 );
             };
             for years in self.horizons() {
-                let (horizon, risk) = (exact(years), self.risk(assessment, years, critical));
+                let horizon = exact(years);
+                let risk = self.risk(assessment, years, critical);
                 for (suffix, value) in ["", "_lower", "_upper"].into_iter().zip(risk.values()) {
                     store(&[&format!("p{suffix}"), &horizon], value);
                     row.insert(format!("p_{horizon}{suffix}"), value.clone());
@@ -109,7 +111,9 @@ impl Options {
                     );
                 }
             }
-            points.into_iter().for_each(|point| curve.push(key, point));
+            for point in points {
+                curve.push(key, point);
+            }
             summary.push(key, row);
             output.put(key, results);
         }

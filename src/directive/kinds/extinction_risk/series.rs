@@ -28,7 +28,8 @@ pub fn read(
     output: &mut Output,
 ) -> Outcome<Vec<Series>> {
     let (times, (sizes, broods)) = both(numbers(&data.table, &options.time), sizes(options, data, context))?;
-    let (mut zeros, mut gaps) = (Vec::new(), Vec::new());
+    let mut zeros = Vec::new();
+    let mut gaps = Vec::new();
     let series = gather(data.groups.iter().map(|group| {
         let mut rows = in_time_order(&data.table, group, &times, &options.time)?;
         let table = data.table.part(&rows);

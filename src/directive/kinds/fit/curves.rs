@@ -47,7 +47,8 @@ pub fn only_predictor(fits: &[Fitted]) -> Option<String> {
 
 /// `None` unless the prediction is a function of `x` alone.
 pub fn curve(fitted: &Fitted, x: &str, level: f64, context: &Context<'_>) -> Option<Curve> {
-    let (fit, spec) = (fitted.fit.as_ref()?, &fitted.spec);
+    let fit = fitted.fit.as_ref()?;
+    let spec = &fitted.spec;
     if spec.equations.len() > 1 || fitted.compiled.levels.iter().any(|level| !level.index.is_empty()) {
         return None;
     }

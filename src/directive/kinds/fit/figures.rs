@@ -106,8 +106,8 @@ fn scatter(fits: &[Fitted], models: usize, x: Option<&str>, residuals: bool) -> 
     let panel = |fitted: &Fitted| {
         let fit = fitted.fit.as_ref()?;
         let point = |observation: &Observation| {
-            let (observed, predicted) =
-                (solved(fit, observation.response), solved(fit, observation.prediction));
+            let observed = solved(fit, observation.response);
+            let predicted = solved(fit, observation.prediction);
             let across = x.map_or(Some(predicted), |x| {
                 fitted.rows.find(x).and_then(|column| column.get(observation.row).number())
             });

@@ -67,8 +67,10 @@ impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let fits = self.choice.fits(context)?;
         let chosen = self.choice.pick(&fits)?;
-        let (mut all, mut largest) = (TableBuilder::default(), TableBuilder::default());
-        let (mut panels, mut names) = (Vec::new(), indexmap::IndexSet::new());
+        let mut all = TableBuilder::default();
+        let mut largest = TableBuilder::default();
+        let mut panels = Vec::new();
+        let mut names = indexmap::IndexSet::new();
         let refits = gather(chosen.iter().map(|one| self.refit(one, context)))?;
         let numeric = refits.iter().flatten().all(|(omitted, _)| omitted.number().is_some());
         for (one, refits) in chosen.iter().zip(&refits) {
@@ -149,7 +151,8 @@ impl Directive for Options {
 
 impl Options {
     fn refit(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Refit>> {
-        let (rows, compiled) = (&one.fitted.rows, &one.fitted.compiled);
+        let rows = &one.fitted.rows;
+        let compiled = &one.fitted.compiled;
         let mut columns = gather(self.leave_out.iter().map(|name| rows.column(name)))?;
         let by_row = columns.is_empty();
         if by_row {

@@ -126,7 +126,8 @@ impl Directive for Options {
             report_divergences(one, count, context, output);
         }
         for one in chosen.iter_mut().filter(|one| !one.fitted.spec.has_likelihood()) {
-            let (spelled, is_wanted) = ("sigma".to_owned(), self.choice.parameters.is_empty());
+            let spelled = "sigma".to_owned();
+            let is_wanted = self.choice.parameters.is_empty();
             if one.reported.iter().any(|reported| reported.spelled == spelled) {
                 return context
                     .error("`sigma` here is the residual standard deviation")
@@ -225,7 +226,8 @@ impl Options {
         context: &Context<'_>,
         output: &mut Output,
     ) {
-        let (tail, mut unmixed) = (0.5 * (1.0 - self.level.0), Vec::new());
+        let tail = 0.5 * (1.0 - self.level.0);
+        let mut unmixed = Vec::new();
         for (reported, chains) in one
             .reported
             .iter()
@@ -242,8 +244,8 @@ impl Options {
             let has_mixed = rhat <= WORST_RHAT && ess.min(ess_tail) >= FEWEST_EFFECTIVE;
             unmixed.extend((!has_mixed && reported.unknown.is_some()).then_some(reported.spelled.as_str()));
             if reported.is_wanted {
-                let ([lower, median, upper], (mean, variance)) =
-                    (quantiles(&mut all, [tail, 0.5, 1.0 - tail]), mean_and_variance(&all));
+                let [lower, median, upper] = quantiles(&mut all, [tail, 0.5, 1.0 - tail]);
+                let (mean, variance) = mean_and_variance(&all);
                 let mut numbers = record! {
                     "median" => median,
                     "mean" => mean,

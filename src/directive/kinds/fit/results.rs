@@ -205,7 +205,8 @@ fn statistics(fitted: &Fitted, options: &Options) -> Record {
     };
     let mean = observations.clone().map(|one| one.weight * value(one.response)).sum::<f64>()
         / weights.iter().sum::<f64>();
-    let (rss, total) = (squares(&|one| value(one.prediction)), squares(&|_| mean));
+    let rss = squares(&|one| value(one.prediction));
+    let total = squares(&|_| mean);
     let parameters = match (&fitted.spec.score, observations.clone().next()) {
         (Some(_), Some(first)) => {
             let names = fitted.spec.names_in(first.equation);

@@ -19,7 +19,8 @@ pub struct Analysis<'a> {
 
 impl Analysis<'_> {
     pub fn remark(&self, output: &mut Output) {
-        let (group, projection) = (for_group(self.key), &self.projection);
+        let group = for_group(self.key);
+        let projection = &self.projection;
         if !projection.outside.is_empty() {
             let stages: Vec<&String> =
                 projection.outside.iter().map(|&stage| &self.cycle.stages[stage]).collect();
@@ -60,8 +61,10 @@ impl Analysis<'_> {
         [summary, stages, entries, rates]: &mut [TableBuilder; 4],
         output: &mut Output,
     ) {
-        let (projection, names) = (&self.projection, &self.cycle.stages);
-        let (sensitivity, elasticity) = (projection.sensitivity(), projection.elasticity());
+        let projection = &self.projection;
+        let names = &self.cycle.stages;
+        let sensitivity = projection.sensitivity();
+        let elasticity = projection.elasticity();
         let mut results = record! {"lambda" => projection.lambda, "damping" => projection.damping};
         if let Some(renewal) = &self.renewal {
             results.extend(
@@ -97,7 +100,9 @@ impl Analysis<'_> {
             );
         }
         for &(row, column, _) in &self.cycle.entries {
-            let (from, to, at) = (names[column].as_str(), names[row].as_str(), (row, column));
+            let from = names[column].as_str();
+            let to = names[row].as_str();
+            let at = (row, column);
             entries.push(
                 self.key,
                 record! {

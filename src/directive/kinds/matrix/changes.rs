@@ -61,7 +61,8 @@ impl<'a> Baseline<'a> {
 
     /// Lets those of `rates` pass 1 that are only in fecundities.
     pub fn free_in_births(&mut self, rates: &[usize]) {
-        let (model, cycle) = (self.model, self.cycle);
+        let model = self.model;
+        let cycle = self.cycle;
         let values = cycle.values(&cycle.unchanged());
         let is_in_survival = |at: usize| {
             let entries = cycle.entries.iter().zip(entries_with(at, cycle, &values));
@@ -124,7 +125,8 @@ impl<'a> Baseline<'a> {
                 "an undefined value".to_owned()
             }
         };
-        let (cycle, group) = (self.cycle, for_group(self.key));
+        let cycle = self.cycle;
+        let group = for_group(self.key);
         if let Some(rate) = self
             .bounded
             .iter()

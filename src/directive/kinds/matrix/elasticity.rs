@@ -96,7 +96,9 @@ impl Directive for Options {
         };
         let mut groups = self.life_cycles(symbolic.as_ref(), context, output)?;
         let rates_are_entries = groups[0].1.rates.is_empty();
-        groups.iter_mut().filter(|_| rates_are_entries).for_each(|(_, cycle)| cycle.rate_entries());
+        for (_, cycle) in groups.iter_mut().filter(|_| rates_are_entries) {
+            cycle.rate_entries();
+        }
         let fecundities =
             self.fecundity.as_ref().map(|fecundity| fecundity.cells(&groups[0].1.stages)).transpose()?;
         let model = Model { groups, fecundities, symbols: self.symbols.clone(), rates_are_entries };

@@ -273,7 +273,8 @@ fn axis(options: Option<&AxisOptions>, title: String, context: &Context<'_>) -> 
     let limit = |formula: &Option<Formula>| {
         formula.as_ref().map(|formula| position(formula, context.scope())).transpose()
     };
-    let (min, max) = (limit(&options.min)?, limit(&options.max)?);
+    let min = limit(&options.min)?;
+    let max = limit(&options.max)?;
     let is_empty = min.zip(max).is_some_and(|(min, max)| min >= max)
         || (is_log && min.into_iter().chain(max).any(|end| end <= 0.0));
     if let Some(formula) = options.min.as_ref().or(options.max.as_ref()).filter(|_| is_empty) {
@@ -308,8 +309,8 @@ impl Reference {
                 .hint("write `reference: {y: 0}`")
                 .into();
         };
-        let (at, vertical) =
-            (position(formula, context.scope().with_locals(key))?, self.x.is_some() != positions.swapped);
+        let at = position(formula, context.scope().with_locals(key))?;
+        let vertical = self.x.is_some() != positions.swapped;
         if !positions.can_show(vertical, at) {
             return Diagnostic::error(&formula.span(), "the axis has no such position")
                 .hint("a log axis has only positive values, and one of categories has no numbers")

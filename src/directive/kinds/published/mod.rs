@@ -162,9 +162,11 @@ impl Options {
             output.warnings.0.extend(warnings);
             Ok(rows)
         }))?;
-        let (mut table, mut seen) = (TableBuilder::default(), BTreeSet::new());
+        let mut table = TableBuilder::default();
+        let mut seen = BTreeSet::new();
         gather(files.iter().flatten().map(|row| {
-            let (source, item) = (row.source.text.as_str(), row.item.text.as_str());
+            let source = row.source.text.as_str();
+            let item = row.item.text.as_str();
             if source.is_empty() || item.is_empty() || !seen.insert((source, item)) {
                 let error =
                     Diagnostic::error(&row.item.span, "each row needs a source, and an item of its own");

@@ -49,7 +49,8 @@ impl ColumnOptions {
             }
             _ => Outcome::Ok(count.as_ref().map(|count| count.value as i32)),
         };
-        let (decimals, digits) = (checked(&self.decimals, 0)?, checked(&self.digits, 1)?);
+        let decimals = checked(&self.decimals, 0)?;
+        let digits = checked(&self.digits, 1)?;
         Ok(match self.format {
             Some(Style::Percent) => Some(Format::Percent(decimals)),
             Some(Style::Probability) => Some(Format::Probability),
@@ -141,7 +142,9 @@ impl Options {
         context: &Context<'_>,
     ) -> Outcome<()> {
         for (title, cells) in self.footer.iter() {
-            view.columns.iter_mut().for_each(|column| column.cells.push(Cell::Blank));
+            for column in view.columns.iter_mut() {
+                column.cells.push(Cell::Blank);
+            }
             for (name, formula) in cells.iter() {
                 let wanted = &table.column(name)?.name;
                 let Some(at) = shown

@@ -154,7 +154,8 @@ impl Directive for Options {
         )?
         .concat();
 
-        let (mut outcomes, mut means) = (TableBuilder::default(), TableBuilder::default());
+        let mut outcomes = TableBuilder::default();
+        let mut means = TableBuilder::default();
         let names = |&(plan, point): &(&Plan<'_>, &Record)| {
             record! {"scenario" => plan.name.text.as_str()}.into_iter().chain(point.clone())
         };

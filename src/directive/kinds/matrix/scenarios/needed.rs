@@ -133,10 +133,8 @@ impl Target {
                     Some(group.cycle.values(&changes)).filter(|values| group.fault(values).is_none())?;
                 growth_rate(&group.cycle.matrix(&values)).ok()
             };
-            let (name, rises) = (
-                study.groups[0].cycle.rates[at].name.clone(),
-                (0..=20).map(|doublings| libm::exp2(f64::from(doublings)) - 1.0),
-            );
+            let name = study.groups[0].cycle.rates[at].name.clone();
+            let rises = (0..=20).map(|doublings| libm::exp2(f64::from(doublings)) - 1.0);
             let path = vec![options.baseline.clone(), "needed".to_owned(), name.clone()];
             Ok(Question {
                 names: record! {"rate" => name},

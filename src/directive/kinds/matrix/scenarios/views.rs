@@ -8,7 +8,8 @@ use crate::directive::Output;
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
 
 pub fn show(options: &Options, groups: usize, output: &mut Output) {
-    let (means, percent) = (output.tables["means"].clone(), Format::Percent(Some(1)));
+    let means = output.tables["means"].clone();
+    let percent = Format::Percent(Some(1));
     let mut view = TableView::new(&means, std::iter::once("scenario").chain(options.sweep.names())).column(
         "lambda",
         r"$\lambda$",
@@ -42,7 +43,8 @@ fn bars(options: &Options, means: &Table, change: Axis) -> Chart {
 
 /// A line for each scenario, or with two variables a panel for each, and a line for each value.
 fn lines(options: &Options, means: &Table, change: Axis) -> Chart {
-    let (first, second) = (options.sweep[0].0.text.as_str(), options.sweep.names().nth(1));
+    let first = options.sweep[0].0.text.as_str();
+    let second = options.sweep.names().nth(1);
     let several = options.scenarios.len() > 1;
     let split = |table: &Table, column: Option<&str>| {
         table.groups(&column.and_then(|name| table.find(name)).into_iter().collect::<Vec<_>>())

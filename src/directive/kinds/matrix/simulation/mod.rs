@@ -324,7 +324,8 @@ impl Options {
 }
 
 fn out_of_range(fault: OutOfRange, group: &Baseline<'_>, context: &Context<'_>) -> Diagnostic {
-    let (cycle, stages) = (group.cycle, &group.cycle.stages);
+    let cycle = group.cycle;
+    let stages = &group.cycle.stages;
     let what = match fault {
         OutOfRange::Rate(at) => format!("`{}` left the range from 0 to 1", cycle.rates[at].name),
         OutOfRange::Entry(at) => format!(

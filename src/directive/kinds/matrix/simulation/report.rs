@@ -91,7 +91,8 @@ pub fn show(
     replicates: usize,
     output: &mut Output,
 ) {
-    let (mut table, mut trajectories) = (TableBuilder::default(), TableBuilder::default());
+    let mut table = TableBuilder::default();
+    let mut trajectories = TableBuilder::default();
     for summary in summaries {
         let error = |year: usize| summary.falls.error_of(summary.risk[year]);
         let by_horizon = |value: &dyn Fn(usize) -> f64| {
@@ -129,7 +130,9 @@ pub fn show(
             trajectories.push(&summary.key, row.into_iter().chain(record! {"p" => p}).collect());
         }
     }
-    let (table, three, runs) = (table.finish(), Format::Fixed(3), counted(replicates, "run"));
+    let table = table.finish();
+    let three = Format::Fixed(3);
+    let runs = counted(replicates, "run");
     let growth =
         |view: TableView| view.column("lambda", "Mean matrix", three).column("lambda_s", "Stochastic", three);
     let view = TableView::new(&table, summaries[0].key.keys().map(String::as_str))
