@@ -30,6 +30,7 @@ mod evaluate;
 mod exhibit;
 mod export;
 mod expr;
+mod guard;
 #[doc(hidden)]
 pub mod internal;
 mod language;

@@ -13,6 +13,9 @@ impl Attributes {
     /// The attributes that open `source`, and their length. `None` if its braces hold anything else.
     pub fn parse(source: &Excerpt, start: usize) -> Option<(Self, usize)> {
         let text = source.text.as_str();
+        if !text[start..].starts_with('{') {
+            return None;
+        }
         let mut attributes = Self::default();
         let mut at = start + 1;
         let mut is_first = true;

@@ -6,6 +6,7 @@ use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 
 use super::dialect::{BOX_MARK, Numbering, plainer};
 use super::{Element, Math, MathNode, macros};
+use crate::guard::guarded;
 use crate::source::options::{FromYaml, Keyword, Mentions, scalar};
 use crate::source::{Diagnostic, Excerpt, Outcome, yaml};
 
@@ -49,7 +50,13 @@ impl Math {
                 .into();
         }
         let mode = if display { MathDisplay::Block } else { MathDisplay::Inline };
-        match CONVERTER.convert_with_local_state(&tex.text, mode) {
+        let Some(converted) = guarded(|| CONVERTER.convert_with_local_state(&tex.text, mode)) else {
+            let error = Diagnostic::error(&written.span, "this equation cannot be set");
+            return error
+                .hint("look for a `^` or `_` at the start of a cell, and write `{}` before it")
+                .into();
+        };
+        match converted {
             Ok(converted) => Ok(Self(tree(&converted.mathml).into_iter().map(mended).collect())),
             Err(error) => {
                 let hint = if error.error_message().starts_with("Unknown") {

@@ -118,7 +118,7 @@ impl Scanner<'_> {
         let inside = self.text[range.clone()].trim_start_matches(':').trim_start();
         let start = range.end - inside.len();
         let inside = inside.trim_end_matches(':').trim_end();
-        let line = match Attributes::parse(self.source, start).filter(|_| inside.starts_with('{')) {
+        let line = match Attributes::parse(self.source, start) {
             _ if inside.is_empty() => Line::DivisionEnd,
             Some((attributes, _)) => Line::Division(attributes),
             None if inside == "{}" => Line::Division(Attributes::default()),

@@ -5,7 +5,6 @@
 
 mod biff;
 mod cells;
-mod guard;
 mod ods;
 mod xls;
 mod xlsx;
@@ -14,11 +13,11 @@ mod xml;
 use super::options::Request;
 use super::range::CellRange;
 use super::sheet::Sheet;
+use crate::guard::guarded;
 use crate::source::archive::{Archive, Trouble};
 use crate::source::{Diagnostic, Input, suggest};
 use crate::text::list_in_prose;
 use cells::Cells;
-use guard::guarded;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";

@@ -1,4 +1,4 @@
-//! calamine panics on some damaged files. That must reach the author as a damaged file.
+//! Turns a panic in another crate, which bad input can cause, into a plain failure.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
