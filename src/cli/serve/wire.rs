@@ -2,7 +2,7 @@
 //! thread of its own, so one that waits or idles holds up no other.
 
 use std::io::{self, Read as _, Write as _};
-use std::net::{TcpListener, TcpStream};
+use std::net::{Shutdown, TcpListener, TcpStream};
 use std::time::Duration;
 
 /// The most that a request's line and headers may take.
@@ -63,11 +63,14 @@ fn converse(mut stream: TcpStream, answer: &impl Fn(&Request) -> Response) -> io
     let mut chunk = [0; 4096];
     loop {
         match take_request(&mut received) {
-            Err(refusal) => return send(&mut stream, &refusal, true, true),
+            Err(refusal) => {
+                send(&mut stream, &refusal, true, true)?;
+                return hang_up(stream);
+            }
             Ok(Some(request)) => {
                 send(&mut stream, &answer(&request), request.wants_body, request.is_last)?;
                 if request.is_last {
-                    return Ok(());
+                    return hang_up(stream);
                 }
             }
             Ok(None) => match stream.read(&mut chunk)? {
@@ -76,6 +79,13 @@ fn converse(mut stream: TcpStream, answer: &impl Fn(&Request) -> Response) -> io
             },
         }
     }
+}
+
+/// Closing with bytes unread would reset the connection, and the client could lose its answer.
+fn hang_up(stream: TcpStream) -> io::Result<()> {
+    stream.shutdown(Shutdown::Write)?;
+    io::copy(&mut stream.take(LONGEST_HEAD as u64), &mut io::sink())?;
+    Ok(())
 }
 
 /// Removes the first request from `received`, if all of it is there.
