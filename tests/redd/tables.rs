@@ -83,15 +83,15 @@ fn the_notes_of_a_hidden_analysis_go_under_the_table_that_shows_it() {
 #[test]
 fn a_very_long_table_is_derived_downloaded_and_locked_to_its_last_row() {
     let options =
-        "cross: {k: {from: 1, to: 20, step: 1}, j: {from: 1, to: 2600, step: 1}}\nderive: {v: x * k + j}";
+        "cross: {k: {from: 1, to: 52, step: 1}, j: {from: 1, to: 1000, step: 1}}\nderive: {v: x * k + j}";
     let project = Project::of("table", options, "x\n1\n7\n");
     project.append("chapters/a.md", "`{= sum(x.v)}`");
-    // 8 × 210 × 2,600, and 40 × 2,600 × 2,601 / 2.
-    has(&words(&project.page()), "139,620,000");
-    assert_eq!(project.read("site/downloads/tbl-x.csv").lines().last(), Some("7,20,2600,2740"));
+    // 8 × 1,378 × 1,000, and 104 × 1,000 × 1,001 / 2.
+    has(&words(&project.page()), "63,076,000");
+    assert_eq!(project.read("site/downloads/tbl-x.csv").lines().last(), Some("7,52,1000,1364"));
     project.replace("chapters/a.md", "`{= sum(x.v)}`", "").run("accept").exits(0);
     project
-        .replace("chapters/a.md", "x * k + j", "x * k + j + if(x == 7 and k == 20 and j == 9, 1, 0)")
+        .replace("chapters/a.md", "x * k + j", "'x * k + j + if(x == 7 and k == 52 and j == 9, 1, 0)'")
         .run("check")
         .exits(1);
 }

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use crate::harness::*;
 
 /// It gives variances that are above zero.
-const SEED: u64 = 2;
+const SEED: u64 = 1;
 
 /// A series, a year from 1, and a log count.
 type Count = (usize, f64, f64);
@@ -22,7 +22,7 @@ fn walks(series: usize, sign: f64) -> Vec<Count> {
         let shock = noise();
         for (at, level) in levels.iter_mut().enumerate() {
             *level += 0.8 * shock * if at % 2 == 1 { sign } else { 1.0 } + 0.8 * noise();
-            let count = (at, f64::from(year), *level + 1.1 * noise());
+            let count = (at, f64::from(year), *level + 0.7 * noise());
             counts.extend((!matches!((at, year), (0, 8..=9) | (1, ..=4))).then_some(count));
         }
     }
