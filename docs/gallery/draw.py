@@ -1,5 +1,6 @@
 """Draws the gallery's pictures. Usage: draw.py REDD [CHROMIUM]"""
 
+import os
 import re
 import shutil
 import subprocess
@@ -31,7 +32,9 @@ def draw(page: Path, redd: str, chromium: str, report: Path) -> None:
     run(redd, "build", report)
     html = report / "site/index.html"
     html.write_text(html.read_text().replace("</head>", ADDED))
-    browser = [chromium, "--headless", "--no-sandbox", "--hide-scrollbars", "--virtual-time-budget=2000"]
+    browser = [chromium, "--headless", "--hide-scrollbars", "--virtual-time-budget=2000"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        browser.append("--no-sandbox")
     measured = re.findall(r'data-height="(\d+)', run(*browser, f"--window-size={WIDTH},600", "--dump-dom", html.as_uri()))
     size = f"--window-size={WIDTH},{min(int(measured[0]) + 140, TALLEST)}"
     run(*browser, size, f"--screenshot={HERE / page.stem}.png", html.as_uri())

@@ -62,8 +62,25 @@ fn shared_options() -> String {
     format!(
         "\n## Options of every directive\n\n{}\n## Options for data\n\nThey apply in this order.\n\n{}",
         options_table(&Common::docs(), &[]),
-        options_table(&DataOptions::docs(), &[])
+        options_table(&data_options(), &[])
     )
+}
+
+/// Those for reading a file are listed only under `data`.
+fn data_options() -> Vec<OptionDoc> {
+    let mut options = DataOptions::docs();
+    for option in &mut options[1..] {
+        option.fields = without_reading(std::mem::take(&mut option.fields));
+    }
+    options
+}
+
+fn without_reading(mut options: Vec<OptionDoc>) -> Vec<OptionDoc> {
+    for option in options.iter_mut().filter(|option| option.name == "data") {
+        option.about += " It takes the options of `data`.";
+        option.fields.clear();
+    }
+    options
 }
 
 /// What is not about directives.
@@ -113,11 +130,9 @@ pub fn manual_page(name: Option<&str>) -> Outcome<String> {
         let hint = suggest(name, "directives", DEFINITIONS.iter().map(|definition| definition.name));
         return Diagnostic::general(format!("there is no directive `{name}`")).hint(hint).into();
     };
-    let shared = [
-        Common::docs(),
-        if takes_data(&(definition.options.docs)()) { DataOptions::docs() } else { Vec::new() },
-    ]
-    .concat();
+    let shared =
+        [Common::docs(), if takes_data(&(definition.options.docs)()) { data_options() } else { Vec::new() }]
+            .concat();
     Ok(format!("{}\nThe shared options:\n\n{}", section(definition), options_table(&shared, &[])))
 }
 
