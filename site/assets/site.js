@@ -1,5 +1,6 @@
+window.reddCases = ["No 1980","No 1990","No 1991","Younger","Older","Late passage"];
 window.reddFigureStyle = "/* Figures in the light theme. Each saved SVG file carries a copy of these rules. */ .chart { font: 12px Arial, \"Liberation Sans\", Helvetica, sans-serif; color: #22262b; fill: currentColor; stroke-linejoin: round; } .chart .title { font-weight: bold; } .chart .label { font-size: 13px; } .chart .ticks, .chart .note { color: #4b535c; fill: currentColor; } .chart .note { font-size: 11.5px; } .chart .note, .chart .name { stroke: #fff; stroke-width: 3px; paint-order: stroke; } .chart.narrow { display: none; } .chart .grid { fill: none; stroke: #e6e8eb; } .chart .axis { fill: none; stroke: #7c858f; } .chart .rule { fill: none; stroke: #6a737d; stroke-dasharray: 4 3; } .chart .points { fill: currentColor; fill-opacity: 0.85; } .chart .points.crowd { opacity: 0.45; } .chart .line { fill: none; stroke: currentColor; stroke-width: 1.8; } .chart .band { fill: currentColor; fill-opacity: 0.15; } .chart .whiskers { fill: none; stroke: currentColor; stroke-width: 1.2; } .chart .bars { fill: currentColor; fill-opacity: 0.8; stroke: currentColor; } .chart .boxes { fill: currentColor; fill-opacity: 0.2; stroke: currentColor; stroke-width: 1.2; } .chart .median { stroke-width: 2.6; } .chart .cells { fill: currentColor; } .chart .node { fill: currentColor; fill-opacity: 0.12; stroke: currentColor; stroke-width: 1.4; } .chart .arrow { fill: none; stroke: currentColor; stroke-width: 1.3; } .chart .birth { stroke-dasharray: 5 3; } .chart .head { fill: currentColor; stroke: none; } /* Okabe and Ito's colours. Dashes, symbols and depth of fill repeat what colour says. */ .chart .s0 { color: #0072b2; } .chart .s1 { color: #d55e00; } .chart .s2 { color: #009e73; } .chart .s3 { color: #b8579a; } .chart .s4 { color: #c28400; } .chart .s5 { color: #3a9bd4; } .chart .s6 { color: #30343a; } .chart .s7 { color: #808890; } .chart .line.s1 { stroke-dasharray: 7 3; } .chart .line.s2 { stroke-dasharray: 2 2.5; } .chart .line.s3 { stroke-dasharray: 8 3 2 3; } .chart .line.s4 { stroke-dasharray: 13 4; } .chart .line.s5 { stroke-dasharray: 4 4; } .chart .line.s6 { stroke-width: 1; } .chart .line.s7 { stroke-dasharray: 8 2 2 2 2 2; } .chart .fine .line { stroke-width: 0.7; stroke-dasharray: none; } .chart .bars.s1, .chart .bars.s5 { fill-opacity: 0.3; } .chart .bars.s2, .chart .bars.s7 { fill-opacity: 0.6; } .chart .bars.s3, .chart .bars.s6 { fill-opacity: 0.08; } .chart .boxes.s1, .chart .boxes.s3 { fill-opacity: 0.55; } .chart .boxes.s2 { fill-opacity: 0; } .chart .points.s4, .chart .points.s5, .chart .points.s6, .chart .points.s7 { fill-opacity: 0.1; stroke: currentColor; stroke-width: 1.2; }";
-// What the pages can do beyond being read: themes, search, provenance, previews and sorting.
+// What the pages can do beyond being read: themes, search, provenance, previews, sorting and cases.
 // It makes no request beyond the site, and works from file://.
 // @ts-check
 (() => {
@@ -166,6 +167,8 @@ window.reddFigureStyle = "/* Figures in the light theme. Each saved SVG file car
     /** @param {string} name @param {...(Node|string)} parts */
     const add = (name, ...parts) => list.append(make("dt", {}, say(name)), make("dd", {}, ...parts));
     add(element.matches(".tick, .refuted") ? "Checked" : "Value", value);
+    const range = element.dataset.piece && (await load("reddRanges", "assets/ranges.js"))?.[element.dataset.piece];
+    if (range) add("In other cases", range);
     if (expression) add("Expression", make("code", {}, expression));
     if (at) add("Written at", make("code", {}, at));
     if (caveats) add("Inputs", caveats);
@@ -192,12 +195,15 @@ window.reddFigureStyle = "/* Figures in the light theme. Each saved SVG file car
     next.focus();
   }
 
-  function setUpProvenance() {
+  function markTraceable() {
     for (const element of all("[data-expression]")) {
       Object.assign(element, { tabIndex: 0, role: "button", ariaHasPopup: "dialog" });
       if (element.matches(".tick")) element.ariaLabel = say("How this statement is checked");
     }
-    for (const figure of all("figure[data-from]")) figure.querySelector("td.n")?.setAttribute("tabindex", "0");
+    for (const figure of all("figure[data-from]:not(:has(td[tabindex]))")) figure.querySelector("td.n")?.setAttribute("tabindex", "0");
+  }
+
+  function setUpProvenance() {
     document.addEventListener("click", (event) => {
       const target = /** @type {HTMLElement} */ (event.target);
       if (target.closest("#popover") && !target.closest("a")) return;
@@ -277,8 +283,8 @@ window.reddFigureStyle = "/* Figures in the light theme. Each saved SVG file car
 
   /** The browser makes the PNG, unless the build has. */
   function offerPngs() {
-    for (const figure of all("figure.drawing:not(:has(a[href$='.png']))")) {
-      const link = make("a", { href: `#${figure.id}` }, "PNG");
+    for (const figure of all("figure.drawing:not(:has(a[href$='.png'], a.png))")) {
+      const link = make("a", { href: `#${figure.id}`, class: "png" }, "PNG");
       link.onclick = (event) => {
         event.preventDefault();
         savePng(all(".chart", figure)[0], figure.id);
@@ -332,16 +338,104 @@ window.reddFigureStyle = "/* Figures in the light theme. Each saved SVG file car
     addEventListener("scroll", update, { passive: true });
   }
 
+  /** Readies whatever is on the page. It may be called again when parts have been replaced. */
+  function prepare() {
+    markTraceable();
+    setUpPreviews();
+    offerPngs();
+    for (const table of document.querySelectorAll("table")) {
+      if (table.tBodies[0]?.rows.length > SORTABLE_ROWS && !table.querySelector("th button")) makeSortable(table);
+    }
+    markScrollers();
+  }
+
+  // Cases
+
+  /** Each part that a case can replace lies between two comments. */
+  function findPieces() {
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_COMMENT);
+    /** @type {{key: string, start: Node, end: Node, own: ?Node}[]} */
+    const pieces = [];
+    for (let start = null; walker.nextNode(); start = walker.currentNode.nodeValue?.match(/^[0-9a-f]{10}$/) ? walker.currentNode : start) {
+      if (start && walker.currentNode.nodeValue === `/${start.nodeValue}`) pieces.push({ key: start.nodeValue ?? "", start, end: walker.currentNode, own: null });
+    }
+    return pieces;
+  }
+
+  /** @param {ReturnType<typeof findPieces>} pieces @param {Record<string, string>} changes */
+  function replacePieces(pieces, changes) {
+    for (const piece of pieces.filter(({ key, own }) => own || key in changes)) {
+      const range = document.createRange();
+      range.setStartAfter(piece.start);
+      range.setEndBefore(piece.end);
+      const removed = range.extractContents();
+      piece.own ??= removed;
+      if (piece.key in changes) {
+        const { content } = Object.assign(document.createElement("template"), { innerHTML: changes[piece.key] });
+        for (const link of all("a[href]", content)) link.setAttribute("href", nearest(link.getAttribute("href") ?? ""));
+        for (const part of Array.from(content.children)) part.classList.add("in-case");
+        range.insertNode(content);
+      } else {
+        range.insertNode(piece.own);
+        piece.own = null;
+      }
+    }
+  }
+
+  function setUpCases() {
+    /** @type {string[]} */
+    const names = Reflect.get(window, "reddCases") ?? [];
+    if (!names.length) return;
+    const pieces = findPieces();
+    const options = [say("As reported"), ...names].map((name) => make("option", {}, name));
+    const menu = /** @type {HTMLSelectElement} */ (make("select", { id: "case" }, ...options));
+    const banner = make("div", { id: "case-banner", role: "status" });
+    const back = make("button", { type: "button" }, say("Back to the report"));
+    const chooser = make("p", { class: "cases" }, make("label", { for: "case" }, say("Case")), menu);
+    const main = document.querySelector("main") ?? document.body;
+    main.prepend(banner);
+    (document.querySelector("#sidebar .controls") ?? banner).after(chooser);
+    /** The same address, in the case that is chosen. @param {string} href */
+    const inCase = (href) => {
+      const address = new URL(href);
+      if (menu.selectedIndex) address.searchParams.set("case", names[menu.selectedIndex - 1]);
+      else address.searchParams.delete("case");
+      return address.href;
+    };
+    const apply = async () => {
+      const chosen = menu.selectedIndex;
+      const changes = chosen ? await load(`reddCase${chosen}`, `assets/case-${chosen}.js`) : {};
+      if (chosen !== menu.selectedIndex) return;
+      hide();
+      replacePieces(pieces, changes ?? {});
+      prepare();
+      const words = changes ? say("You are reading another case than the report’s own:") : say("This case could not be loaded:");
+      banner.replaceChildren(...(chosen ? [make("p", { class: "banner" }, `${words} `, make("strong", {}, names[chosen - 1]), " ", back)] : []));
+      history.replaceState(null, "", inCase(location.href));
+    };
+    menu.onchange = apply;
+    back.onclick = () => {
+      menu.selectedIndex = 0;
+      menu.focus();
+      apply();
+    };
+    // Links to the other pages keep the case, however they are followed.
+    for (const type of ["click", "pointerdown"]) {
+      document.addEventListener(type, (event) => {
+        const link = /** @type {?HTMLAnchorElement} */ (/** @type {Element} */ (event.target).closest("a[href]:not([download])"));
+        if (link?.getAttribute("href")?.match(/^[^:/#]*\.html/)) link.setAttribute("href", inCase(link.href).split("/").pop() ?? "");
+      }, true);
+    }
+    menu.selectedIndex = 1 + names.indexOf(new URLSearchParams(location.search).get("case") ?? "");
+    if (menu.selectedIndex) apply();
+  }
+
   document.addEventListener("DOMContentLoaded", () => {
     setUpSidebar();
     setUpProvenance();
-    setUpPreviews();
-    offerPngs();
     followSections();
-    for (const table of document.querySelectorAll("table")) {
-      if (table.tBodies[0]?.rows.length > SORTABLE_ROWS) makeSortable(table);
-    }
-    markScrollers();
+    prepare();
+    setUpCases();
     document.fonts.ready.then(markScrollers);
     addEventListener("resize", markScrollers);
   });
