@@ -57,7 +57,7 @@ impl Version {
 
     fn row_names(&self, key: &[&str]) -> Vec<String> {
         let columns: Vec<&Column> = key.iter().filter_map(|name| self.0.find(name)).collect();
-        TableView::keyed(&self.0, &columns).keys
+        TableView::keyed(&self.0, &columns).keys.iter().map(str::to_owned).collect()
     }
 }
 

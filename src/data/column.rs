@@ -159,7 +159,10 @@ impl Column {
     /// A number for each row, shared by the rows whose values have the same [`Value::key`].
     pub fn classes(&self) -> Vec<u32> {
         match &*self.store {
-            Store::Numbers(numbers) => self.classes_by(numbers.iter().map(|number| number.to_bits())),
+            // Whole numbers differ only in their high bits, which the hash would not spread.
+            Store::Numbers(numbers) => {
+                self.classes_by(numbers.iter().map(|number| number.to_bits().swap_bytes()))
+            }
             Store::Moments(moments) => self.classes_by(moments.iter()),
             Store::Levels(_, picks) => self.classes_by(picks.iter()),
         }
@@ -168,7 +171,7 @@ impl Column {
     /// Spells out a key once for each of the `stored` forms, which are quick to compare.
     fn classes_by<T: Hash + Eq>(&self, stored: impl Iterator<Item = T>) -> Vec<u32> {
         let mut keys = IndexSet::new();
-        let mut known = std::collections::HashMap::new();
+        let mut known = FxHashMap::default();
         let mut classes = Vec::with_capacity(self.rows());
         for (row, form) in stored.enumerate() {
             classes

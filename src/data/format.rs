@@ -39,6 +39,7 @@ impl Format {
             Self::Probability if number > 0.999 && number < 1.0 => ">0.999".to_owned(),
             Self::Probability => fixed(number, 3),
             Self::Count => decimal(number, 0, 4),
+            Self::Plain if number >= 0.0 => exact(number),
             Self::Plain => exact(number).replace('-', "−"),
         }
     }
@@ -73,7 +74,12 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 pub fn is_whole(number: f64) -> bool {
-    number.fract() == 0.0 && number.abs() < 1e15
+    number.abs() < 1e15 && number as i64 as f64 == number
+}
+
+/// Adds a number that [`is_whole`] to `text`, far sooner than a float can be written.
+pub fn write_whole(number: f64, text: &mut String) {
+    text.push_str(itoa::Buffer::new().format(number as i64));
 }
 
 /// The power of ten of the leading digit.
@@ -100,7 +106,7 @@ pub fn round_significant(number: f64, digits: i32) -> f64 {
 /// The shortest plain text that gives the number to twelve digits: `0.3` for `0.1 + 0.2`.
 pub fn exact(number: f64) -> String {
     if is_whole(number) {
-        return (number as i64).to_string();
+        return itoa::Buffer::new().format(number as i64).to_owned();
     }
     let number: f64 = format!("{number:.11e}").parse().unwrap_or(number);
     if (1e-5..1e15).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") }

@@ -1,6 +1,6 @@
 //! Which columns tell a table's rows apart, and rows as a reader would name them.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::format::counted;
 use super::{Column, Table};
@@ -22,7 +22,7 @@ impl Partition {
 
     /// Splits each class wherever `other` tells its rows apart.
     pub fn refine(&mut self, other: &[u32]) {
-        let mut pairs = HashMap::new();
+        let mut pairs = FxHashMap::default();
         for (class, &other) in self.classes.iter_mut().zip(other) {
             let next = pairs.len() as u32;
             *class = *pairs.entry((*class, other)).or_insert(next);

@@ -104,6 +104,15 @@ impl Value {
         }
     }
 
+    /// Adds [`Value::key`] to `text`.
+    pub fn write_key(&self, text: &mut String) {
+        match self {
+            Self::Text(own) => text.push_str(own),
+            Self::Number(number) if format::is_whole(*number) => format::write_whole(*number, text),
+            other => text.push_str(&other.key()),
+        }
+    }
+
     /// The value as a reader sees it in a sentence.
     pub fn display(&self) -> String {
         match self {

@@ -3,6 +3,7 @@
 
 mod figure;
 mod reword;
+mod row_keys;
 mod table;
 mod tolerance;
 mod typeset;

@@ -1,8 +1,8 @@
 //! A table laid out for reading.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
+use super::row_keys::RowKeys;
 use crate::chapter::Label;
 use crate::data::format::{Format, exact};
 use crate::data::{Column, Table, Value};
@@ -114,6 +114,16 @@ impl CellSource {
         }
     }
 
+    /// Nobody reads the cells of rows that are not held, so their numbers need no text.
+    fn unread_cell(&self, row: usize) -> Cell {
+        if let Self::Values(column, _) = self
+            && let Value::Number(value) = column.get(row)
+        {
+            return Cell::Number(Number { value, text: String::new() });
+        }
+        self.cell(row)
+    }
+
     /// With the cells of at most so many rows.
     pub fn column(&self, label: Label, most: usize) -> ViewColumn {
         let (Self::Values(first, _) | Self::Intervals([first, _], _) | Self::Names(first)) = self;
@@ -159,7 +169,7 @@ fn suited(columns: &[&Column]) -> Format {
 #[derive(Clone, Debug, Default)]
 pub struct TableView {
     /// Names each row in the lock, by what it is about and not by its position.
-    pub keys: Vec<String>,
+    pub keys: RowKeys,
     pub columns: Vec<ViewColumn>,
     /// How many leading columns name the rows.
     pub stubs: usize,
@@ -188,7 +198,12 @@ impl TableView {
         self.columns[column]
             .cells
             .get(row)
-            .map_or_else(|| Cow::Owned(self.rest[column].cell(row)), Cow::Borrowed)
+            .map_or_else(|| Cow::Owned(self.rest[column].unread_cell(row)), Cow::Borrowed)
+    }
+
+    /// Where a column's later cells come from, if it does not hold them all.
+    pub fn source_of_rest(&self, column: usize) -> Option<&CellSource> {
+        self.rest.get(column).filter(|_| self.columns[column].cells.len() < self.keys.len())
     }
 
     /// How many of a row's names repeat those of the row above, and so are left unprinted.
@@ -199,19 +214,7 @@ impl TableView {
 
     /// A view with no columns yet, whose rows are told apart by the `key` columns.
     pub fn keyed(table: &Table, key: &[&Column]) -> Self {
-        let name = |row: usize| key.iter().map(|column| column.get(row).key()).collect::<Vec<_>>().join(", ");
-        let mut keys: Vec<String> = (0..table.rows()).map(name).collect();
-        let mut seen: HashMap<&str, u32> = HashMap::new();
-        let counts: Vec<u32> =
-            keys.iter().map(|name| *seen.entry(name).and_modify(|count| *count += 1).or_insert(1)).collect();
-        for (name, count) in keys.iter_mut().zip(counts) {
-            if key.is_empty() {
-                *name = format!("row {count}");
-            } else if count > 1 {
-                *name = format!("{name} ({count})");
-            }
-        }
-        Self { keys, source: table.clone(), ..Self::default() }
+        Self { keys: RowKeys::of(table.rows(), key), source: table.clone(), ..Self::default() }
     }
 
     /// A view that starts with those of `stubs` that the table has.

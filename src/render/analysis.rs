@@ -1,7 +1,7 @@
 //! What a directive puts on the page: its exhibits, its notes and the way to its sources.
 
 use super::html::{caption_of, id};
-use super::{Renderer, label, link_to_download, math, spreadsheet};
+use super::{Recipe, Renderer, label, link_to_download, math};
 use crate::document::{Analysis, Label, Shown, Source, Spot, Unmeasured, words};
 use crate::drawing::Drawing;
 use crate::exhibit::Content;
@@ -43,13 +43,13 @@ impl Renderer<'_> {
         let badge = badge.unwrap_or_default();
         let words_of_caption = format!("{badge}{}{}", self.inlines(&shown.caption), escaped(&shown.cut));
         let caption = caption_of(shown.numbered.as_ref(), &words_of_caption);
+        let csv = Recipe::Csv { content: shown.content.clone(), is_simulated: shown.is_simulated };
         let (class, parts) = match &*shown.content {
             Content::Equations(models) => {
                 return equations(models, (!shown.caption.is_empty()).then_some(&words_of_caption));
             }
             Content::Table(table) => {
-                let links =
-                    self.download(&shown.download, "CSV", spreadsheet::table(table, shown.is_simulated));
+                let links = self.download(&shown.download, "CSV", csv);
                 (
                     "table",
                     [
@@ -62,9 +62,8 @@ impl Renderer<'_> {
             Content::Figure(figure) => {
                 let drawing = Drawing::new(figure, shown.is_simulated, &self.document.language);
                 let alone = drawing.standalone(self.figure_style, &words(&shown.caption));
-                let mut links =
-                    self.download(&shown.download, "CSV", spreadsheet::figure(figure, shown.is_simulated))
-                        + &self.download(&shown.download, "SVG", alone.into_bytes());
+                let mut links = self.download(&shown.download, "CSV", csv)
+                    + &self.download(&shown.download, "SVG", alone.into_bytes());
                 if self.links_to_png {
                     links += &link_to_download(&format!("{}.png", shown.download), "PNG");
                 }

@@ -1,14 +1,23 @@
 //! Scraps of markup that prose, tables and figures share.
 
+use crate::data::format::{is_whole, write_whole};
 use crate::document::Numbered;
 use crate::text::escaped;
 
 /// Every digit that the number has.
 pub fn full(number: f64) -> String {
-    if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
-        number.to_string()
+    let mut text = String::new();
+    write_full(number, &mut text);
+    text
+}
+
+pub fn write_full(number: f64, text: &mut String) {
+    if number != 0.0 && is_whole(number) {
+        write_whole(number, text);
+    } else if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
+        *text += &number.to_string();
     } else {
-        format!("{number:e}")
+        *text += &format!("{number:e}");
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod blocks;
+mod contents;
 mod html;
 mod inlines;
 mod listings;
@@ -10,6 +11,7 @@ mod spreadsheet;
 mod table;
 mod value;
 
+pub use contents::{Contents, Recipe};
 pub use pieces::{Showing, Swappable};
 
 use std::collections::HashMap;
@@ -19,7 +21,7 @@ use crate::math::Math;
 use crate::text::{escaped, percent_encoded};
 
 /// Files that a page links to, by their path in the site.
-pub type Attachments = Vec<(String, Vec<u8>)>;
+pub type Attachments = Vec<(String, Contents)>;
 
 /// Renders the prose of one page, and collects the files that the page needs beside it.
 pub struct Renderer<'a> {
@@ -63,20 +65,20 @@ impl<'a> Renderer<'a> {
     }
 
     /// Attaches a file to the page, and links to it by its kind.
-    fn download(&mut self, stem: &str, kind: &str, bytes: Vec<u8>) -> String {
+    fn download(&mut self, stem: &str, kind: &str, contents: impl Into<Contents>) -> String {
         // The files are the report's own, and would not match what a case shows.
         if self.own_pieces.is_some() {
             return String::new();
         }
         let path = format!("{stem}.{}", kind.to_lowercase());
         let link = link_to_download(&path, kind);
-        self.attachments.push((path, bytes));
+        self.attachments.push((path, contents.into()));
         link
     }
 
     /// Attaches a file of the report to the page, and gives its address.
     fn attach(&mut self, file: &Attached) -> String {
-        self.attachments.push((file.path.clone(), file.input.bytes.clone()));
+        self.attachments.push((file.path.clone(), Contents::Copied(file.input.clone())));
         percent_encoded(&file.path)
     }
 }

@@ -15,20 +15,20 @@ pub use stamp::built_from;
 pub use whole::media_type;
 pub use write::replace_file;
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::chapter::Download;
 use crate::document::{Changes, Document};
 use crate::drawing::stylesheet;
-use crate::source::{Diagnostic, Folder, Outcome, Problems, gather};
+use crate::render::{Contents, Recipe};
+use crate::source::{Folder, Outcome, Problems, gather};
 use rayon::prelude::*;
 use theme::Theme;
 
-/// A report's pages and everything they link to, in memory.
+/// A report's pages and everything they link to.
 #[derive(Debug)]
 pub struct Site {
-    files: BTreeMap<String, Cow<'static, [u8]>>,
+    files: BTreeMap<String, Contents>,
 }
 
 /// What the page that holds the whole report is for.
@@ -40,13 +40,6 @@ enum Whole {
 
 const WHOLE: &str = "print.html";
 const RESULTS: &str = "results.json";
-
-fn results_json(document: &Document) -> Outcome<String> {
-    match serde_json::to_string_pretty(&document.results) {
-        Ok(results) => Ok(results + "\n"),
-        Err(error) => Diagnostic::general(error.to_string()).into(),
-    }
-}
 
 impl Site {
     /// `folder` may have templates of its own. The pages link to the `downloads`, which the caller adds.
@@ -92,24 +85,22 @@ impl Site {
         }
         let page =
             |at: usize| Ok((book.pages[at].href.clone(), theme.render("page.html", &book.context(at))?));
-        let others: [&(dyn Fn() -> Outcome<(&'static str, String)> + Sync); 4] = [
+        let others: [&(dyn Fn() -> Outcome<(&'static str, String)> + Sync); 3] = [
             &|| {
                 let html = theme.render(WHOLE, &book.whole_context(purpose == Whole::Sending))?;
                 Ok((WHOLE, whole::on_one_page(&html, &book.pages)))
             },
             &|| Ok(("assets/search-index.js", index::search(document))),
             &|| Ok(("assets/provenance.js", index::provenance(document))),
-            &|| Ok((RESULTS, results_json(document)?)),
         ];
         let others = others.into_par_iter().map(|make| make().map(|(path, text)| (path.to_owned(), text)));
         let texts = gather(others.chain((0..book.pages.len()).into_par_iter().map(page)).collect::<Vec<_>>());
         let texts = texts.map_err(Problems::tidied)?.into_iter();
-        let mut files: BTreeMap<String, Cow<'static, [u8]>> =
+        let mut files: BTreeMap<String, Contents> =
             texts.map(|(path, text)| (path, text.into_bytes().into())).collect();
-        files.extend(
-            std::mem::take(&mut book.attachments).into_iter().map(|(path, bytes)| (path, bytes.into())),
-        );
-        files.extend(theme.assets);
+        files.insert(RESULTS.to_owned(), Recipe::Json(document.results.clone()).into());
+        files.extend(std::mem::take(&mut book.attachments));
+        files.extend(theme.assets.into_iter().map(|(path, bytes)| (path, Contents::Held(bytes))));
         Ok(Self { files })
     }
 
@@ -119,7 +110,7 @@ impl Site {
 
     /// The file at this path, such as `index.html`.
     pub fn file(&self, path: &str) -> Option<&[u8]> {
-        self.files.get(path).map(|bytes| &**bytes)
+        self.files.get(path).map(Contents::bytes)
     }
 
     /// The paths of all the files, in order.

@@ -1,6 +1,8 @@
 //! The page that a PDF is printed from, sealed so that it can load and run nothing of the author's.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
@@ -10,6 +12,7 @@ use super::{Site, whole};
 use crate::document::{Changes, Document};
 use crate::drawing::stylesheet;
 use crate::pdf::PageNumbers;
+use crate::render::Contents;
 use crate::source::{Folder, Outcome};
 
 const SCRIPT: &str = include_str!("fit.js");
@@ -41,17 +44,17 @@ impl Paged {
     pub fn new(document: &Document, folder: &Folder) -> Outcome<Self> {
         let mut theme = Theme::load(folder, &document.language)?;
         let mut book = Book::new(document, &Changes::default(), &stylesheet(folder)?, &[]);
-        let mut files = std::mem::take(&mut theme.assets);
-        // The script measures before the browser has turned to its rules for print.
-        for (_, bytes) in files.iter_mut().filter(|(path, _)| path.ends_with(".css")) {
-            *bytes = String::from_utf8_lossy(bytes).replace("@media print", "@media all").into_bytes().into();
+        let mut files = BTreeMap::new();
+        for (path, mut bytes) in std::mem::take(&mut theme.assets) {
+            // The script measures before the browser has turned to its rules for print.
+            if path.ends_with(".css") {
+                bytes =
+                    String::from_utf8_lossy(&bytes).replace("@media print", "@media all").into_bytes().into();
+            }
+            files.insert(path, Contents::Held(bytes));
         }
         let attachments = std::mem::take(&mut book.attachments).into_iter();
-        files.extend(
-            attachments
-                .filter(|(path, _)| !path.starts_with("downloads/"))
-                .map(|(path, bytes)| (path, bytes.into())),
-        );
+        files.extend(attachments.filter(|(path, _)| !path.starts_with("downloads/")));
         let mut variables = book.paged_context(css_string);
         let (width, height) = document.front.paper.points();
         variables["paper"] = json!({"width": width, "height": height});

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use super::write::MANIFEST;
-use super::{RESULTS, Site, results_json};
+use super::{RESULTS, Site};
 use crate::document::Document;
+use crate::render::Recipe;
 
 const STAMP: &str = ".redd-results";
 
@@ -26,6 +27,9 @@ pub fn built_from(directory: &Path, stamps: &[String], document: &Document) -> O
     read(MANIFEST)?;
     match read(STAMP) {
         Some(stamp) => Some(stamps.iter().any(|known| known == stamp.trim())),
-        None => Some(read(RESULTS)?.lines().eq(results_json(document).ok()?.lines())),
+        None => {
+            let results = Recipe::Json(document.results.clone()).bytes();
+            Some(read(RESULTS)?.lines().eq(String::from_utf8_lossy(&results).lines()))
+        }
     }
 }

@@ -57,31 +57,31 @@ impl Site {
     /// The files that differ from those on disk.
     fn changed(&self, directory: &Path, ours: &BTreeSet<&str>) -> Outcome<Vec<&str>> {
         let respelled = self.respelled(ours);
-        let mut changed = Vec::new();
-        for (path, bytes) in &self.files {
+        for path in self.paths() {
             refuse_links(directory, path)?;
+        }
+        let is_current: Vec<bool> =
+            self.files.par_iter().map(|(path, contents)| contents.is_at(&directory.join(path))).collect();
+        let mut changed = Vec::new();
+        for (path, is_current) in self.paths().zip(is_current) {
+            let target = directory.join(path);
             // What a disk that ignores case finds under the new spelling is the old file.
             if let Some(old) = respelled.get(&folded(path))
-                && is_same_file(&directory.join(old), &directory.join(path))
+                && is_same_file(&directory.join(old), &target)
             {
-                changed.push(path.as_str());
+                changed.push(path);
                 continue;
             }
-            let target = directory.join(path);
-            let existing = target.metadata().ok();
-            if existing.as_ref().is_some_and(|found| found.len() == bytes.len() as u64)
-                && fs::read(&target).is_ok_and(|old| old == **bytes)
-            {
+            if is_current {
                 continue;
-            } else if existing.is_some_and(|found| found.is_dir() || !ours.contains(path.as_str())) {
-                return Diagnostic::general(format!(
-                    "{} is in the way, and redd did not write it",
-                    target.display()
-                ))
-                .hint("move or delete it, or build into another folder with `--out`")
-                .into();
             }
-            changed.push(path.as_str());
+            if target.metadata().is_ok_and(|found| found.is_dir() || !ours.contains(path)) {
+                let message = format!("{} is in the way, and redd did not write it", target.display());
+                return Diagnostic::general(message)
+                    .hint("move or delete it, or build into another folder with `--out`")
+                    .into();
+            }
+            changed.push(path);
         }
         Ok(changed)
     }
@@ -97,8 +97,9 @@ impl Site {
         let _ = fs::remove_dir_all(staging);
         attempt(staging, fs::create_dir(staging))?;
         let staged = |at: usize| staging.join(at.to_string());
-        changed.par_iter().enumerate().try_for_each(|(at, &path)| {
-            attempt(&directory.join(path), fs::write(staged(at), &self.files[path]))
+        changed.par_iter().with_max_len(1).enumerate().try_for_each(|(at, &path)| {
+            let written = File::create(staged(at)).and_then(|mut file| self.files[path].write(&mut file));
+            attempt(&directory.join(path), written)
         })?;
         let record = |paths: BTreeSet<&str>| {
             let draft = staging.join(MANIFEST);

@@ -212,7 +212,7 @@ impl Writer<'_> {
         for spot in self.changes.before.keys() {
             if let Spot::Cell { view: own, row, .. } = spot
                 && own == view
-                && !table.keys.contains(row)
+                && table.keys.iter().all(|key| key != row)
             {
                 keys.insert(row);
             }

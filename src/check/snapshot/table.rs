@@ -7,7 +7,7 @@ use crate::check::key::BETWEEN;
 use crate::check::lock::Reading;
 use crate::data::format::{Format, exact, is_whole};
 use crate::document::Spot;
-use crate::exhibit::{Cell, Number, TableView, ViewColumn};
+use crate::exhibit::{Cell, CellSource, Number, TableView, ViewColumn};
 
 const NOT_SHOWN: &str = "rows not shown";
 /// Among the rows not shown, numbers this small beside the largest may be rounding error.
@@ -42,13 +42,15 @@ impl Collector<'_> {
             let count = hidden.len() as f64;
             let count = Reading::shown(&Number { value: count, text: Format::Count.apply(count) });
             self.add(NOT_SHOWN, count, Held::SinceFormat2);
-            self.outline(NOT_SHOWN, "names", Reading::text(hash(&table.keys[hidden.clone()])));
+            self.outline(NOT_SHOWN, "names", Reading::text(hash(hidden.clone().map(|row| &table.keys[row]))));
             for (at, column) in table.columns.iter().enumerate() {
-                self.hidden_cells(&column.name, hidden.clone().map(|row| table.cell(at, row)));
+                if !matches!(table.source_of_rest(at), Some(CellSource::Names(_))) {
+                    self.hidden_cells(&column.name, hidden.clone().map(|row| table.cell(at, row)));
+                }
             }
         }
         if body > 1 {
-            self.exact_outline("", "row order", hash(&table.keys));
+            self.exact_outline("", "row order", hash(table.keys.iter()));
         }
         let mut names: Vec<&str> = table.columns.iter().map(|column| column.name.as_str()).collect();
         names.sort_unstable();
@@ -67,7 +69,7 @@ impl Collector<'_> {
     }
 
     fn cell(&mut self, table: &TableView, column: &ViewColumn, row: usize) {
-        let key = table.keys[row].as_str();
+        let key = &table.keys[row];
         let is_diagnostic = table.diagnostics.contains(&column.name.as_str());
         for (end, reading, held) in readings(&column.cells[row]) {
             let held = if table.newer.contains(&column.name.as_str()) { Held::SinceFormat2 } else { held };

@@ -177,7 +177,7 @@ impl Options {
             {
                 *cell = Cell::Name(title.text.as_str().into());
             }
-            view.keys.push(title.text.clone());
+            view.keys.push(&title.text);
             view.footer += 1;
         }
         Ok(())
