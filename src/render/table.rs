@@ -10,6 +10,7 @@ use crate::text::escaped;
 
 /// A table with more numbers across than this is set smaller.
 const ROOMY: usize = 8;
+const CRAMPED: usize = 14;
 
 fn class(setting: &Setting<'_>) -> &'static str {
     match setting.holds {
@@ -38,7 +39,11 @@ impl Renderer<'_> {
         let settings = Setting::of(table, &self.document.language);
         let intervals =
             table.columns.iter().filter(|column| matches!(column.cells.first(), Some(Cell::Interval(..))));
-        let dense = if table.columns.len() + intervals.count() > ROOMY { " class=\"dense\"" } else { "" };
+        let dense = match table.columns.len() + intervals.count() {
+            ..=ROOMY => "",
+            width if width < CRAMPED => " class=\"dense\"",
+            _ => " class=\"dense cramped\"",
+        };
         let mut html = format!("<table{dense}><thead>{}</thead><tbody>", heading(table, &settings));
         let first_footer = table.keys.len() - table.footer;
         for &row in &rows {
