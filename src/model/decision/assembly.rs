@@ -1,7 +1,6 @@
 //! Making an ordered list of operations quick to run: chains, and then registers.
 
-use super::Study;
-use super::operations::{Nodes, Op, Operand, Step, slot};
+use super::operations::{Op, Slot, Step};
 use crate::expr::{Operator, Unary};
 
 /// What a chain does next to its running value, which never leaves the processor's own registers.
@@ -12,18 +11,19 @@ pub enum Action {
     Subtract,
     SubtractFrom,
     Multiply,
-    /// Adds the operand times this share.
-    AddShare(f64),
+    /// Adds the operand times the share of the age at this position.
+    AddShare(u16),
     /// Ignores its operand.
     Exp,
 }
 
-pub type Link = (Action, Operand);
+pub type Link = (Action, Slot);
 
 /// The operation as something done to `value`, if it is that simple.
-fn link(op: Op, value: Operand) -> Option<Link> {
+fn link(op: Op, value: Slot) -> Option<Link> {
     let (operator, other, is_left) = match op {
-        Op::Unary(Unary::Exp, x) if x == value => return Some((Action::Exp, 0.0.into())),
+        Op::Unary(Unary::Exp, x) if x == value => return Some((Action::Exp, value)),
+        Op::AddShare(total, brood, age) if total == value => return Some((Action::AddShare(age), brood)),
         Op::Binary(operator, a, b) if a == value => (operator, b, true),
         Op::Binary(operator, a, b) if b == value => (operator, a, false),
         _ => return None,
@@ -37,81 +37,73 @@ fn link(op: Op, value: Operand) -> Option<Link> {
 }
 
 /// Joins each run of simple steps in which only the next one reads a result.
-pub fn chained(steps: Vec<Step>, nodes: &Nodes, study: &Study) -> (Vec<Step>, Vec<Link>) {
-    let mut readers = vec![0_u32; nodes.ops.len()];
-    for step in &steps {
-        match *step {
-            Step::Compute(op, ..) => nodes.operands(op).for_each(|node| readers[node as usize] += 1),
-            Step::Tally(operand, _) | Step::Keep { wild: operand, .. } => {
-                slot(operand).into_iter().for_each(|node| readers[node as usize] += 1)
-            }
-        }
+pub fn chain(steps: &mut Vec<Step>, nodes: usize) -> Vec<Link> {
+    let mut readers = vec![0_u32; nodes];
+    for step in steps.iter_mut() {
+        reads(step, &mut [], |node| readers[*node as usize] += 1);
     }
     let mut joined = Vec::new();
-    let mut links = Vec::new();
-    for step in steps {
-        let Step::Compute(mut op, node, place) = step else {
+    let mut links: Vec<Link> = Vec::new();
+    for &step in steps.iter() {
+        let Step::Compute(op, node) = step else {
             joined.push(step);
             continue;
         };
-        if let Some(Step::Compute(Op::Chain(_, end), last, _)) = joined.last_mut()
+        if let Some(Step::Compute(Op::Chain(start, end), last)) = joined.last_mut()
             && readers[*last as usize] == 1
-            && let Some(next) = link(op, Operand::Slot(*last))
+            && let Some((action, operand)) = link(op, *last)
         {
-            links.push(next);
-            (*end, *last) = (*end + 1, node);
-            continue;
-        }
-        let start = links.len() as u32;
-        if let Op::Returns(list) = op {
-            let shares = study.ages.iter().map(|&(_, share)| Action::AddShare(share));
-            links.extend(shares.zip(nodes.broods[list as usize].iter().copied()));
-        } else if let Some(first) = op.operands()[0].as_deref().copied()
+            // The running value has no register, so an action that ignores its operand names another.
+            let first = links[*start as usize].1;
+            links.push((action, if operand == *last { first } else { operand }));
+            *end += 1;
+            *last = node;
+        } else if let Some(first) = op.operands().next()
             && let Some(next) = link(op, first)
         {
+            let start = links.len() as u32;
             links.extend([(Action::Become, first), next]);
+            joined.push(Step::Compute(Op::Chain(start, start + 2), node));
+        } else {
+            joined.push(step);
         }
-        let end = links.len() as u32;
-        joined.push(if end > start { Step::Compute(Op::Chain(start, end), node, place) } else { step });
     }
-    (joined, links)
+    *steps = joined;
+    links
 }
 
 /// Calls `visit` on each node that a step reads.
-fn reads(step: &mut Step, links: &mut [Link], mut visit: impl FnMut(&mut u32)) {
-    let mut operand = |operand: &mut Operand| {
-        if let Operand::Slot(node) = operand {
-            visit(node);
-        }
-    };
+fn reads(step: &mut Step, links: &mut [Link], mut visit: impl FnMut(&mut Slot)) {
     match step {
-        Step::Compute(Op::Chain(start, end), ..) => {
-            links[*start as usize..*end as usize].iter_mut().for_each(|link| operand(&mut link.1))
+        Step::Compute(Op::Chain(start, end), _) => {
+            for (_, operand) in &mut links[*start as usize..*end as usize] {
+                visit(operand);
+            }
         }
-        Step::Compute(op, ..) => op.operands().into_iter().flatten().for_each(operand),
-        Step::Tally(one, _) | Step::Keep { wild: one, .. } => operand(one),
+        Step::Compute(op, _) => op.operands_mut().into_iter().flatten().for_each(visit),
+        Step::Tally(one, _) | Step::Keep { wild: one, .. } => visit(one),
     }
 }
 
 /// Replaces each node by a register, which is free again once its last reader has run. Returns how
 /// many there are.
 pub fn give_registers(steps: &mut [Step], links: &mut [Link], nodes: usize) -> usize {
-    let mut last_read = vec![usize::MAX; nodes];
-    for (at, step) in steps.iter_mut().enumerate() {
+    let mut last_read = vec![u32::MAX; nodes];
+    for (at, step) in (0..).zip(steps.iter_mut()) {
         reads(step, links, |node| last_read[*node as usize] = at);
     }
     let mut registers = 0;
-    let mut assigned = vec![0_u32; nodes];
+    let mut assigned: Vec<Slot> = vec![0; nodes];
     let mut free = Vec::new();
-    for (at, step) in steps.iter_mut().enumerate() {
+    for (at, step) in (0..).zip(steps.iter_mut()) {
         reads(step, links, |node| {
             let node = std::mem::replace(node, assigned[*node as usize]) as usize;
             if last_read[node] == at {
-                last_read[node] = usize::MAX;
+                last_read[node] = u32::MAX;
                 free.push(assigned[node]);
             }
         });
-        if let Step::Compute(_, target, _) = step {
+        if let Step::Compute(_, target) = step {
             let register = free.pop().unwrap_or(registers);
             registers = registers.max(register + 1);
             assigned[std::mem::replace(target, register) as usize] = register;

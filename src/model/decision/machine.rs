@@ -4,13 +4,17 @@
 //! it. The loops are compiled three times, for AVX-512, for AVX2 and for any processor. All three
 //! do the same operations, fused ones included, in the same order, so they give the same bits.
 
+use std::ops::Range;
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::assembly::{Action, Link};
-use super::operations::{Op, Operand, Step};
+use super::operations::{Op, Slot, Step};
 use super::program::Program;
 use super::vector::{Instructions, exp};
-use super::{FAN_REPLICATES, Impossible, Score, Study, Supplied};
+use super::{FAN_REPLICATES, Impossible, Score, Study};
 use crate::expr::{Operator, Unary, choose};
 
 /// A chunk is as much as eight of the widest vector registers hold.
@@ -23,6 +27,18 @@ type Chunk = [f64; WIDTH];
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Register([Chunk; CHUNKS]);
+
+impl Register {
+    #[inline(always)]
+    fn lanes(&self) -> &[f64] {
+        self.0.as_flattened()
+    }
+
+    #[inline(always)]
+    fn lanes_mut(&mut self) -> &mut [f64] {
+        self.0.as_flattened_mut()
+    }
+}
 
 /// One point of a fan.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,15 +60,19 @@ pub struct Batch {
 struct Machine<'a> {
     study: &'a Study,
     program: &'a Program,
-    /// The program's registers, then three for constants.
+    /// Those of the block that is being run.
+    replicates: Range<usize>,
     registers: Vec<Register>,
-    /// By source, then year.
+    /// By source and then year, where in its table the resampled row is, from 0 to 1.
     picks: Vec<Register>,
+    /// By source and then year.
     deviates: Vec<Register>,
     /// For each outcome and measure, the sums of the points and of their squares. These are whole
     /// numbers, so the order in which blocks are added up cannot change them.
     totals: Vec<[f64; 2]>,
     kept: Vec<Kept>,
+    /// How many escapements the block has checked.
+    escapes: usize,
     fault: Option<Impossible>,
 }
 
@@ -94,11 +114,13 @@ impl<'a> Machine<'a> {
         Self {
             study,
             program,
-            registers: vec![blank; program.registers + 3],
+            replicates: 0..0,
+            registers: vec![blank; program.registers],
             picks: vec![blank; study.samples.len() * years],
             deviates: vec![blank; study.noises.len() * years],
             totals: vec![[0.0; 2]; program.outcomes.len() * study.measures.len()],
             kept: Vec::new(),
+            escapes: 0,
             fault: None,
         }
     }
@@ -132,86 +154,87 @@ impl<'a> Machine<'a> {
     /// Runs the replicates from `first`. Lanes past the last replicate repeat it, and are not counted.
     #[inline(always)]
     fn block(&mut self, first: usize) {
-        let study = self.study;
-        let years = self.study.history.len() + self.study.years;
-        let used = (study.replicates - first).min(LANES);
-        let replicate = |lane: usize| first + lane.min(used - 1);
-        for lane in 0..LANES {
-            let store = |(register, value): (&mut Register, f64)| register.0.as_flattened_mut()[lane] = value;
-            for (source, all) in self.picks.chunks_mut(years).enumerate() {
-                all.iter_mut().zip(study.picks(source, replicate(lane))).for_each(store)
-            }
-            for (source, all) in self.deviates.chunks_mut(years).enumerate() {
-                all.iter_mut().zip(study.deviates(source, replicate(lane))).for_each(store)
-            }
-        }
-        let mut showing: Vec<Vec<(usize, usize)>> = vec![Vec::new(); self.program.outcomes.len()];
-        for (fan, lane) in (0..study.fans.len())
-            .flat_map(|fan| (0..used.min(FAN_REPLICATES.saturating_sub(first))).map(move |lane| (fan, lane)))
-        {
-            let shown = study.shown(fan, first + lane);
-            if self.program.outcomes.contains(&shown) {
-                showing[shown - self.program.outcomes.start].push((fan, lane));
-            }
-        }
+        self.replicates = first..self.study.replicates.min(first + LANES);
+        self.draw();
+        let showing = self.showing();
+        self.escapes = 0;
         for step in &self.program.steps {
             match *step {
-                Step::Compute(Op::Load(input), target, _) => {
-                    let lanes = self.registers[target as usize].0.as_flattened_mut();
-                    match input {
-                        Supplied::Noise { source, year } => {
-                            lanes.copy_from_slice(self.deviates[source * years + year].0.as_flattened())
-                        }
-                        Supplied::Sample { source, column, year } => {
-                            let values = &study.columns[column];
-                            let picks = self.picks[source * years + year].0.as_flattened();
-                            for (lane, pick) in lanes.iter_mut().zip(picks) {
-                                *lane = values[(pick * values.len() as f64) as usize]
-                            }
-                        }
-                        Supplied::Draw { column } => lanes
-                            .iter_mut()
-                            .enumerate()
-                            .for_each(|(at, lane)| *lane = study.drawn(column, replicate(at))),
-                        Supplied::Run(_) | Supplied::Scheduled(_) | Supplied::Spawners(_) => {
-                            lanes.fill(f64::NAN)
-                        }
-                    }
-                }
-                Step::Compute(op, target, place) => self.compute(op, target as usize, place),
-                Step::Tally(points, at) => {
-                    let points = self.source(points, 0);
-                    // Points are whole numbers, and adding them as such lets the loop be vectorised.
-                    let points =
-                        self.registers[points].0.as_flattened()[..used].iter().map(|&points| points as u32);
-                    let sums = points
-                        .fold([0, 0], |[sum, squares], points| [sum + points, squares + points * points]);
-                    self.totals[at] = [0, 1].map(|part| self.totals[at][part] + f64::from(sums[part]));
-                }
+                Step::Compute(op, target) => self.compute(op, target as usize),
+                Step::Tally(points, at) => self.tally(points, at as usize),
                 Step::Keep { wild, fan, outcome, year } => {
-                    let wild = self.source(wild, 0);
-                    let lanes = showing[outcome].iter().filter(|&&(own, _)| own == fan);
-                    self.kept.extend(lanes.map(|&(_, lane)| Kept {
-                        fan: fan as u32,
-                        year: year as u16,
-                        replicate: (first + lane) as u16,
-                        spawners: self.registers[wild].0.as_flattened()[lane],
-                    }));
+                    let spawners = self.registers[wild as usize].lanes();
+                    for &(_, lane) in showing[outcome as usize].iter().filter(|&&(own, _)| own == fan) {
+                        let replicate = (first + lane) as u16;
+                        self.kept.push(Kept { fan, year, replicate, spawners: spawners[lane] });
+                    }
                 }
             }
         }
     }
 
-    /// The register that holds an operand. A constant is first spread over a spare one.
+    fn replicate(&self, lane: usize) -> usize {
+        (self.replicates.start + lane).min(self.replicates.end - 1)
+    }
+
+    /// Draws a year of all the lanes at a time, since their streams do not wait on one another.
     #[inline(always)]
-    fn source(&mut self, operand: Operand, spare: usize) -> usize {
-        match operand {
-            Operand::Slot(register) => register as usize,
-            Operand::Constant(bits) => {
-                self.registers[self.program.registers + spare].0 = [[f64::from_bits(bits); WIDTH]; CHUNKS];
-                self.program.registers + spare
+    fn draw(&mut self) {
+        let years = self.study.history.len() + self.study.years;
+        let replicates: [usize; LANES] = std::array::from_fn(|lane| self.replicate(lane));
+        for (seed, picks) in self.study.samples.iter().zip(self.picks.chunks_mut(years)) {
+            let mut streams = replicates.map(|replicate| seed.stream(replicate));
+            for year in picks {
+                for (pick, stream) in year.lanes_mut().iter_mut().zip(&mut streams) {
+                    *pick = stream.random();
+                }
             }
         }
+        for (&(seed, rho), deviates) in self.study.noises.iter().zip(self.deviates.chunks_mut(years)) {
+            let mut streams = replicates.map(|replicate| seed.stream(replicate));
+            for year in deviates.iter_mut() {
+                for (deviate, stream) in year.lanes_mut().iter_mut().zip(&mut streams) {
+                    *deviate = stream.sample(StandardNormal);
+                }
+            }
+            // A stationary first-order autoregression with unit variance.
+            let fresh = (1.0 - rho * rho).sqrt();
+            for year in 1..years {
+                let last = deviates[year - 1];
+                for (deviate, last) in deviates[year].lanes_mut().iter_mut().zip(last.lanes()) {
+                    *deviate = rho * last + fresh * *deviate;
+                }
+            }
+        }
+    }
+
+    /// For each outcome, the fans and lanes that show it.
+    fn showing(&self) -> Vec<Vec<(u32, usize)>> {
+        let outcomes = &self.program.outcomes;
+        let mut showing = vec![Vec::new(); outcomes.len()];
+        for fan in 0..self.study.fans.len() {
+            for replicate in self.replicates.start..self.replicates.end.min(FAN_REPLICATES) {
+                let shown = self.study.shown(fan, replicate);
+                if outcomes.contains(&shown) {
+                    showing[shown - outcomes.start].push((fan as u32, replicate - self.replicates.start));
+                }
+            }
+        }
+        showing
+    }
+
+    /// Points are whole numbers, and adding them as such lets the loop be vectorised.
+    #[inline(always)]
+    fn tally(&mut self, points: Slot, at: usize) {
+        let mut sum = 0;
+        let mut squares = 0;
+        for &points in &self.registers[points as usize].lanes()[..self.replicates.len()] {
+            let points = points as u32;
+            sum += points;
+            squares += points * points;
+        }
+        self.totals[at][0] += f64::from(sum);
+        self.totals[at][1] += f64::from(squares);
     }
 
     /// Fills `target`, which may be one of the operands, with `function` of them in each lane.
@@ -219,18 +242,14 @@ impl<'a> Machine<'a> {
     fn map<const N: usize>(
         &mut self,
         target: usize,
-        operands: [Operand; N],
+        operands: [Slot; N],
         function: impl Fn([f64; N]) -> f64,
     ) {
-        let mut sources = [0; N];
-        for at in 0..N {
-            sources[at] = self.source(operands[at], at);
-        }
         let registers = self.registers.as_mut_slice();
         for chunk in 0..CHUNKS {
             let mut inputs = [[0.0; WIDTH]; N];
             for at in 0..N {
-                inputs[at] = registers[sources[at]].0[chunk];
+                inputs[at] = registers[operands[at] as usize].0[chunk];
             }
             let mut results = [0.0; WIDTH];
             for (lane, result) in results.iter_mut().enumerate() {
@@ -240,17 +259,6 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// As [`Machine::map`] for two operands, without spreading a constant.
-    #[inline(always)]
-    fn binary(&mut self, target: usize, a: Operand, b: Operand, function: impl Fn(f64, f64) -> f64) {
-        match (a, b) {
-            (Operand::Constant(bits), _) => self.map(target, [b], |[b]| function(f64::from_bits(bits), b)),
-            (_, Operand::Constant(bits)) => self.map(target, [a], |[a]| function(a, f64::from_bits(bits))),
-            _ => self.map(target, [a, b], |[a, b]| function(a, b)),
-        }
-    }
-
-    /// The running value starts at zero.
     #[inline(always)]
     fn chain(&mut self, target: usize, links: &[Link]) {
         #[inline(always)]
@@ -259,84 +267,102 @@ impl<'a> Machine<'a> {
                 value[lane] = function(value[lane], other[lane]);
             }
         }
+        let registers = self.registers.as_mut_slice();
+        let ages = self.study.ages.as_slice();
         for chunk in 0..CHUNKS {
             let mut value = [0.0; WIDTH];
             for &(action, operand) in links {
-                let constant;
-                let other = match operand {
-                    Operand::Slot(register) => &self.registers[register as usize].0[chunk],
-                    Operand::Constant(bits) => {
-                        constant = [f64::from_bits(bits); WIDTH];
-                        &constant
-                    }
-                };
+                let other = &registers[operand as usize].0[chunk];
                 match action {
                     Action::Become => value = *other,
                     Action::Add => apply(&mut value, other, |a, b| a + b),
                     Action::Subtract => apply(&mut value, other, |a, b| a - b),
                     Action::SubtractFrom => apply(&mut value, other, |a, b| b - a),
                     Action::Multiply => apply(&mut value, other, |a, b| a * b),
-                    Action::AddShare(share) => apply(&mut value, other, |a, b| b.mul_add(share, a)),
+                    Action::AddShare(age) => {
+                        let share = ages[usize::from(age)].1;
+                        apply(&mut value, other, |a, b| b.mul_add(share, a));
+                    }
                     Action::Exp => apply(&mut value, other, |a, _| exp(a)),
                 }
             }
-            self.registers[target].0[chunk] = value;
+            registers[target].0[chunk] = value;
         }
     }
 
     #[inline(always)]
-    fn compute(&mut self, op: Op, target: usize, place: Impossible) {
+    fn compute(&mut self, op: Op, target: usize) {
+        let years = self.study.history.len() + self.study.years;
         match op {
-            Op::Load(_) | Op::Returns(_) => {}
+            Op::Chain(start, end) => self.chain(target, &self.program.links[start as usize..end as usize]),
+            Op::AddShare(..) => {}
+            Op::Constant(bits) => self.registers[target].lanes_mut().fill(f64::from_bits(bits)),
+            Op::Draw { column } => {
+                for lane in 0..LANES {
+                    let value = self.study.drawn(column as usize, self.replicate(lane));
+                    self.registers[target].lanes_mut()[lane] = value;
+                }
+            }
+            Op::Sample { source, column, year } => {
+                let values = &self.study.columns[column as usize];
+                let picks = self.picks[source as usize * years + year as usize].lanes();
+                for (lane, pick) in self.registers[target].lanes_mut().iter_mut().zip(picks) {
+                    *lane = values[(pick * values.len() as f64) as u32 as usize];
+                }
+            }
+            Op::Noise { source, year } => {
+                self.registers[target] = self.deviates[source as usize * years + year as usize];
+            }
             Op::Unary(Unary::Sqrt, x) => self.map(target, [x], |[x]| x.sqrt()),
             Op::Unary(unary, x) => self.map(target, [x], |[x]| unary.apply(x)),
-            Op::Binary(Operator::Divide, a, b) => self.binary(target, a, b, |a, b| a / b),
+            Op::Binary(Operator::Divide, a, b) => self.map(target, [a, b], |[a, b]| a / b),
             Op::Binary(operator, a, b) => self.map(target, [a, b], |[a, b]| operator.apply(a, b)),
             Op::Choose(condition, yes, no) => {
                 self.map(target, [condition, yes, no], |[condition, yes, no]| choose(condition, yes, no))
             }
-            Op::Count(total, value, Operand::Constant(bits)) => {
-                self.map(target, [total, value], |[total, value]| {
-                    if value > f64::from_bits(bits) { total + 1.0 } else { total }
-                })
-            }
-            Op::Count(total, value, limit) => {
-                self.map(target, [total, value, limit], |[total, value, limit]| {
-                    total + f64::from(value > limit)
-                })
-            }
-            Op::Chain(start, end) => self.chain(target, &self.program.links[start as usize..end as usize]),
-            Op::Scheduled(schedule, run) => {
-                let steps = &self.study.schedules[schedule as usize];
-                let run = self.source(run, 0);
-                let mut rates = [[steps[0].1; WIDTH]; CHUNKS];
-                for &(from, rate) in &steps[1..] {
-                    let runs = self.registers[run].0.as_flattened();
-                    for (so_far, &run) in rates.as_flattened_mut().iter_mut().zip(runs) {
-                        *so_far = if run >= from { rate } else { *so_far };
-                    }
-                }
-                self.registers[target].0 = rates;
-            }
+            Op::Count(total, value, limit) => self.map(
+                target,
+                [total, value, limit],
+                |[total, value, limit]| {
+                    if value > limit { total + 1.0 } else { total }
+                },
+            ),
+            Op::Scheduled(schedule, run) => self.scheduled(target, schedule as usize, run as usize),
             Op::Escape(run, harvest, after) => {
-                match after {
-                    Operand::Constant(bits) => self.binary(target, run, harvest, |run, harvest| {
-                        run * (1.0 - harvest) * f64::from_bits(bits)
-                    }),
-                    Operand::Slot(_) => self.map(target, [run, harvest, after], |[run, harvest, after]| {
-                        run * (1.0 - harvest) * after
-                    }),
-                }
-                // As whole numbers, the bits of a negative, infinite or NaN value are all above those of the largest float.
-                let highest = self.registers[target]
-                    .0
-                    .as_flattened()
-                    .iter()
-                    .fold(0, |highest: u64, wild| highest.max((wild + 0.0).to_bits()));
-                if highest > f64::MAX.to_bits() {
-                    self.fault = Some(self.fault.map_or(place, |known| known.min(place)));
-                }
+                self.map(target, [run, harvest, after], |[run, harvest, after]| {
+                    run * (1.0 - harvest) * after
+                });
+                self.check(target);
             }
         }
+    }
+
+    #[inline(always)]
+    fn scheduled(&mut self, target: usize, schedule: usize, run: usize) {
+        let steps = &self.study.schedules[schedule];
+        for chunk in 0..CHUNKS {
+            let runs = self.registers[run].0[chunk];
+            let mut rates = [steps[0].1; WIDTH];
+            for &(from, rate) in &steps[1..] {
+                for lane in 0..WIDTH {
+                    rates[lane] = if runs[lane] >= from { rate } else { rates[lane] };
+                }
+            }
+            self.registers[target].0[chunk] = rates;
+        }
+    }
+
+    #[inline(always)]
+    fn check(&mut self, wild: usize) {
+        // As whole numbers, the bits of a negative, infinite or NaN value are all above those of the largest float.
+        let mut highest = 0;
+        for wild in self.registers[wild].lanes() {
+            highest = (wild + 0.0).to_bits().max(highest);
+        }
+        if highest > f64::MAX.to_bits() {
+            let place = self.program.places[self.escapes];
+            self.fault = Some(self.fault.map_or(place, |known| known.min(place)));
+        }
+        self.escapes += 1;
     }
 }

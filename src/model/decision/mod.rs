@@ -25,8 +25,6 @@ mod vector;
 
 use std::ops::Range;
 
-use rand::RngExt;
-use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::random::Seed;
@@ -183,23 +181,6 @@ impl Study {
     fn drawn(&self, column: usize, replicate: usize) -> f64 {
         let values = &self.columns[column];
         values[(replicate as u64 * values.len() as u64 / self.replicates as u64) as usize % values.len()]
-    }
-
-    /// For each year, where in its table the resampled row is, from 0 to 1.
-    fn picks(&self, source: usize, replicate: usize) -> impl Iterator<Item = f64> {
-        let mut random = self.samples[source].stream(replicate);
-        std::iter::repeat_with(move || random.random())
-    }
-
-    /// A stationary first-order autoregression with unit variance.
-    fn deviates(&self, source: usize, replicate: usize) -> impl Iterator<Item = f64> {
-        let (seed, rho) = self.noises[source];
-        let mut random = seed.stream(replicate);
-        let fresh = (1.0 - rho * rho).sqrt();
-        let first = random.sample(StandardNormal);
-        std::iter::successors(Some(first), move |last| {
-            Some(rho * last + fresh * random.sample::<f64, _>(StandardNormal))
-        })
     }
 
     /// The outcome that a replicate shows in a fan. Golden-ratio steps spread them by weight.

@@ -1,10 +1,23 @@
 //! The tuned path against a plain one.
 
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
 use super::program::Program;
 use super::vector::{self, Instructions};
 use super::{BATCH_YEARS, *};
 use crate::expr::{Operator, Unary};
 use crate::stats::{assert_close, mean_and_variance};
+
+fn pick(study: &Study, source: usize, replicate: usize, year: usize) -> f64 {
+    study.samples[source].stream(replicate).random_iter().nth(year).unwrap()
+}
+
+fn deviate(study: &Study, source: usize, replicate: usize, year: usize) -> f64 {
+    let (seed, rho) = study.noises[source];
+    let shocks = seed.stream(replicate).sample_iter::<f64, _>(StandardNormal).take(year + 1);
+    shocks.reduce(|last, shock| rho * last + (1.0 - rho * rho).sqrt() * shock).unwrap()
+}
 
 const HISTORY: usize = 4;
 const YEARS: usize = 40;
@@ -76,11 +89,9 @@ fn plain(study: &Study, outcome: &Future, replicate: usize) -> Vec<f64> {
             let input = |input: &Supplied| match *input {
                 Supplied::Draw { column } => study.drawn(column, replicate),
                 Supplied::Sample { source, column, year } if year == at => {
-                    study.columns[column][(study.picks(source, replicate).nth(year).unwrap() * 3.0) as usize]
+                    study.columns[column][(pick(study, source, replicate, year) * 3.0) as usize]
                 }
-                Supplied::Noise { source, year } if year == at => {
-                    study.deviates(source, replicate).nth(year).unwrap()
-                }
+                Supplied::Noise { source, year } if year == at => deviate(study, source, replicate, year),
                 Supplied::Scheduled(_) => study.schedules[outcome.schedule]
                     .iter()
                     .rfind(|step| run >= step.0)
