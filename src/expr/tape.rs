@@ -57,6 +57,32 @@ impl Tape {
         Self { runs: runs.into_iter().map(|((_, kind), slots)| (kind, slots)).collect(), blank }
     }
 
+    /// Only the operations that some unknowns reach. It brings values that the whole tape has filled up to date.
+    pub fn downstream(&self, has_moved: impl Fn(usize) -> bool) -> Self {
+        let mut is_reached = vec![false; self.blank.len()];
+        let mut runs = Vec::new();
+        for (kind, run) in &self.runs {
+            let mut reached = Vec::new();
+            for slots in run {
+                let reads = |count: usize| slots[1..=count].iter().any(|&slot| is_reached[slot as usize]);
+                let is_affected = match kind {
+                    Kind::Unknown => has_moved(slots[1] as usize),
+                    Kind::Unary(_) => reads(1),
+                    Kind::Binary(_) => reads(2),
+                    Kind::Choose => reads(3),
+                };
+                if is_affected {
+                    is_reached[slots[0] as usize] = true;
+                    reached.push(*slots);
+                }
+            }
+            if !reached.is_empty() {
+                runs.push((*kind, reached));
+            }
+        }
+        Self { runs, blank: self.blank.clone() }
+    }
+
     /// Fills `values`, which must be empty or filled by this tape before.
     pub fn evaluate(&self, unknowns: &[f64], values: &mut Vec<f64>) {
         #[inline(always)]
@@ -171,5 +197,7 @@ mod tests {
             let expected = graph.values(&unknowns);
             assert!(expected.iter().zip(&values).all(|(a, b)| a.to_bits() == b.to_bits()), "{unknowns:?}");
         }
+        tape.downstream(|unknown| unknown == 1).evaluate(&[3.5, 0.4], &mut values);
+        assert!(graph.values(&[3.5, 0.4]).iter().zip(&values).all(|(a, b)| a.to_bits() == b.to_bits()));
     }
 }

@@ -132,6 +132,14 @@ pub struct Environment {
     pub catastrophes: Vec<Catastrophe>,
 }
 
+impl Environment {
+    pub fn moves(&self, rate: usize) -> bool {
+        let factors = self.catastrophes.iter().flat_map(|catastrophe| &catastrophe.factors);
+        self.variation.iter().any(|&(varied, _)| varied == rate)
+            || factors.chain(&self.trends).any(|&(scaled, _)| scaled == rate)
+    }
+}
+
 /// One run's years.
 pub struct Weather<'a> {
     environment: &'a Environment,

@@ -75,7 +75,7 @@ fn scale(unknowns: &mut [f64], rate: usize, factor: f64) {
 /// One run, between its years.
 struct Trajectory<'a> {
     simulation: &'a Simulation<'a>,
-    /// Those of the life cycle, the crowding, the removals and the releases, each with its values.
+    /// Those of what moves in the life cycle, the crowding, the removals and the releases, each with its values.
     tapes: [(&'a Tape, Vec<f64>); 4],
     fates: Random,
     sizes: Vec<f64>,
@@ -170,15 +170,23 @@ impl Trajectory<'_> {
 impl Simulation<'_> {
     pub fn run(&self, replicates: usize, seed: Seed) -> Result<Vec<Replicate>, OutOfRange> {
         let seeds = ["environment", "catastrophes", "fates", "rates"].map(|name| seed.within(name));
-        let tapes = [&self.cycle.graph, &self.crowding.graph, &self.removals.graph, &self.releases.graph]
+        let mut tapes = [&self.cycle.graph, &self.crowding.graph, &self.removals.graph, &self.releases.graph]
             .map(Tape::new);
-        let replicate = |at: usize| self.replicate(&tapes, seeds.map(|seed| seed.stream(at)));
+        let whole = tapes[0].clone();
+        tapes[0] = whole.downstream(|unknown| self.moves(unknown / 2));
+        let replicate = |at: usize| self.replicate(&whole, &tapes, seeds.map(|seed| seed.stream(at)));
         let all: Vec<_> = (0..replicates).into_par_iter().map(replicate).collect();
         all.into_iter().collect()
     }
 
+    /// Whether a rate can differ from one year to the next.
+    fn moves(&self, rate: usize) -> bool {
+        self.environment.moves(rate) || self.crowding.terms.iter().any(|&(crowded, _)| crowded == rate)
+    }
+
     fn replicate(
         &self,
+        cycle: &Tape,
         tapes: &[Tape; 4],
         [ordinary, rare, fates, mut pick]: [Random; 4],
     ) -> Result<Replicate, OutOfRange> {
@@ -196,6 +204,7 @@ impl Simulation<'_> {
             next: self.start.clone(),
             room: Vec::new(),
         };
+        cycle.evaluate(&usual, &mut run.tapes[0].1);
         run.sizes = self.start.iter().map(|&size| run.whole(size)).collect();
         let mut replicate = Replicate { counts: Vec::with_capacity(self.years + 1), log_growth: 0.0 };
         replicate.counts.push(run.count());
