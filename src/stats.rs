@@ -1,5 +1,6 @@
 //! Distributions, quantiles and root finding.
 
+use std::cell::Cell;
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use libm::{erfc, exp, log, log1p};
@@ -174,7 +175,17 @@ pub fn t_two_sided(t: f64, df: f64) -> f64 {
 
 /// The `t` that puts `level` of Student's distribution between `-t` and `t`.
 pub fn t_critical(level: f64, df: f64) -> f64 {
-    invert_tail(1.0 - level, |t| t_two_sided(t, df))
+    thread_local! {
+        /// The last arguments and their answer, since groups of one size ask for the same again and again.
+        static LAST: Cell<[f64; 3]> = const { Cell::new([f64::NAN; 3]) };
+    }
+    let [last_level, last_df, known] = LAST.get();
+    if last_level == level && last_df == df {
+        return known;
+    }
+    let critical = invert_tail(1.0 - level, |t| t_two_sided(t, df));
+    LAST.set([level, df, critical]);
+    critical
 }
 
 /// The probability that an F variable exceeds `f`.

@@ -19,6 +19,9 @@ pub fn is_missing(cell: &str) -> bool {
 
 /// The number in `cell`: `24,500`, `7 648`, `12.5%`, `1.2E+03`, `−3`.
 pub fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
+    if let Ok(count) = cell.parse::<u32>() {
+        return Some(count.into());
+    }
     if mark == DecimalMark::Point && cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
         return cell.parse().ok().filter(|number: &f64| number.is_finite());
     }

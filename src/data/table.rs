@@ -251,6 +251,22 @@ impl TableBuilder {
         self.rows += 1;
     }
 
+    /// Adds many rows that share `key`, from columns of one length.
+    pub fn push_columns(&mut self, key: &Record, columns: Vec<(String, Vec<f64>)>) {
+        let count = columns.first().map_or(0, |(_, numbers)| numbers.len());
+        for (name, value) in key {
+            let column = self.columns.entry(name.clone()).or_default();
+            column.resize(self.rows, Value::Missing);
+            column.resize(self.rows + count, value.clone());
+        }
+        for (name, numbers) in columns {
+            let column = self.columns.entry(name).or_default();
+            column.resize(self.rows, Value::Missing);
+            column.extend(numbers.into_iter().map(Value::from));
+        }
+        self.rows += count;
+    }
+
     pub fn finish(self) -> Table {
         let column = |(name, mut values): (String, Vec<Value>)| {
             values.resize(self.rows, Value::Missing);

@@ -231,7 +231,7 @@ impl Painter<'_> {
         };
         // In a crowd, a point that would cover another exactly adds nothing.
         let cell = if self.marks > 8 * SPARSE { 3.0 } else { 0.1 };
-        let mut taken = std::collections::HashSet::new();
+        let mut taken = rustc_hash::FxHashSet::default();
         for &[x, y] in points {
             let at = self.at(self.x.place(x) + shift, y);
             let pixel = self.frame.pixel(at);

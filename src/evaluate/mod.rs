@@ -49,7 +49,21 @@ impl Evaluated {
         let mut problems = Problems::default();
         let manuscript = Manuscript::load(folder, &mut problems);
         let plan = plan::Plan::new(&manuscript, &mut problems);
-        let outputs = schedule::run(&manuscript, &plan, cache, progress, &mut problems);
+        let groups = manuscript.citations();
+        let mut of_citations = Problems::default();
+        let csl = manuscript.outline.csl.as_ref();
+        let (citations, outputs) = rayon::join(
+            || {
+                manuscript.bibliography.set(
+                    &groups,
+                    csl,
+                    &manuscript.language,
+                    &manuscript.folder,
+                    &mut of_citations,
+                )
+            },
+            || schedule::run(&manuscript, &plan, cache, progress, &mut problems),
+        );
         let inline = Inline::evaluate(&manuscript, &outputs, &mut problems);
         let targets = Targets::collect(&manuscript, &inline, &mut problems);
         let mut links = HashMap::new();
@@ -59,14 +73,7 @@ impl Evaluated {
             }
             _ => links.extend(links::resolve(piece, chapter, &manuscript, &targets, &mut problems)),
         });
-        let groups = manuscript.citations();
-        let citations = manuscript.bibliography.set(
-            &groups,
-            manuscript.outline.csl.as_ref(),
-            &manuscript.language,
-            &manuscript.folder,
-            &mut problems,
-        );
+        problems.extend(of_citations);
         let groups = groups.iter().map(|group| group.as_ptr().addr()).zip(0..).collect();
         problems.extend(manuscript.folder.encoding_warnings());
         let outputs: Option<Vec<Arc<Output>>> = outputs.into_iter().collect();

@@ -107,10 +107,14 @@ impl CellSource {
                     _ => Cell::Missing,
                 }
             }
-            Self::Names(column) => match column.get(row) {
-                Value::Number(number) => Cell::Name(Format::Plain.apply(number).into()),
-                other => Cell::Name(other.display().into()),
-            },
+            Self::Names(column) => Cell::Name(Self::name(column, row).into()),
+        }
+    }
+
+    pub fn name(column: &Column, row: usize) -> String {
+        match column.get(row) {
+            Value::Number(number) => Format::Plain.apply(number),
+            other => other.display(),
         }
     }
 

@@ -200,8 +200,10 @@ impl Derivatives {
                 Operation::Binary(_, a, b) | Operation::Choose(_, a, b) => {
                     merged
                         .extend(found.unknowns[found.range(a)].iter().chain(&found.unknowns[found.range(b)]));
-                    merged.sort_unstable();
-                    merged.dedup();
+                    if !merged.is_sorted_by(|a, b| a < b) {
+                        merged.sort_unstable();
+                        merged.dedup();
+                    }
                 }
             }
             found.unknowns.extend(&merged);
@@ -238,13 +240,17 @@ impl Derivatives {
     }
 
     /// The chain rule: adds `factor` times the slopes of `operand` to those of operation `at`.
+    #[inline(always)]
     fn add(&mut self, at: usize, operand: Term, factor: f64) {
+        if factor == 0.0 {
+            return;
+        }
         let mut to = self.starts[at];
         for from in self.range(operand) {
             while self.unknowns[to] != self.unknowns[from] {
                 to += 1;
             }
-            if self.slopes[from] != 0.0 && factor != 0.0 {
+            if self.slopes[from] != 0.0 {
                 self.slopes[to] += factor * self.slopes[from];
             }
         }

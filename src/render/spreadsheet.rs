@@ -72,7 +72,10 @@ impl<W: Write> Sheet<W> {
         self.end_row()?;
         for row in 0..table.keys.len() {
             for (column, &is_interval) in is_interval.iter().enumerate() {
-                self.cell(&table.cell(column, row), is_interval)?;
+                match table.source_of_rest(column) {
+                    Some(CellSource::Names(names)) => self.text(&CellSource::name(names, row))?,
+                    _ => self.cell(&table.cell(column, row), is_interval)?,
+                }
             }
             self.end_row()?;
         }

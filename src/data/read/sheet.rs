@@ -244,7 +244,9 @@ impl<'a> Row<'a> {
 
     /// Whether it has neither numbers nor dates, nor a code for their absence.
     pub fn is_words(self) -> bool {
-        self.filled().all(|cell| cell.is_word() || !cell.text.contains(char::is_alphanumeric))
+        // Numbers are far sooner told than dates.
+        !self.filled().any(|cell| cell.text.bytes().all(|byte| byte.is_ascii_digit()) && cell.is_number())
+            && self.filled().all(|cell| cell.is_word() || !cell.text.contains(char::is_alphanumeric))
     }
 
     pub fn is_comment(self) -> bool {

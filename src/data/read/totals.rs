@@ -195,7 +195,8 @@ impl Finder<'_> {
             let is_after_gap = previous.is_some_and(|previous| self.body[row.max(previous)].after_gap);
             let follows_summary = previous.is_some_and(|previous| found.contains(&previous));
             previous = Some(row);
-            if found.contains(&row) || runs.iter().any(|run| self.summarises(row, run)) {
+            let is_summary = |run: &Vec<Tally>| self.could_summarise(row, run) && self.summarises(row, run);
+            if found.contains(&row) || runs.iter().any(is_summary) {
                 found.insert(row);
                 continue;
             }
@@ -213,6 +214,12 @@ impl Finder<'_> {
                 }
             }
         }
+    }
+
+    /// A quick test that nearly every row fails.
+    fn could_summarise(&self, row: usize, run: &[Tally]) -> bool {
+        self.namings[row] != Naming::Ordinary
+            || self.measures.iter().zip(run).any(|(measure, tally)| tally.sums_to(measure[row], 1e-9))
     }
 
     /// The less that a row's name says, the more its numbers must.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
 use super::decimals::proven_mark;
@@ -222,7 +223,7 @@ impl<'a> Draft<'a> {
 
     /// A column whose values `read` makes from its different spellings.
     fn levels(&self, read: impl Fn(&[&str]) -> Vec<Value>) -> Column {
-        let mut texts = IndexSet::from([""]);
+        let mut texts: IndexSet<&str, FxBuildHasher> = IndexSet::from_iter([""]);
         let picks = self.cells.iter().map(|cell| texts.insert_full(cell.text).0 as u32).collect();
         let texts: Vec<&str> = texts.into_iter().skip(1).collect();
         Column::of_levels(self.name, std::iter::once(Value::Missing).chain(read(&texts)).collect(), picks)

@@ -14,13 +14,26 @@ use rayon::prelude::*;
 const CURVE_STEPS: u32 = 100;
 
 impl Options {
-    fn risk(&self, assessment: &Assessment, years: f64, critical: f64) -> Record {
+    /// The estimate, and the ends of its interval.
+    fn risk(&self, assessment: &Assessment, years: f64, critical: f64) -> [f64; 3] {
         let walk = assessment.walk;
         let Interval { lower, upper } = match assessment.filtered {
             Some(filtered) => filtered.risk_interval(walk, years, self.interval, critical),
             None => assessment.growth.risk_interval(walk, self.variance, years, self.interval, critical),
         };
-        record! {"p" => assessment.walk.risk(years), "lower" => lower, "upper" => upper}
+        [walk.risk(years), lower, upper]
+    }
+
+    fn curve(&self, assessment: &Assessment, longest: f64, critical: f64) -> Vec<(String, Vec<f64>)> {
+        let mut columns = ["time", "p", "lower", "upper"].map(|name| (name.to_owned(), Vec::new()));
+        for step in 0..=CURVE_STEPS {
+            let time = longest * f64::from(step) / f64::from(CURVE_STEPS);
+            let [p, lower, upper] = self.risk(assessment, time, critical);
+            for ((_, column), value) in columns.iter_mut().zip([time, p, lower, upper]) {
+                column.push(value);
+            }
+        }
+        columns.into()
     }
 
     fn estimates(&self, assessment: &Assessment) -> Record {
@@ -66,17 +79,7 @@ impl Options {
             std::array::from_fn(|_| TableBuilder::default());
         let critical = normal_critical(self.level.0);
         let longest = self.horizons().fold(0.0, f64::max);
-        let point = |assessment: &Assessment, step: u32| {
-            let time = longest * f64::from(step) / f64::from(CURVE_STEPS);
-            record! {"time" => time}
-                .into_iter()
-                .chain(self.risk(assessment, time, critical))
-                .collect::<Record>()
-        };
-        let curves: Vec<Vec<Record>> = assessments
-            .par_iter()
-            .map(|one| (0..=CURVE_STEPS).map(|step| point(one, step)).collect())
-            .collect();
+        let curves: Vec<_> = assessments.par_iter().map(|one| self.curve(one, longest, critical)).collect();
         for (assessment, points) in assessments.iter().zip(curves) {
             let key = &assessment.key;
             let walk = assessment.walk;
@@ -91,7 +94,8 @@ impl Options {
             };
             for years in self.horizons() {
                 let horizon = exact(years);
-                let risk = self.risk(assessment, years, critical);
+                let [p, lower, upper] = self.risk(assessment, years, critical);
+                let risk = record! {"p" => p, "lower" => lower, "upper" => upper};
                 for (suffix, value) in ["", "_lower", "_upper"].into_iter().zip(risk.values()) {
                     store(&[&format!("p{suffix}"), &horizon], value);
                     row.insert(format!("p_{horizon}{suffix}"), value.clone());
@@ -111,9 +115,7 @@ impl Options {
                     );
                 }
             }
-            for point in points {
-                curve.push(key, point);
-            }
+            curve.push_columns(key, points);
             summary.push(key, row);
             output.put(key, results);
         }

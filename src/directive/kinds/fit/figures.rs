@@ -5,11 +5,13 @@ use super::curves::{Curve, curve, only_predictor};
 use super::{Fitted, solved};
 use crate::chapter::Label;
 use crate::data::format::exact;
-use crate::data::{Group, TableBuilder, record};
+use crate::data::{Group, TableBuilder};
 use crate::directive::{Context, Output};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::stats::extent;
 use indexmap::IndexSet;
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
 
 /// `fits` holds `models` fits for each group.
 pub fn show(
@@ -25,19 +27,13 @@ pub fn show(
     let shared = x.or_else(|| only_predictor(&fits[..models]));
     let x = shared.clone().or_else(|| fits[..models].iter().find_map(alone));
     let curves: Vec<Option<Curve>> =
-        fits.iter().map(|fitted| curve(fitted, x.as_deref()?, level, context)).collect();
+        fits.par_iter().map(|fitted| curve(fitted, x.as_deref()?, level, context)).collect();
     let mut table = TableBuilder::default();
     for (fitted, curve) in fits.iter().zip(&curves) {
         let Some(curve) = curve else { continue };
-        for (step, &[at, value, lower, upper]) in curve.points.iter().enumerate() {
-            let model = fitted.spec.name.text.as_str();
-            let mut row = record! {"model" => model, x.as_deref().unwrap_or("x") => at, "fitted" => value, "lower" => lower, "upper" => upper};
-            if let Some((name, points)) = curve.natural.as_ref().filter(|(name, _)| !row.contains_key(name)) {
-                let [_, value, lower, upper] = points[step];
-                row.extend(record! {name => value, format!("{name}_lower") => lower, format!("{name}_upper") => upper});
-            }
-            table.push(&fitted.key, row);
-        }
+        let mut key = fitted.key.clone();
+        key.insert("model".to_owned(), fitted.spec.name.text.as_str().into());
+        table.push_columns(&key, columns_of(curve, x.as_deref().unwrap_or("x")));
     }
     output.tables.extend(Some(("curves", table.finish())).filter(|(_, table)| table.rows() > 0));
     if context.shows("fit") {
@@ -64,6 +60,23 @@ pub fn show(
     }
 }
 
+fn columns_of(curve: &Curve, x: &str) -> Vec<(String, Vec<f64>)> {
+    let part = |points: &[[f64; 4]], at: usize| points.iter().map(|point| point[at]).collect();
+    let mut columns = Vec::new();
+    for (at, name) in [x, "fitted", "lower", "upper"].into_iter().enumerate() {
+        columns.push((name.to_owned(), part(&curve.points, at)));
+    }
+    if let Some((name, points)) = &curve.natural
+        && name != "model"
+        && columns.iter().all(|(known, _)| known != name)
+    {
+        for (at, suffix) in (1..).zip(["", "_lower", "_upper"]) {
+            columns.push((format!("{name}{suffix}"), part(points, at)));
+        }
+    }
+    columns
+}
+
 fn along(x: &str, fits: &[Fitted]) -> Axis {
     let calendar = fits.iter().find_map(|fitted| fitted.rows.find(x)?.calendar());
     Axis { calendar, ..Axis::from(Label::for_name(x)).free() }
@@ -86,7 +99,7 @@ fn with_curves(x: &str, fits: &[Fitted], curves: &[Option<Curve>], models: usize
             let line = Series::new("curve", Marks::Line(points.map(|&[x, y, ..]| [x, y]).collect()));
             series.push(line.in_group((models > 1).then(|| fitted.spec.label.plain())));
         }
-        let used: IndexSet<usize> = group
+        let used: IndexSet<usize, FxBuildHasher> = group
             .iter()
             .flat_map(|fitted| &fitted.compiled.observations)
             .map(|observation| observation.row)

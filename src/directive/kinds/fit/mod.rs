@@ -308,7 +308,9 @@ impl Directive for Options {
         diagnostics::show(&fits, specs.len(), context, output);
         views::show(self, &data, &specs, &fits, output);
         figures::show(x, &fits, specs.len(), self.level.0, context, output);
-        output.model = Some(Arc::new(Fits { all: fits, symbols: self.symbols.clone() }));
+        if context.is_built_on {
+            output.model = Some(Arc::new(Fits { all: fits, symbols: self.symbols.clone() }));
+        }
         Ok(())
     }
 

@@ -277,6 +277,9 @@ impl<'a> Layer<'a> {
             .as_ref()
             .map(Label::plain)
             .or_else(|| y.filter(|_| self.ys.len() > 1).map(Channel::title));
+        if self.colour.is_none() && !rows.is_empty() {
+            return IndexMap::from([(own, rows.to_vec())]);
+        }
         let mut groups: IndexMap<Option<String>, Vec<usize>> = IndexMap::new();
         for &row in rows {
             let parts: Vec<String> =
