@@ -247,6 +247,16 @@ impl Marks {
             Self::Rule { .. } | Self::Region { .. } => Vec::new(),
         }
     }
+
+    /// How many [`Marks::rows`] there are.
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Points(points) | Self::Line(points) => {
+                points.iter().filter(|point| point[1].is_finite()).count()
+            }
+            _ => self.rows().len(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -157,20 +157,17 @@ struct Typed {
 impl Typed {
     fn new(grid: &Grid<'_>, heading: &Heading<'_>, body: &[Row<'_>]) -> Self {
         let typist = Typist::new(grid, body, heading.names.len());
-        let mut typed = Self { columns: Vec::new(), warnings: Vec::new() };
+        let mut wanted = Vec::new();
         for (at, name) in heading.names.iter().enumerate() {
-            let counts_rows = |(row, cells): (usize, &Row<'_>)| {
-                cells.cell(at).text.parse().is_ok_and(|n: usize| n == row + 1 || n == row)
-            };
-            if name.is_empty()
-                && (body.iter().all(|row| row.cell(at).is_empty())
-                    || body.iter().enumerate().all(counts_rows))
-            {
-                continue;
+            if !name.is_empty() {
+                wanted.push((at, name.clone()));
+            } else if !is_padding(body, at) {
+                wanted.push((at, format!("column_{}", at + 1)));
             }
-            let name = if name.is_empty() { format!("column_{}", at + 1) } else { name.clone() };
-            let (column, warnings) = typist.column(at, &name);
-            typed.columns.push((at, column));
+        }
+        let mut typed = Self { columns: Vec::new(), warnings: Vec::new() };
+        for ((at, _), (column, warnings)) in wanted.iter().zip(typist.columns(&wanted)) {
+            typed.columns.push((*at, column));
             typed.warnings.extend(warnings);
         }
         typed
@@ -196,6 +193,14 @@ impl Typed {
             }
         }
     }
+}
+
+/// Whether a column is empty, or only counts the rows.
+fn is_padding(body: &[Row<'_>], at: usize) -> bool {
+    let counts_rows = |(row, cells): (usize, &Row<'_>)| {
+        cells.cell(at).text.parse().is_ok_and(|n: usize| n == row + 1 || n == row)
+    };
+    body.iter().all(|row| row.cell(at).is_empty()) || body.iter().enumerate().all(counts_rows)
 }
 
 fn take_rows<'a>(body: &mut Vec<Row<'a>>, positions: &BTreeSet<usize>) -> Vec<Row<'a>> {

@@ -18,6 +18,9 @@ const DITTO_MARKS: [&str; 7] = ["\"", "''", "〃", "”", "“", "ditto", "Ditto
 /// What spreadsheets put in place of a value that they could not work out. `#N/A` means no value.
 const ERRORS: [&str; 8] = ["#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"];
 
+/// A table with this many is typed on two threads.
+const MANY_ROWS: usize = 5_000;
+
 /// Decides what each column's cells mean.
 pub struct Typist<'a> {
     pub grid: &'a Grid<'a>,
@@ -50,8 +53,27 @@ impl<'a> Typist<'a> {
         self.grid.unproven_mark(cells, &elsewhere, |row| self.body[row].excerpt(at).span)
     }
 
+    /// Each of the columns that are `wanted` by position and name.
+    ///
+    /// The threads are not rayon's. One of those that waited here could take up another directive that
+    /// asks for this very table, and would then wait for itself.
+    pub fn columns(&self, wanted: &[(usize, String)]) -> Vec<(Column, Vec<Diagnostic>)> {
+        let typed = |part: &[(usize, String)]| part.iter().map(|(at, name)| self.column(*at, name)).collect();
+        if self.body.len() < MANY_ROWS || wanted.len() < 2 || rayon::current_num_threads() < 2 {
+            return typed(wanted);
+        }
+        let (first, second) = wanted.split_at(wanted.len() / 2);
+        std::thread::scope(|scope| {
+            let helper = std::thread::Builder::new().spawn_scoped(scope, || typed(second));
+            let mut columns: Vec<_> = typed(first);
+            columns
+                .extend(helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| typed(second)));
+            columns
+        })
+    }
+
     /// The column, and any doubts about it that do not stop its use.
-    pub fn column(&self, at: usize, name: &str) -> (Column, Vec<Diagnostic>) {
+    fn column(&self, at: usize, name: &str) -> (Column, Vec<Diagnostic>) {
         let is_text = self.grid.request.options.text.iter().any(|text| same_name(text, name));
         let mut draft =
             Draft { typist: self, at, name, cells: self.cells(at, is_text), warnings: Vec::new() };

@@ -6,7 +6,7 @@ use super::scales::{Positions, category};
 use super::stacks::{Bins, Piles};
 use super::{Kind, LayerOptions, trends};
 use crate::chapter::Label;
-use crate::data::{Calendar, Group, Moment, Record, Value, record};
+use crate::data::{Calendar, Column, Group, Record, Value, record};
 use crate::directive::input::{Data, warn_of_lookalikes};
 use crate::directive::{Context, Output};
 use crate::exhibit::{BoxPlot, Marks, Series};
@@ -19,16 +19,16 @@ use crate::text::some_in_prose;
 /// An expression and its value in each row.
 struct Channel<'a> {
     formula: &'a Formula,
-    values: Vec<Value>,
+    values: Column,
 }
 
 impl Channel<'_> {
     fn has_text(&self) -> bool {
-        self.values.iter().any(|value| matches!(value, Value::Text(_) | Value::Bool(_)))
+        self.values.values().any(|value| matches!(value, Value::Text(_) | Value::Bool(_)))
     }
 
     fn calendar(&self) -> Option<Calendar> {
-        self.values.iter().find(|value| !value.is_missing())?.moment().map(Moment::calendar)
+        self.values.calendar()
     }
 
     fn title(&self) -> String {
@@ -39,7 +39,7 @@ impl Channel<'_> {
     }
 
     fn number(&self, row: usize) -> f64 {
-        self.values[row].number().filter(|number| number.is_finite()).unwrap_or(f64::NAN)
+        self.values.get(row).number().filter(|number| number.is_finite()).unwrap_or(f64::NAN)
     }
 }
 
@@ -71,8 +71,10 @@ impl<'a> Layer<'a> {
         context: &Context<'_>,
         output: &mut Output,
     ) -> Outcome<Self> {
-        let mut channel =
-            |formula: &'a Formula| Ok(Channel { formula, values: data.per_row(formula, context, output)? });
+        let mut channel = |formula: &'a Formula| {
+            let values = data.per_row(formula, context, output)?;
+            Ok(Channel { formula, values: Column::computed("", values) })
+        };
         let missing = |what: &str| {
             context.error(format!("this plot needs {what}")).hint(suggest("", "columns", data.table.names()))
         };
@@ -110,7 +112,7 @@ impl<'a> Layer<'a> {
         let colour = options.colour.as_ref().or(inherited).map(&mut channel).transpose();
         let labels = options.label.as_ref().map(&mut channel).transpose()?;
         let order = match &options.order {
-            Some(formula) => channel(formula)?.values,
+            Some(formula) => channel(formula)?.values.values().collect(),
             None if options.kind.contains(&Kind::Path) => {
                 data.table.find("year").map(|years| years.values().collect()).unwrap_or_default()
             }
@@ -137,8 +139,8 @@ impl<'a> Layer<'a> {
     pub fn needs_categories(&self) -> bool {
         // On a number line, 1.1 and 1.10 would be in one place.
         let has_names =
-            self.x.values.iter().any(|value| matches!(value, Value::Code(code) if code.is_ambiguous));
-        let has_codes = self.x.values.iter().any(|value| matches!(value, Value::Code(_)));
+            self.x.values.values().any(|value| matches!(value, Value::Code(code) if code.is_ambiguous));
+        let has_codes = self.x.values.values().any(|value| matches!(value, Value::Code(_)));
         let kind = &self.options.kind;
         self.x.has_text()
             || kind.contains(&Kind::Box)
@@ -151,8 +153,8 @@ impl<'a> Layer<'a> {
         [self.x.calendar(), self.ys.iter().chain(self.ends.iter().flatten()).find_map(Channel::calendar)]
     }
 
-    pub fn x_values(&self) -> &[Value] {
-        &self.x.values
+    pub fn x_values(&self) -> impl Iterator<Item = Value> {
+        self.x.values.values()
     }
 
     pub fn x_title(&self) -> String {
@@ -244,7 +246,7 @@ impl<'a> Layer<'a> {
                         drawn.push((kind.word(), self.marks(kind, &placed, positions, bins, &mut piles)?));
                     }
                     drawn.push(("labels", self.words(&placed, positions)?));
-                    for (kind, marks) in drawn.into_iter().filter(|(_, marks)| !marks.rows().is_empty()) {
+                    for (kind, marks) in drawn.into_iter().filter(|(_, marks)| marks.count() > 0) {
                         let one = Series::new(&format!("{of} {kind}"), marks).in_group(group.clone());
                         series.push(Series { colour: self.options.ink, ..one });
                     }
@@ -282,8 +284,12 @@ impl<'a> Layer<'a> {
         }
         let mut groups: IndexMap<Option<String>, Vec<usize>> = IndexMap::new();
         for &row in rows {
-            let parts: Vec<String> =
-                self.colour.iter().map(|colour| category(&colour.values[row])).chain(own.clone()).collect();
+            let parts: Vec<String> = self
+                .colour
+                .iter()
+                .map(|colour| category(&colour.values.get(row)))
+                .chain(own.clone())
+                .collect();
             groups.entry((!parts.is_empty()).then(|| parts.join(", "))).or_default().push(row);
         }
         groups
@@ -303,7 +309,7 @@ impl<'a> Layer<'a> {
         for &row in rows {
             let end = |at: usize| self.ends.as_ref().map(|ends| ends[at].number(row));
             let values =
-                [Some(positions.across(&self.x.values[row])), y.map(|y| y.number(row)), end(0), end(1)];
+                [Some(positions.across(&self.x.values.get(row))), y.map(|y| y.number(row)), end(0), end(1)];
             let shown = [0, 1, 2, 3].map(|at| {
                 values[at]
                     .filter(|&value| {
@@ -320,7 +326,7 @@ impl<'a> Layer<'a> {
             }
             placed.extend((!shown[0].is_nan()).then_some((shown, row)));
         }
-        placed.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        placed.sort_unstable_by(|a, b| a.0[0].total_cmp(&b.0[0]).then(a.1.cmp(&b.1)));
         placed
     }
 
@@ -336,19 +342,19 @@ impl<'a> Layer<'a> {
                 .into();
         }
         let values: Vec<f64> =
-            (0..self.x.values.len()).map(|row| self.x.number(row)).filter(|x| !x.is_nan()).collect();
+            (0..self.x.values.rows()).map(|row| self.x.number(row)).filter(|x| !x.is_nan()).collect();
         Ok(Some(Bins::covering(&values, self.options.bins.as_ref().map(|bins| bins.value))))
     }
 
     fn words(&self, rows: &[Row], positions: &Positions) -> Outcome<Marks> {
         let Some(labels) = &self.labels else { return Ok(Marks::Points(Vec::new())) };
         let is_written = |([x, y, ..], row): &&Row| {
-            !y.is_nan() && positions.is_within([*x, *y]) && !labels.values[*row].is_missing()
+            !y.is_nan() && positions.is_within([*x, *y]) && !labels.values.get(*row).is_missing()
         };
         let (points, words): (Vec<_>, Vec<_>) = rows
             .iter()
             .filter(is_written)
-            .map(|&([x, y, ..], row)| ([x, y], category(&labels.values[row])))
+            .map(|&([x, y, ..], row)| ([x, y], category(&labels.values.get(row))))
             .unzip();
         if points.len() > MAX_LABELS {
             let error = Diagnostic::error(

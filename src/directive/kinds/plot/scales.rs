@@ -22,7 +22,7 @@ pub struct Positions {
 impl Positions {
     /// Makes `x` an axis of categories if there are `names` to put on it.
     pub fn new(
-        names: Option<Vec<&Value>>,
+        names: Option<Vec<Value>>,
         swapped: bool,
         x: &mut Axis,
         y: &Axis,
@@ -37,7 +37,7 @@ impl Positions {
             {
                 values.sort_by(|a, b| a.order(b));
             }
-            categories = values.into_iter().map(category).collect();
+            categories = values.iter().map(category).collect();
             if categories.len() > MAX_CATEGORIES {
                 let error = context.error(format!("this plot would have {} categories", categories.len()));
                 return error
