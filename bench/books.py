@@ -1,5 +1,6 @@
 """Writes the same made-up book for redd, bookdown and mdBook."""
 
+import math
 import random
 import re
 import shutil
@@ -90,3 +91,18 @@ def long_table(folder: Path, groups: int, years: int) -> None:
         "fit-table": "id: trend\nby: site\nmodels: {line: {equation: ln(count) ~ a + b * year, parameters: [a, b]}}",
     }
     write(folder / "chapters/a.md", "".join(f"```{{{kind}}}\ndata: data/d.csv\n{rest}\n```\n" for kind, rest in blocks.items()))
+
+
+def crossed_draws(folder: Path) -> None:
+    """8,000 draws of a Ricker curve, each at 151 sizes, and summarised by size."""
+    rng = random.Random(1)
+    sizes = [rng.uniform(100, 1500) for _ in range(30)]
+    rows = (f"{size:.0f},{size * math.exp(1.5 - size / 1000 + rng.gauss(0, 0.4)):.0f}\n" for size in sizes)
+    write(folder / "data/d.csv", "spawners,recruits\n" + "".join(rows))
+    blocks = {
+        "fit-table": "id: f\ndata: data/d.csv\nmodels: {r: ricker}\nshow: none",
+        "posterior": "id: p\nfit: f\nchains: 4\ndraws: 2000\nshow: none",
+        "table": "id: t\ndata: p\ncross: {s: {from: 0, to: 1500, step: 10}}\nderive: {y: s * exp(a - b * s) - s}\n"
+        "by: s\nsummarise: {mid: median(y), good: mean(y > 300)}",
+    }
+    write(folder / "chapters/a.md", "".join(f"```{{{kind}}}\n{rest}\n```\n" for kind, rest in blocks.items()))

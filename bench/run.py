@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times redd beside its peers, which it installs first. Needs Debian or Ubuntu.
 
-Give any of `books`, `word`, `likelihood`, `decision` and `scale` to run only those.
+Give any of `books`, `word`, `likelihood`, `decision`, `scale` and `release` to run only those.
 """
 
 import json
@@ -21,6 +21,7 @@ import likelihood
 ROOT = Path(__file__).resolve().parent.parent
 TOOLS = ROOT / "target/bench"
 REDD = str(ROOT / "target/release/redd")
+RELEASE = "8bcb8de1026ec9b171adc70c907d9591fcbba168"
 
 
 class Timing(NamedTuple):
@@ -70,6 +71,14 @@ def results(folder: Path) -> dict:
     return json.loads((folder / "site/results.json").read_text())
 
 
+def released_report(folder: Path) -> Path:
+    folder.mkdir()
+    call("git", "archive", "--output", folder / "all.tar", RELEASE, "chapters", "data", "report.yml", "references.bib")
+    call("tar", "-xf", folder / "all.tar", "-C", folder)
+    (folder / "all.tar").unlink()
+    return folder
+
+
 def in_r(folder: Path, peer: str) -> list[float]:
     command = ["Rscript", str(ROOT / "bench/likelihood.R"), peer]
     printed = subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
@@ -110,6 +119,8 @@ def beside_book_builders(scratch: Path) -> None:
     compare("Fits and plots", build(scratch / "analysed-False"), "bookdown", bookdown)
     mdbook = timed(scratch / "plain-True", [str(TOOLS / "bin/mdbook"), "build"], 9)
     compare("Prose", build(scratch / "plain-False"), "mdBook", mdbook)
+    released = build(released_report(scratch / "released"), 5)
+    compare("The report of release 0.1.0", released, "bookdown on fits and plots", bookdown)
     books.bundled(ROOT, scratch / "bundled", 1)
     compare("The bundled report", build(scratch / "bundled", 5), "bookdown on fits and plots", bookdown)
 
@@ -163,6 +174,17 @@ def beside_itself(scratch: Path) -> None:
     compare("From 100,000 rows to a million", build(scratch / "long", 3), "larger", build(scratch / "longer", 1))
 
 
+def beside_the_release(scratch: Path) -> None:
+    old = TOOLS / "release/bin/redd"
+    if not old.exists():
+        call("cargo", "install", "--locked", "--git", ROOT.as_uri(), "--rev", RELEASE, "--root", TOOLS / "release")
+    books.long_table(scratch / "rows", 1000, 1000)
+    books.crossed_draws(scratch / "draws")
+    released_report(scratch / "report")
+    for work, name in [("A million rows", "rows"), ("Draws by sizes", "draws"), ("Its own report", "report")]:
+        compare(work, build(scratch / name, 5), "release 0.1.0", timed(scratch / name, [str(old), "build"], 5))
+
+
 def main() -> None:
     parts = {
         "books": beside_book_builders,
@@ -170,6 +192,7 @@ def main() -> None:
         "likelihood": beside_model_fitters,
         "decision": beside_numpy,
         "scale": beside_itself,
+        "release": beside_the_release,
     }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)

@@ -9,6 +9,7 @@ mod diff;
 mod directives;
 mod history;
 mod init;
+mod memory;
 mod output;
 mod serve;
 mod stress;
@@ -20,6 +21,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use console::Console;
 use redd::Problems;
+use redd::internal::problem;
 
 /// Builds a checked HTML report from Markdown chapters and data files.
 #[derive(Parser)]
@@ -87,9 +89,15 @@ impl Status {
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
-    // Zero means one for each core. Only a pool that exists already could make this fail.
+    // Zero means one for each core.
     let threads = cli.jobs.map_or(0, |jobs| jobs.get().min(256));
-    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global();
+    if let Err(error) =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global()
+    {
+        console
+            .problems(&problem(format!("cannot start the threads: {error}"), "ask for fewer with `--jobs`"));
+        return ExitCode::from(2);
+    }
     let finished = match &cli.command {
         Command::Build(arguments) => build::run(arguments, &console),
         Command::Check(arguments) => check::run(arguments, &console),

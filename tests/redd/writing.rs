@@ -97,3 +97,18 @@ fn a_rename_that_changes_only_case_keeps_the_file() {
         [("site/files/map.svg".to_owned(), b"<svg></svg>".to_vec())]
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn running_out_of_memory_is_an_error_and_leaves_the_site_whole() {
+    let project = Project::of("table", "", "x\n1\n7\n");
+    project.run("build").exits(0);
+    let before = project.files("site");
+    let crossed = "cross: {k: {from: 1, to: 1000, step: 1}, j: {from: 1, to: 1000, step: 1}}";
+    project.replace("chapters/a.md", "id: x", &format!("id: x\n{crossed}"));
+    let mut capped = std::process::Command::new("sh");
+    capped.args(["-c", r#"ulimit -d 60000; exec "$0" build --jobs 1"#, env!("CARGO_BIN_EXE_redd")]);
+    capped.current_dir(project.path(""));
+    Run::of(capped).exits(2).says("needs more memory");
+    assert!(project.files("site") == before);
+}

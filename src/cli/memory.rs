@@ -1,0 +1,51 @@
+//! Stopping with a message, and not with an abort, when the system has no more memory to give.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write as _;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+const MESSAGE: &str = "error: this report needs more memory than the system gives\n  \
+    = help: `--jobs 1` works on one analysis at a time, and so needs less\n  \
+    = help: otherwise use fewer rows, draws or replicates, or allow more memory\n";
+
+struct Checked;
+
+#[global_allocator]
+static ALLOCATOR: Checked = Checked;
+
+/// Stopping here loses nothing, since each file is written under another name and then moved.
+#[cold]
+fn stop() -> ! {
+    static IS_STOPPING: AtomicBool = AtomicBool::new(false);
+    if !IS_STOPPING.swap(true, Ordering::Relaxed) {
+        let _ = std::io::stderr().write_all(MESSAGE.as_bytes());
+        std::process::exit(2);
+    }
+    loop {
+        std::thread::sleep(std::time::Duration::from_secs(1));
+    }
+}
+
+fn checked(block: *mut u8) -> *mut u8 {
+    if block.is_null() { stop() } else { block }
+}
+
+// SAFETY: each method hands its arguments to the system's allocator as they are, and returns its block or never returns.
+#[allow(unsafe_code)]
+unsafe impl GlobalAlloc for Checked {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        checked(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        checked(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        checked(unsafe { System.realloc(block, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}
