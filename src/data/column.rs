@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::format::is_whole;
+use super::shared::Shared;
 use super::{Calendar, Moment, Value};
 use crate::source::{Diagnostic, Outcome};
 
@@ -15,10 +16,10 @@ const MANY_ROWS: usize = 100_000;
 #[derive(Debug)]
 enum Store {
     /// NaN is missing.
-    Numbers(Vec<f64>),
-    Moments(Vec<Option<Moment>>),
+    Numbers(Shared<f64>),
+    Moments(Shared<Option<Moment>>),
     /// Each row picks one of a list of values. Text and truths repeat, so the list is usually short.
-    Levels(Arc<Vec<Value>>, Vec<u32>),
+    Levels(Arc<Vec<Value>>, Shared<u32>),
 }
 
 impl Store {
@@ -44,7 +45,7 @@ impl Store {
             }
             picks.push(pick);
         }
-        Self::Levels(Arc::new(levels), picks)
+        Self::Levels(Arc::new(levels), picks.into())
     }
 }
 
@@ -75,12 +76,12 @@ impl Column {
 
     /// Numbers from a file, with NaN for those that are missing.
     pub fn of_numbers(name: impl Into<String>, numbers: Vec<f64>) -> Self {
-        Self::stored(name.into(), Store::Numbers(numbers))
+        Self::stored(name.into(), Store::Numbers(numbers.into()))
     }
 
     /// A file's column whose rows each pick one of `levels`.
     pub fn of_levels(name: impl Into<String>, levels: Vec<Value>, picks: Vec<u32>) -> Self {
-        Self::stored(name.into(), Store::Levels(Arc::new(levels), picks))
+        Self::stored(name.into(), Store::Levels(Arc::new(levels), picks.into()))
     }
 
     pub fn renamed(&self, name: &str) -> Self {
@@ -141,17 +142,14 @@ impl Column {
 
     /// These rows, in this order.
     pub fn select(&self, rows: &[usize]) -> Self {
-        fn picked<T: Copy>(all: &[T], rows: &[usize]) -> Vec<T> {
-            rows.iter().map(|&row| all[row]).collect()
-        }
         let store = match &*self.store {
             // Many copies of a few numbers take half the room as picks.
             Store::Numbers(numbers) if rows.len() > MANY_ROWS.max(16 * numbers.len()) => {
                 Store::Levels(Arc::new(self.values().collect()), rows.iter().map(|&row| row as u32).collect())
             }
-            Store::Numbers(numbers) => Store::Numbers(picked(numbers, rows)),
-            Store::Moments(moments) => Store::Moments(picked(moments, rows)),
-            Store::Levels(levels, picks) => Store::Levels(levels.clone(), picked(picks, rows)),
+            Store::Numbers(numbers) => Store::Numbers(numbers.select(rows)),
+            Store::Moments(moments) => Store::Moments(moments.select(rows)),
+            Store::Levels(levels, picks) => Store::Levels(levels.clone(), picks.select(rows)),
         };
         Self { store: Arc::new(store), ..self.clone() }
     }

@@ -8,6 +8,7 @@ mod moment;
 mod numeral;
 mod origin;
 mod read;
+mod shared;
 mod spelled_date;
 mod summary_label;
 mod table;

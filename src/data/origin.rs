@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Request;
+use super::shared::Shared;
 use crate::source::{Span, TextFile};
 
 /// A file, as the rows that were read from it remember it.
@@ -26,13 +27,13 @@ struct Line {
 pub struct Lines {
     files: Vec<Arc<TableFile>>,
     /// Empty if no row is from a file.
-    rows: Arc<Vec<Line>>,
+    rows: Shared<Line>,
 }
 
 impl Lines {
     pub fn new(file: TableFile, offsets: impl Iterator<Item = usize>) -> Self {
         let rows = offsets.map(|offset| Line { file: 0, offset: offset as u32 }).collect();
-        Self { files: vec![Arc::new(file)], rows: Arc::new(rows) }
+        Self { files: vec![Arc::new(file)], rows }
     }
 
     /// A row's file, and the offset of its line in that.
@@ -64,8 +65,9 @@ impl Lines {
     }
 
     pub fn select(&self, rows: &[usize]) -> Self {
-        let rows = rows.iter().filter_map(|&row| self.rows.get(row).copied()).collect();
-        Self { files: self.files.clone(), rows: Arc::new(rows) }
+        let are_known = rows.iter().all(|&row| row < self.rows.len());
+        let rows = if are_known { self.rows.select(rows) } else { Shared::default() };
+        Self { files: self.files.clone(), rows }
     }
 
     /// The lines of tables that are put one under another, given with how many rows each has.
@@ -88,6 +90,6 @@ impl Lines {
             }
             rows.resize(end, Line { file: u32::MAX, offset: 0 });
         }
-        if files.is_empty() { Self::default() } else { Self { files, rows: Arc::new(rows) } }
+        if files.is_empty() { Self::default() } else { Self { files, rows: rows.into() } }
     }
 }

@@ -13,7 +13,7 @@ pub fn draw(canvas: &Canvas, chart: &Chart) -> Size {
     let separate = series.filter(|series| {
         !matches!(series.marks, Marks::Line(_) | Marks::Band(_) | Marks::Path(_) | Marks::Area(_))
     });
-    let marks = separate.map(|series| series.marks.count()).sum();
+    let marks = separate.map(|series| series.marks.rows().count()).sum();
     canvas.group(if chart.is_diagnostic { "fine" } else { "plain" }, || {
         let indent = if canvas.paper == Paper::Narrow { 4.0 } else { 56.0 };
         let top = legend.draw(canvas, chart.legend_title.as_deref(), indent, canvas.paper.width() - 4.0);

@@ -102,7 +102,7 @@ impl Painter<'_> {
         };
         let mut inked = Vec::new();
         for series in &self.panel.series {
-            let rows = series.marks.rows();
+            let rows: Vec<_> = series.marks.rows().collect();
             match &series.marks {
                 Marks::Band(_) | Marks::Rule { .. } => {}
                 Marks::Line(_) => {

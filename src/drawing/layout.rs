@@ -114,7 +114,8 @@ impl Grid {
         if chart.columns.is_none() {
             self.columns = self.columns.min(if widest > 110.0 { 2 } else { 3 });
         }
-        let marks = |panel: &Panel| panel.series.iter().map(|series| series.marks.count()).sum::<usize>();
+        let marks =
+            |panel: &Panel| panel.series.iter().map(|series| series.marks.rows().count()).sum::<usize>();
         let is_shared = chart.panels.iter().any(|panel| marks(panel) > names.len());
         let lanes = 8.0 + 17.0 * if is_shared { legend.len().clamp(1, 6) } else { 1 } as f64;
         let is_above = paper == Paper::Narrow && widest > self.name_room;

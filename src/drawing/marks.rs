@@ -80,7 +80,7 @@ impl Painter<'_> {
             / (self.x.ends[1] - self.x.ends[0]);
         let shares_x = |other: &&Series| {
             other.group != series.group
-                && other.marks.rows().iter().any(|(x, _)| series.marks.rows().iter().any(|(own, _)| own == x))
+                && other.marks.rows().any(|(x, _)| series.marks.rows().any(|(own, _)| own == x))
         };
         let lane = self.legend.index(series).filter(|_| {
             self.marks > SPARSE

@@ -229,32 +229,20 @@ impl Marks {
     }
 
     /// Each mark's x and its y values, as [`Marks::parts`] names them. A rule has none.
-    pub fn rows(&self) -> Vec<(f64, &[f64])> {
+    pub fn rows(&self) -> Box<dyn Iterator<Item = (f64, &[f64])> + '_> {
         match self {
             Self::Points(points)
             | Self::Line(points)
             | Self::Bars(points)
             | Self::Path(points)
-            | Self::Labels(points, _) => points
-                .iter()
-                .filter(|point| point[1].is_finite())
-                .map(|point| (point[0], &point[1..]))
-                .collect(),
+            | Self::Labels(points, _) => Box::new(
+                points.iter().filter(|point| point[1].is_finite()).map(|point| (point[0], &point[1..])),
+            ),
             Self::Band(spans) | Self::ErrorBars(spans) | Self::Blocks { spans, .. } | Self::Area(spans) => {
-                spans.iter().map(|span| (span[0], &span[1..])).collect()
+                Box::new(spans.iter().map(|span| (span[0], &span[1..])))
             }
-            Self::Boxes(boxes) => boxes.iter().map(|plot| (plot.x, &plot.levels[..])).collect(),
-            Self::Rule { .. } | Self::Region { .. } => Vec::new(),
-        }
-    }
-
-    /// How many [`Marks::rows`] there are.
-    pub fn count(&self) -> usize {
-        match self {
-            Self::Points(points) | Self::Line(points) => {
-                points.iter().filter(|point| point[1].is_finite()).count()
-            }
-            _ => self.rows().len(),
+            Self::Boxes(boxes) => Box::new(boxes.iter().map(|plot| (plot.x, &plot.levels[..]))),
+            Self::Rule { .. } | Self::Region { .. } => Box::new(std::iter::empty()),
         }
     }
 }

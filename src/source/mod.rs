@@ -17,6 +17,6 @@ pub mod yaml;
 
 pub use code_page::CodePage;
 pub use diagnostic::{Diagnostic, Outcome, Problems, Severity, Topic, both, gather};
-pub use folder::{Folder, Input, sha256};
+pub use folder::{Folder, Input, hexadecimal, sha256};
 pub use span::{Excerpt, Span, TextFile};
 pub use suggest::suggest;

@@ -77,7 +77,7 @@ impl Collector<'_> {
                     joined(&[&panel.title, series.group.as_deref().unwrap_or_default(), &series.name]);
                 self.series(&scope, series, chart);
                 legend.extend(&series.group);
-                heights.extend(series.marks.rows().into_iter().flat_map(|(_, ys)| ys).copied());
+                heights.extend(series.marks.rows().flat_map(|(_, ys)| ys).copied());
             }
         }
         if !legend.is_empty() {
@@ -241,12 +241,11 @@ struct Columns {
 
 impl Columns {
     fn new(marks: &Marks, y_axis: &Axis) -> Self {
-        let rows = marks.rows();
-        let largest = rows.iter().flat_map(|(_, ys)| *ys).fold(0.0, |most: f64, y| most.max(y.abs()));
+        let largest = marks.rows().flat_map(|(_, ys)| ys).fold(0.0, |most: f64, y| most.max(y.abs()));
         let noise = if y_axis.scale == Scale::Log { 0.0 } else { 1e-9 * largest };
-        let mut columns = Self { xs: rows.iter().map(|(x, _)| *x).collect(), ys: Vec::new(), noise };
+        let mut columns = Self { xs: marks.rows().map(|(x, _)| x).collect(), ys: Vec::new(), noise };
         for (at, part) in marks.parts().iter().enumerate() {
-            let ys = rows.iter().map(|(_, ys)| columns.cleaned(ys[at])).collect();
+            let ys = marks.rows().map(|(_, ys)| columns.cleaned(ys[at])).collect();
             columns.ys.push((part, ys));
         }
         columns
@@ -258,8 +257,11 @@ impl Columns {
 
     /// Whether there are few marks, each at a named or whole position of its own.
     fn can_be_named(&self) -> bool {
+        if self.xs.len() > MARKS_HELD_SINGLY {
+            return false;
+        }
         let mut xs = self.xs.clone();
         xs.sort_by(f64::total_cmp);
-        xs.len() <= MARKS_HELD_SINGLY && xs.iter().all(|&x| is_whole(x)) && xs.is_sorted_by(|a, b| a < b)
+        xs.iter().all(|&x| is_whole(x)) && xs.is_sorted_by(|a, b| a < b)
     }
 }

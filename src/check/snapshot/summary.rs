@@ -1,20 +1,22 @@
 //! Short stand-ins for what is too long to hold whole.
 
+use sha2::{Digest, Sha256};
+
 use crate::check::leeway::{Leeway, USUAL};
 use crate::check::lock::{HASH_DIGITS, Reading};
 use crate::exhibit::Tolerance;
-use crate::source::sha256;
+use crate::source::hexadecimal;
 
 /// Text longer than this many characters is held as its start and a hash.
 const LONGEST: usize = 100;
 
 pub fn hash<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
-    let mut all = Vec::new();
+    let mut hasher = Sha256::new();
     for item in items {
-        all.extend(item.as_ref().as_bytes());
-        all.push(0);
+        hasher.update(item.as_ref());
+        hasher.update([0]);
     }
-    sha256(&all)[..HASH_DIGITS].to_owned()
+    hexadecimal(&hasher.finalize())[..HASH_DIGITS].to_owned()
 }
 
 pub fn abridged(text: &str) -> String {

@@ -143,8 +143,8 @@ pub struct Impossible {
 
 pub const FAN_REPLICATES: usize = 4096;
 
-/// Outcomes times years in one program. Larger ones share more work, but outgrow the processor's cache.
-const BATCH_YEARS: usize = 8000;
+/// Outcomes times years in one program. Larger ones share more work, but take more memory.
+const BATCH_YEARS: usize = 16_000;
 
 impl Study {
     /// Projects `count` outcomes, asking for each only when its batch is about to run.
@@ -153,7 +153,9 @@ impl Study {
         count: usize,
         outcome: impl Fn(usize) -> Result<Future, E> + Sync,
     ) -> Result<Result<Projection, Impossible>, E> {
-        let size = count.div_ceil((count * self.years).div_ceil(BATCH_YEARS).max(1)).max(1);
+        // An even number of batches keeps two threads busy to the end.
+        let batches = (count * self.years).div_ceil(BATCH_YEARS).max(1).next_multiple_of(2);
+        let size = count.div_ceil(batches).max(1);
         let batch = |first: usize| {
             let outcomes = (first..count.min(first + size)).map(&outcome).collect::<Result<Vec<_>, E>>()?;
             let program = program::Program::new(self, &outcomes, first);

@@ -82,8 +82,8 @@ pub enum Step {
 #[derive(Default)]
 pub struct Nodes {
     pub ops: Vec<Op>,
-    /// For each [`Op::Escape`], the outcome and year that first needed it.
-    pub places: FxHashMap<Slot, Impossible>,
+    /// Each [`Op::Escape`] in order, with the outcome and year that first needed it.
+    pub places: Vec<(Slot, Impossible)>,
     is_timeless: Vec<bool>,
     timeless: FxHashMap<Op, Slot>,
     this_spell: FxHashMap<Op, Slot>,

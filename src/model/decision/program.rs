@@ -121,7 +121,9 @@ impl<'a> Importer<'a> {
         let harvest = self.term(nodes, year.harvest);
         let after = self.term(nodes, year.after);
         let wild = nodes.add(Op::Escape(self.run, harvest, after));
-        nodes.places.entry(wild).or_insert(Impossible { year: at, outcome: self.position });
+        if nodes.places.last().is_none_or(|&(last, _)| last < wild) {
+            nodes.places.push((wild, Impossible { year: at, outcome: self.position }));
+        }
         wild
     }
 
@@ -214,12 +216,13 @@ impl Program {
             }
         }
         let mut steps = in_order(&nodes, goals);
-        let place = |step: &Step| match step {
-            Step::Compute(Op::Escape(..), node) => nodes.places.get(node).copied(),
-            _ => None,
-        };
         let mut links = assembly::chain(&mut steps, nodes.ops.len());
-        let places = steps.iter().filter_map(place).collect();
+        let mut places = Vec::new();
+        for step in &steps {
+            if let Step::Compute(Op::Escape(..), node) = step {
+                places.push(nodes.places[nodes.places.partition_point(|(earlier, _)| earlier < node)].1);
+            }
+        }
         let registers = assembly::give_registers(&mut steps, &mut links, nodes.ops.len());
         Self { steps, links, registers, places, outcomes: first..first + outcomes.len() }
     }

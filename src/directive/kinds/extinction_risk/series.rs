@@ -13,7 +13,7 @@ pub struct Series {
     pub rows: Table,
     pub transitions: Vec<Transition>,
     pub last_count: f64,
-    /// The time and the logarithm of each positive count. Brood years have none.
+    /// For `observation_error`, the time and the logarithm of each positive count. Brood years have none.
     pub logs: Option<Vec<[f64; 2]>>,
 }
 
@@ -61,8 +61,8 @@ pub fn read(
                 })
                 .collect(),
         };
-        let logs =
-            broods.is_none().then(|| rows.iter().map(|&row| [times[row], libm::log(sizes[row])]).collect());
+        let logs = (broods.is_none() && options.observation_error)
+            .then(|| rows.iter().map(|&row| [times[row], libm::log(sizes[row])]).collect());
         Ok(Series { rows: table, transitions, last_count, logs })
     }))?;
     if !zeros.is_empty() {

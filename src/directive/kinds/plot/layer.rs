@@ -246,7 +246,8 @@ impl<'a> Layer<'a> {
                         drawn.push((kind.word(), self.marks(kind, &placed, positions, bins, &mut piles)?));
                     }
                     drawn.push(("labels", self.words(&placed, positions)?));
-                    for (kind, marks) in drawn.into_iter().filter(|(_, marks)| marks.count() > 0) {
+                    for (kind, marks) in drawn.into_iter().filter(|(_, marks)| marks.rows().next().is_some())
+                    {
                         let one = Series::new(&format!("{of} {kind}"), marks).in_group(group.clone());
                         series.push(Series { colour: self.options.ink, ..one });
                     }
