@@ -1,4 +1,4 @@
-//! Stopping with a message, and not with an abort, when the system has no more memory to give.
+//! Giving memory back to the system, and stopping with a message, not an abort, when it has no more.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write as _;
@@ -12,6 +12,21 @@ struct Checked;
 
 #[global_allocator]
 static ALLOCATOR: Checked = Checked;
+
+/// Left alone, glibc learns to keep freed blocks of up to 32 MB, each for the thread that freed it.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code)]
+pub fn give_back_large_blocks() {
+    // SAFETY: these set only the allocator's policy, and any values are allowed.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 6 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 16 << 20);
+        libc::mallopt(libc::M_TOP_PAD, 1 << 20);
+    }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+pub fn give_back_large_blocks() {}
 
 /// Stopping here loses nothing, since each file is written under another name and then moved.
 #[cold]

@@ -87,6 +87,7 @@ impl Status {
 }
 
 pub fn run() -> ExitCode {
+    memory::give_back_large_blocks();
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
     // Zero means one for each core.

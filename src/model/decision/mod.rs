@@ -143,8 +143,8 @@ pub struct Impossible {
 
 pub const FAN_REPLICATES: usize = 4096;
 
-/// Outcomes times years in one program. Larger ones share more work, but take more memory.
-const BATCH_YEARS: usize = 16_000;
+/// Outcomes times years in one program. Larger ones share more work, but outgrow the processor's cache.
+const BATCH_YEARS: usize = 8000;
 
 impl Study {
     /// Projects `count` outcomes, asking for each only when its batch is about to run.
