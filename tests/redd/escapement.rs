@@ -50,6 +50,9 @@ fn reference_points_meet_their_definitions() {
         for one in [slope, recruits(s_eq) / s_eq, recruits(s_gen) / s_msy, u_msy + s_msy / recruits(s_msy)] {
             assert!((one - 1.0).abs() < 1e-8, "{preset}: {one}");
         }
+        // The interval is even on the log scale, so it cannot reach below zero.
+        let [lower, upper] = ["lower", "upper"].map(|end| at(&results, &format!("m/{end}/s_msy")));
+        assert!(lower < s_msy && (lower * upper / (s_msy * s_msy) - 1.0).abs() < 1e-9);
     }
 }
 

@@ -119,6 +119,16 @@ impl StockRecruit {
         Equation::parse(&Excerpt::new(format!("ln({r} / {s}) ~ {prediction}"), span.clone()))
     }
 
+    /// The range of the reference point with this name, if it is one.
+    pub fn bounds_of(&self, name: &str) -> Option<[f64; 2]> {
+        match name {
+            _ if !self.has_reference_points => None,
+            "u_msy" => Some([0.0, 1.0]),
+            "s_msy" | "s_eq" | "s_gen" => Some([0.0, f64::INFINITY]),
+            _ => None,
+        }
+    }
+
     /// A stock that cannot replace itself has zero for each.
     pub fn reference_points(&self, span: &Span) -> Outcome<Named<Formula>> {
         let [a, b] = self.spelled();

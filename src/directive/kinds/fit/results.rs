@@ -64,24 +64,27 @@ pub fn report(options: &Options, fits: &[Fitted], models: usize, context: &Conte
     ]);
 }
 
-/// The ends of an interval. For a likelihood they stay inside a parameter's bounds.
-fn ends(
-    fitted: &Fitted,
-    fit: &Fit,
-    level: Option<&Level>,
-    [value, error]: [f64; 2],
-    critical: f64,
-) -> [f64; 2] {
-    let bounds = level.and_then(|level| level.unknown).map(|at| fitted.compiled.problem.unknowns[at]);
-    let (range, origin, width) =
-        match bounds.filter(|_| fit.log_likelihood().is_some()).map(|unknown| (unknown.min, unknown.max)) {
-            Some((min, max)) if min.is_finite() && max.is_finite() => (Range::Share, min, max - min),
-            Some((min, _)) if min.is_finite() => (Range::Positive, min, 1.0),
-            Some((_, max)) if max.is_finite() => (Range::Positive, max, -1.0),
-            _ => return [value - critical * error, value + critical * error],
-        };
+/// The ends of an interval that stays inside some bounds.
+fn ends([min, max]: [f64; 2], [value, error]: [f64; 2], critical: f64) -> [f64; 2] {
+    let (range, origin, width) = match (min.is_finite(), max.is_finite()) {
+        (true, true) => (Range::Share, min, max - min),
+        (true, false) => (Range::Positive, min, 1.0),
+        (false, true) => (Range::Positive, max, -1.0),
+        (false, false) => return [value - critical * error, value + critical * error],
+    };
     [-critical, critical]
         .map(|steps| origin + width * range.moved((value - origin) / width, error / width, steps))
+}
+
+/// What an interval is kept within: the bounds of a likelihood's parameter, or those that a reference point has by nature.
+fn bounds(fitted: &Fitted, fit: &Fit, level: Option<&Level>, term: Term) -> [f64; 2] {
+    if let Some(at) = level.and_then(|level| level.unknown).filter(|_| fit.log_likelihood().is_some()) {
+        let unknown = fitted.compiled.problem.unknowns[at];
+        return [unknown.min, unknown.max];
+    }
+    let quantity = fitted.compiled.quantities.iter().find(|quantity| level.is_none() && quantity.term == term);
+    let natural = quantity.and_then(|quantity| fitted.spec.preset.as_ref()?.bounds_of(&quantity.name));
+    natural.unwrap_or([f64::NEG_INFINITY, f64::INFINITY])
 }
 
 /// The estimate, its error, its interval and its p-value, with what must be said of them.
@@ -102,7 +105,7 @@ fn judged(
         Standing::Runaway => (alone(f64::NAN), Some("no finite optimum")),
         Standing::Estimated(_) if !fit.converged => (alone(value), Some("not converged")),
         Standing::Estimated(error) => {
-            let [lower, upper] = ends(fitted, fit, level, [value, error], critical);
+            let [lower, upper] = ends(bounds(fitted, fit, level, term), [value, error], critical);
             // Zero is no hypothesis for a random value, or for a spread that has it as a bound.
             let has_no_test = |level: &Level| {
                 level.is_random
