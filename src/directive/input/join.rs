@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use super::Source;
 use crate::data::format::exact;
-use crate::data::{Table, Value};
+use crate::data::{Column, Table, Value};
 use crate::directive::{Context, Output};
 use crate::expr::Formula;
 use crate::source::options::{FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
-use crate::source::{Diagnostic, Excerpt, Outcome, both, gather};
+use crate::source::{Diagnostic, Excerpt, Outcome, Span, both, gather};
 
 options! {
     pub struct Join {
@@ -55,73 +55,96 @@ impl Join {
         output: &mut Output,
     ) -> Outcome<Table> {
         let other = self.data.load(context, output)?;
-        let place = &self.data.0.stored.file.span;
+        let scope = context.scope().with_table(&table);
         let theirs = gather(self.on.0.iter().map(|(name, _)| other.column(name)));
-        let (theirs, ours) = both(
-            theirs,
-            gather(self.on.0.iter().map(|(_, formula)| formula.per_row(context.scope().with_table(&table)))),
-        )?;
-        let by_number: Vec<bool> = theirs
-            .iter()
-            .zip(&ours)
-            .map(|(column, values)| are_plain_numbers(column.values().chain(values.iter().cloned())))
-            .collect();
-        let key = |(value, &by_number): (&Value, &bool)| {
-            value.number().filter(|_| by_number).map_or_else(|| value.key(), exact)
-        };
-        let mut rows = HashMap::new();
-        for group in
-            other.groups(&theirs).into_iter().filter(|group| !group.key.values().any(Value::is_missing))
-        {
-            if let Some(&repeat) = group.rows.get(1) {
-                let error = other.row_error(
-                    repeat,
-                    place,
-                    format!("{} has more than one row for {}", other.name, group.name()),
-                );
-                return error
-                    .hint("a join needs one; match on more columns, or first `summarise` it in a `table`")
-                    .into();
-            }
-            rows.insert(group.key.values().zip(&by_number).map(key).collect::<Vec<_>>(), group.rows[0]);
-        }
-        let matches: Vec<Option<usize>> = (0..table.rows())
-            .map(|row| {
-                rows.get(&ours.iter().map(|values| &values[row]).zip(&by_number).map(key).collect::<Vec<_>>())
-                    .copied()
-            })
-            .collect();
+        let ours = gather(self.on.0.iter().map(|(_, formula)| formula.per_row(scope)));
+        let (theirs, ours) = both(theirs, ours)?;
+        let matches = self.matches(&other, &theirs, &ours, table.rows())?;
         let mut unmatched: Vec<usize> = (0..table.rows()).filter(|&row| matches[row].is_none()).collect();
         if unmatched.len() == table.rows() {
-            return Diagnostic::error(place, format!("no row has a match in {}", other.name))
+            return self
+                .error(format!("no row has a match in {}", other.name))
                 .hint("check the columns in `on`; to match a date and time with a date, use `date(x)`")
                 .into();
         }
         // The condition may need columns that come later, in which case every row counts.
-        if let Some(kept) = wanted
-            .filter(|_| !unmatched.is_empty())
-            .and_then(|wanted| wanted.per_row(context.scope().with_table(&table)).ok())
+        if let Some(kept) =
+            wanted.filter(|_| !unmatched.is_empty()).and_then(|wanted| wanted.per_row(scope).ok())
         {
             unmatched.retain(|&row| kept[row] != Value::Bool(false));
         }
         if !unmatched.is_empty() && !self.partial {
             output.note(format!("{} has no match for {}.", other.name, table.name_rows(&unmatched)));
         }
-        let rest = other
-            .columns
-            .iter()
-            .filter(|column| self.columns.is_empty() && !theirs.iter().any(|key| key.name == column.name));
-        for column in gather(self.columns.iter().map(|name| other.column(name)))?.into_iter().chain(rest) {
+        for column in self.taken(&other, &theirs)? {
             if table.names().any(|name| name == column.name) {
-                return Diagnostic::error(place, format!("both tables have a column `{}`", column.name))
+                return self
+                    .error(format!("both tables have a column `{}`", column.name))
                     .hint("choose the ones to take with `columns`")
                     .into();
             }
-            let values =
-                matches.iter().map(|row| row.map(|row| column.get(row)).into()).collect::<Vec<Value>>();
+            let values = matches.iter().map(|row| row.map(|row| column.get(row)).into()).collect();
             table.set(column.with_values(values));
         }
         Ok(table)
+    }
+
+    fn place(&self) -> &Span {
+        &self.data.0.stored.file.span
+    }
+
+    fn error(&self, message: String) -> Diagnostic {
+        Diagnostic::error(self.place(), message)
+    }
+
+    /// For each of our `rows`, the row of `other` in which the columns `theirs` have our values.
+    fn matches(
+        &self,
+        other: &Table,
+        theirs: &[&Column],
+        ours: &[Vec<Value>],
+        rows: usize,
+    ) -> Outcome<Vec<Option<usize>>> {
+        let mut by_number = Vec::new();
+        for (column, values) in theirs.iter().zip(ours) {
+            by_number.push(are_plain_numbers(column.values().chain(values.iter().cloned())));
+        }
+        let spelled = |(value, &by_number): (&Value, &bool)| {
+            value.number().filter(|_| by_number).map_or_else(|| value.key(), exact)
+        };
+        let mut known: HashMap<Vec<String>, usize> = HashMap::new();
+        for group in other.groups(theirs) {
+            if group.key.values().any(Value::is_missing) {
+                continue;
+            }
+            if let Some(&repeat) = group.rows.get(1) {
+                let message = format!("{} has more than one row for {}", other.name, group.name());
+                return other
+                    .row_error(repeat, self.place(), message)
+                    .hint("a join needs one; match on more columns, or first `summarise` it in a `table`")
+                    .into();
+            }
+            known.insert(group.key.values().zip(&by_number).map(spelled).collect(), group.rows[0]);
+        }
+        let mut matches = Vec::with_capacity(rows);
+        for row in 0..rows {
+            let key: Vec<String> =
+                ours.iter().map(|values| &values[row]).zip(&by_number).map(spelled).collect();
+            matches.push(known.get(&key).copied());
+        }
+        Ok(matches)
+    }
+
+    /// The columns that were asked for, or else all but the `keys`.
+    fn taken<'a>(&self, other: &'a Table, keys: &[&Column]) -> Outcome<Vec<&'a Column>> {
+        if self.columns.is_empty() {
+            return Ok(other
+                .columns
+                .iter()
+                .filter(|column| keys.iter().all(|key| key.name != column.name))
+                .collect());
+        }
+        gather(self.columns.iter().map(|name| other.column(name)))
     }
 }
 

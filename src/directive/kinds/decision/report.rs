@@ -1,5 +1,7 @@
 //! Scores to weighted means, regrets and values of information.
 
+use indexmap::IndexMap;
+
 use super::Options;
 use super::tree::{Leaf, Tree};
 use crate::chapter::Label;
@@ -10,6 +12,9 @@ use crate::exhibit::TableView;
 use crate::model::decision::Score;
 use crate::model::decision::choice::{State, regret, value_of_learning};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather, suggest};
+
+/// An uncertainty and one of its hypotheses, or `None` for all.
+type Given<'a> = Option<(&'a str, &'a str)>;
 
 struct Report<'a> {
     options: &'a Options,
@@ -116,50 +121,21 @@ impl Report<'_> {
     }
 
     fn means(&self, output: &mut Output) -> Table {
-        let (mut table, mut shown) =
-            (TableBuilder::default(), indexmap::IndexMap::<(&str, &str), Record>::new());
+        let mut table = TableBuilder::default();
+        let mut shown: IndexMap<Given<'_>, Record> = IndexMap::new();
         let leaves: Vec<(usize, &Leaf<'_>)> = self.tree.leaves.iter().enumerate().collect();
         for group in leaves.chunk_by(|(_, a), (_, b)| a.case == b.case && a.action == b.action) {
             let case = group[0].1.case;
             let action = self.options.actions.value[group[0].1.action].0.text.as_str();
-            let place: Vec<String> = case
-                .variant
-                .into_iter()
-                .flat_map(|name| path(&["variants", name]))
-                .chain(case.at.map(exact))
-                .chain(path(&["actions", action]))
-                .collect();
-            let mut put =
-                |parts: &[&str], value: Value| output.put_at(&[place.clone(), path(parts)].concat(), value);
-            let mut rows = vec![("all", "all", self.mean(group.iter()))];
-            for (index, (name, uncertainty)) in self.options.uncertainties.iter().enumerate() {
-                for (at, hypothesis) in uncertainty.hypotheses.value.names().enumerate() {
-                    rows.push((
-                        &name.text,
-                        hypothesis,
-                        self.mean(group.iter().filter(|(_, leaf)| leaf.hypotheses[index] == Some(at))),
-                    ));
+            let means = self.means_given(group);
+            self.store(group, action, &means, output);
+            for (given, means) in means {
+                if case.variant.is_none() && self.is_shown(given) {
+                    let named =
+                        means.iter().map(|(measure, mean)| (format!("{measure}, {action}"), mean.clone()));
+                    shown.entry(given).or_default().extend(named);
                 }
-            }
-            for (uncertainty, hypothesis, means) in rows
-                .into_iter()
-                .filter_map(|(uncertainty, hypothesis, means)| Some((uncertainty, hypothesis, means?)))
-            {
-                for (measure, mean) in &means {
-                    if uncertainty == "all" {
-                        put(&[measure, "mean"], mean.clone())
-                    } else {
-                        put(&[measure, "given", uncertainty, hypothesis], mean.clone())
-                    }
-                }
-                if case.variant.is_none()
-                    && (uncertainty == "all"
-                        || self.options.compare_by.iter().any(|name| name.text == uncertainty))
-                {
-                    shown.entry((uncertainty, hypothesis)).or_default().extend(
-                        means.iter().map(|(measure, mean)| (format!("{measure}, {action}"), mean.clone())),
-                    );
-                }
+                let (uncertainty, hypothesis) = given.unwrap_or(("all", "all"));
                 let key = record! {
                     "variant" => case.variant.unwrap_or("base"),
                     "at" => case.at,
@@ -169,35 +145,78 @@ impl Report<'_> {
                 };
                 table.push(&key, means);
             }
-            for (measure, name) in self.measures() {
-                let scores = group.iter().map(|(at, _)| self.scores[*at][measure].mean);
-                put(&[name, "min"], scores.clone().reduce(f64::min).into());
-                put(&[name, "max"], scores.reduce(f64::max).into());
+        }
+        output.show("means", self.view_of_means(shown), "The weighted mean score of each action.");
+        table.finish()
+    }
+
+    /// The means of one action's leaves, over all of them and then under each hypothesis that has any weight.
+    fn means_given(&self, group: &[(usize, &Leaf<'_>)]) -> Vec<(Given<'_>, Record)> {
+        let mut all = Vec::new();
+        all.extend(self.mean(group.iter()).map(|means| (None, means)));
+        for (index, (name, uncertainty)) in self.options.uncertainties.iter().enumerate() {
+            for (at, hypothesis) in uncertainty.hypotheses.value.names().enumerate() {
+                let means = self.mean(group.iter().filter(|(_, leaf)| leaf.hypotheses[index] == Some(at)));
+                all.extend(means.map(|means| (Some((name.text.as_str(), hypothesis)), means)));
             }
         }
+        all
+    }
+
+    fn store(
+        &self,
+        group: &[(usize, &Leaf<'_>)],
+        action: &str,
+        means: &[(Given<'_>, Record)],
+        output: &mut Output,
+    ) {
+        let case = group[0].1.case;
+        let mut place = case.variant.map(|name| path(&["variants", name])).unwrap_or_default();
+        place.extend(case.at.map(exact));
+        place.extend(path(&["actions", action]));
+        let mut put =
+            |parts: &[&str], value: Value| output.put_at(&[place.clone(), path(parts)].concat(), value);
+        for (given, means) in means {
+            for (measure, mean) in means {
+                match given {
+                    None => put(&[measure, "mean"], mean.clone()),
+                    Some((uncertainty, hypothesis)) => {
+                        put(&[measure, "given", uncertainty, hypothesis], mean.clone())
+                    }
+                }
+            }
+        }
+        for (measure, name) in self.measures() {
+            let scores = group.iter().map(|(at, _)| self.scores[*at][measure].mean);
+            put(&[name, "min"], scores.clone().reduce(f64::min).into());
+            put(&[name, "max"], scores.reduce(f64::max).into());
+        }
+    }
+
+    fn is_shown(&self, given: Given<'_>) -> bool {
+        given.is_none_or(|(uncertainty, _)| {
+            self.options.compare_by.iter().any(|name| name.text == uncertainty)
+        })
+    }
+
+    fn view_of_means(&self, shown: IndexMap<Given<'_>, Record>) -> TableView {
         let mut wide = TableBuilder::default();
-        for ((uncertainty, hypothesis), means) in shown {
-            let several = self.options.compare_by.len() > 1;
-            let name = if uncertainty == "all" {
-                "All hypotheses".to_owned()
-            } else if several {
-                format!("{uncertainty}: {hypothesis}")
-            } else {
-                hypothesis.to_owned()
+        for (given, means) in shown {
+            let name = match given {
+                None => "All hypotheses".to_owned(),
+                Some((uncertainty, hypothesis)) if self.options.compare_by.len() > 1 => {
+                    format!("{uncertainty}: {hypothesis}")
+                }
+                Some((_, hypothesis)) => hypothesis.to_owned(),
             };
             wide.push(&record! {"given" => name}, means);
         }
-        let each_action = |view: TableView, measure: &str| {
-            self.options.actions.value.names().fold(view, |view, action| {
-                view.always(&format!("{measure}, {action}"), action.into(), Format::Fixed(2))
-            })
-        };
-        output.show(
-            "means",
-            self.by_measure(TableView::new(&wide.finish(), ["given"]), each_action),
-            "The weighted mean score of each action.",
-        );
-        table.finish()
+        self.by_measure(TableView::new(&wide.finish(), ["given"]), |mut view, measure| {
+            for action in self.options.actions.value.names() {
+                view = view.always(&format!("{measure}, {action}"), action.into(), Format::Fixed(2));
+            }
+            view
+        })
     }
 
     /// Regret and the value of information. `costly` is an action and the costs to try for it.

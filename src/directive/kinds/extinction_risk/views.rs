@@ -20,76 +20,68 @@ pub fn show(
     output: &mut Output,
 ) {
     let level = options.level.0;
-    let thresholds: Vec<f64> = assessments.iter().map(|assessment| assessment.threshold).collect();
-    let falling = match thresholds.as_slice() {
-        [first, rest @ ..] if rest.iter().all(|other| other == first) => {
-            format!("falling to {}", Format::Auto.apply(*first))
+    let falling = match assessments {
+        [first, rest @ ..] if rest.iter().all(|other| other.threshold == first.threshold) => {
+            format!("falling to {}", Format::Auto.apply(first.threshold))
         }
         _ => "falling to the threshold".to_owned(),
     };
-    let summary = TableView::new(&output.tables["summary"], data.by());
-    let estimate = |view: TableView, name: &str, title: &str| {
-        let columns = |view: TableView| {
-            view.column(name, "Estimate", Format::Fixed(3)).interval(
-                &format!("{name}_"),
-                level,
-                Format::Fixed(3),
-            )
-        };
-        view.grouped(Label::built_in(title), columns)
-    };
-    let growth = estimate(summary.clone().column("n", "$n$", None), "mu", r"Drift $\mu$");
-    let growth = estimate(growth, "sigma2", r"Variance $\sigma^2$");
-    let growth = growth.column("observation_variance", "Observation variance", Format::Fixed(3));
-    let growth = estimate(growth, "lambda", r"Growth rate $\lambda$");
-    output.show("growth", growth, "Growth and its variance, per year.");
-
-    let whole = assessments.iter().all(|assessment| assessment.start >= 10.0).then_some(Format::Count);
-    let mut start = summary.column("start", "Start", whole);
-    start.newer = &["median_growth", "median_growth_interval"];
-    for (name, title) in
-        [("median_growth", r"Typical growth $e^{\mu}$"), ("lambda", r"Mean growth $\lambda$")]
-    {
-        start = start.grouped(Label::built_in(title), |view| {
-            view.column(name, "Estimate", Format::Fixed(3)).interval(
-                &format!("{name}_"),
-                level,
-                Format::Fixed(2),
-            )
-        });
-    }
-    let risks = options.horizons().fold(start, |view, years| {
-        let name = format!("p_{}", exact(years));
-        let columns = |view: TableView| {
-            view.column(&name, "Estimate", Format::Probability).interval(
-                &format!("{name}_"),
-                level,
-                Format::Probability,
-            )
-        };
-        view.grouped(format!("Risk {}", within(years)).into(), columns)
-    });
-    output.show("summary", risks, format!("The growth rate, and the risk of {falling}."));
-
+    let groups = TableView::new(&output.tables["summary"], data.by());
+    output.show("growth", growth(groups.clone(), level), "Growth and its variance, per year.");
+    let caption = format!("The growth rate, and the risk of {falling}.");
+    output.show("summary", summary(groups, options, assessments), caption);
     if context.shows("needed") {
-        output.show(
-            "needed",
-            needed(options, data, assessments),
-            format!("The gain in λ that would set the risk of {falling} at each target."),
-        );
+        let caption = format!("The gain in λ that would set the risk of {falling} at each target.");
+        output.show("needed", needed(options, data, assessments), caption);
     }
     if context.shows("gains") {
-        output.show(
-            "gains",
-            gains(options, data, assessments),
-            format!("The risk of {falling} after a gain in λ."),
-        );
+        let caption = format!("The risk of {falling} after a gain in λ.");
+        output.show("gains", gains(options, data, assessments), caption);
     }
     if context.shows("curve") {
         let caption =
             format!("The risk of {falling} by each year, with its {}% interval.", exact(100.0 * level));
         output.show("curve", curves(&output.tables["curve"], data), caption);
     }
+}
+
+/// Adds an estimate and its interval under one title, each with its format.
+fn with_estimate(view: TableView, name: &str, title: Label, level: f64, formats: [Format; 2]) -> TableView {
+    view.grouped(title, |view| {
+        view.column(name, "Estimate", formats[0]).interval(&format!("{name}_"), level, formats[1])
+    })
+}
+
+fn growth(groups: TableView, level: f64) -> TableView {
+    let three = [Format::Fixed(3); 2];
+    let mut view = groups.column("n", "$n$", None);
+    view = with_estimate(view, "mu", Label::built_in(r"Drift $\mu$"), level, three);
+    view = with_estimate(view, "sigma2", Label::built_in(r"Variance $\sigma^2$"), level, three);
+    view = view.column("observation_variance", "Observation variance", Format::Fixed(3));
+    with_estimate(view, "lambda", Label::built_in(r"Growth rate $\lambda$"), level, three)
+}
+
+fn summary(groups: TableView, options: &Options, assessments: &[Assessment]) -> TableView {
+    let level = options.level.0;
+    let whole = assessments.iter().all(|assessment| assessment.start >= 10.0).then_some(Format::Count);
+    let mut view = groups.column("start", "Start", whole);
+    view.newer = &["median_growth", "median_growth_interval"];
+    for (name, title) in
+        [("median_growth", r"Typical growth $e^{\mu}$"), ("lambda", r"Mean growth $\lambda$")]
+    {
+        view = with_estimate(view, name, Label::built_in(title), level, [Format::Fixed(3), Format::Fixed(2)]);
+    }
+    for years in options.horizons() {
+        let title = format!("Risk {}", within(years));
+        view = with_estimate(
+            view,
+            &format!("p_{}", exact(years)),
+            title.into(),
+            level,
+            [Format::Probability; 2],
+        );
+    }
+    view
 }
 
 fn needed(options: &Options, data: &Data, assessments: &[Assessment]) -> TableView {

@@ -1,6 +1,6 @@
 //! `influence`: how a fit moves when each observation is left out.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 
 use super::chosen::{Choice, Chosen, by_parameter};
@@ -67,60 +67,12 @@ impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let fits = self.choice.fits(context)?;
         let chosen = self.choice.pick(&fits)?;
+        let refits = gather(chosen.iter().map(|one| self.refit(one, context)))?;
         let mut all = TableBuilder::default();
         let mut largest = TableBuilder::default();
-        let mut panels = Vec::new();
-        let mut names = indexmap::IndexSet::new();
-        let refits = gather(chosen.iter().map(|one| self.refit(one, context)))?;
-        let numeric = refits.iter().flatten().all(|(omitted, _)| omitted.number().is_some());
         for (one, refits) in chosen.iter().zip(&refits) {
-            let failed: Vec<String> = refits
-                .iter()
-                .filter(|(_, values)| values.iter().all(|value| value.is_nan()))
-                .map(|(omitted, _)| omitted.key())
-                .collect();
-            if !failed.is_empty() {
-                output.note(format!(
-                    "There are no estimates from {} without {}.",
-                    one.fitted.title(),
-                    list_in_prose(&failed)
-                ));
-            }
-            for (at, reported) in one.wanted().enumerate() {
-                let full = reported.term.value(&one.fit.values);
-                let mut points = Vec::new();
-                for (omitted, values) in refits {
-                    let numbers = record! {"estimate" => values[at], "change" => values[at] - full};
-                    let key = one.store(&["without".to_owned(), omitted.key()], reported, &numbers, output);
-                    all.push(
-                        &key,
-                        record! {"without" => omitted.clone()}.into_iter().chain(numbers).collect(),
-                    );
-                    let x = omitted
-                        .number()
-                        .filter(|_| numeric)
-                        .unwrap_or_else(|| names.insert_full(omitted.key()).0 as f64);
-                    points.extend(values[at].is_finite().then_some([x, values[at]]));
-                }
-                let usable = refits.iter().filter(|(_, values)| values[at].is_finite());
-                if let Some((omitted, values)) =
-                    usable.max_by(|a, b| (a.1[at] - full).abs().total_cmp(&(b.1[at] - full).abs()))
-                {
-                    let key = one.store(&[], reported, &record! {"most" => omitted.clone()}, output);
-                    largest.push(
-                        &key,
-                        record! {"full" => full, "most" => omitted.key(), "estimate" => values[at]},
-                    );
-                }
-                let title = [Group::name_of(&one.key), reported.label.plain()].join(" ").trim().to_owned();
-                panels.push(Panel {
-                    title,
-                    series: vec![
-                        Series::new("all rows", Marks::horizontal_rule(full)),
-                        Series::new("estimate", Marks::Points(points)),
-                    ],
-                });
-            }
+            note_failures(one, refits, output);
+            store(one, refits, &mut all, &mut largest, output);
         }
         let digits = Format::Significant(3);
         let largest = self.choice.mark_thin(&fits, &chosen, &largest.finish(), output);
@@ -129,27 +81,81 @@ impl Directive for Options {
             .column("most", "Moved most by", None)
             .column("estimate", "Without it", digits);
         output.show("table", view, "The omission that moves each estimate most.");
-        let title = self
-            .leave_out
-            .first()
-            .map_or_else(|| "Row".to_owned(), |name| Label::for_name(&name.text).plain())
-            + " left out";
-        let across = if numeric {
-            title.as_str().into()
-        } else {
-            Axis::categories(&title, names.into_iter().collect())
-        };
-        output.show(
-            "figure",
-            Chart::new(across, Axis::from("Estimate").free(), panels),
-            "Each estimate with some rows left out. The dashed line is the estimate from them all.",
-        );
+        let caption = "Each estimate with some rows left out. The dashed line is the estimate from them all.";
+        output.show("figure", self.chart(&chosen, &refits), caption);
         output.tables.insert("table", all.finish());
         Ok(())
     }
 }
 
+fn note_failures(one: &Chosen<'_>, refits: &[Refit], output: &mut Output) {
+    let failed = refits.iter().filter(|(_, values)| values.iter().all(|value| value.is_nan()));
+    let names: Vec<String> = failed.map(|(omitted, _)| omitted.key()).collect();
+    if !names.is_empty() {
+        let title = one.fitted.title();
+        output.note(format!("There are no estimates from {title} without {}.", list_in_prose(&names)));
+    }
+}
+
+fn store(
+    one: &Chosen<'_>,
+    refits: &[Refit],
+    all: &mut TableBuilder,
+    largest: &mut TableBuilder,
+    output: &mut Output,
+) {
+    for (at, reported) in one.wanted().enumerate() {
+        let full = reported.term.value(&one.fit.values);
+        for (omitted, values) in refits {
+            let numbers = record! {"estimate" => values[at], "change" => values[at] - full};
+            let key = one.store(&["without".to_owned(), omitted.key()], reported, &numbers, output);
+            let mut row = record! {"without" => omitted.clone()};
+            row.extend(numbers);
+            all.push(&key, row);
+        }
+        let change = |(_, values): &Refit| (values[at] - full).abs();
+        let usable = refits.iter().filter(|(_, values)| values[at].is_finite());
+        if let Some((omitted, values)) = usable.max_by(|a, b| change(a).total_cmp(&change(b))) {
+            let key = one.store(&[], reported, &record! {"most" => omitted.clone()}, output);
+            largest.push(&key, record! {"full" => full, "most" => omitted.key(), "estimate" => values[at]});
+        }
+    }
+}
+
 impl Options {
+    fn chart(&self, chosen: &[Chosen<'_>], refits: &[Vec<Refit>]) -> Chart {
+        let is_numeric = refits.iter().flatten().all(|(omitted, _)| omitted.number().is_some());
+        let mut names = IndexSet::new();
+        let mut panels = Vec::new();
+        for (one, refits) in chosen.iter().zip(refits) {
+            for (at, reported) in one.wanted().enumerate() {
+                let mut points = Vec::new();
+                for (omitted, values) in refits {
+                    let x = omitted.number().filter(|_| is_numeric);
+                    let x = x.unwrap_or_else(|| names.insert_full(omitted.key()).0 as f64);
+                    points.extend(values[at].is_finite().then_some([x, values[at]]));
+                }
+                let title = [Group::name_of(&one.key), reported.label.plain()].join(" ").trim().to_owned();
+                let series = vec![
+                    Series::new("all rows", Marks::horizontal_rule(reported.term.value(&one.fit.values))),
+                    Series::new("estimate", Marks::Points(points)),
+                ];
+                panels.push(Panel { title, series });
+            }
+        }
+        let unit = self
+            .leave_out
+            .first()
+            .map_or_else(|| "Row".to_owned(), |name| Label::for_name(&name.text).plain());
+        let title = format!("{unit} left out");
+        let across = if is_numeric {
+            title.as_str().into()
+        } else {
+            Axis::categories(&title, names.into_iter().collect())
+        };
+        Chart::new(across, Axis::from("Estimate").free(), panels)
+    }
+
     fn refit(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Refit>> {
         let rows = &one.fitted.rows;
         let compiled = &one.fitted.compiled;

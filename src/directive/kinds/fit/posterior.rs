@@ -107,73 +107,27 @@ impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let fits = self.choice.fits(context)?;
         let mut chosen = self.choice.pick(&fits)?;
-        let values = chosen
-            .iter()
-            .map(|one| one.key.len() + one.reported.len() + 3)
-            .sum::<usize>()
-            .saturating_mul(self.chains)
-            .saturating_mul(self.draws.saturating_add(self.warm_up));
-        if !(2..=16).contains(&self.chains) || self.draws.min(self.warm_up) < 20 || values > MAX_VALUES {
-            let hint = format!(
-                "it takes 2 to 16 chains, at least 20 draws and 20 of warm-up, and \
-                     at most {MAX_VALUES} values in all"
-            );
-            return context.error("this sample is too small or too large").hint(hint).into();
-        }
+        self.check_size(&chosen, context)?;
         let samples = gather(chosen.par_iter().map(|one| self.sample(one, context)).collect::<Vec<_>>())?;
         let (samples, divergences): (Vec<Vec<Draws>>, Vec<usize>) = samples.into_iter().unzip();
         for (one, count) in chosen.iter().zip(divergences).filter(|(one, _)| self.uses_nuts(one)) {
             report_divergences(one, count, context, output);
         }
         for one in chosen.iter_mut().filter(|one| !one.fitted.spec.has_likelihood()) {
-            let spelled = "sigma".to_owned();
-            let is_wanted = self.choice.parameters.is_empty();
-            if one.reported.iter().any(|reported| reported.spelled == spelled) {
-                return context
-                    .error("`sigma` here is the residual standard deviation")
-                    .hint("give the model's own `sigma` another name")
-                    .into();
-            }
-            one.reported.push(Reported {
-                path: vec![spelled.clone()],
-                spelled,
-                label: Label::built_in(r"$\sigma$"),
-                term: Term::Constant(0.0),
-                unknown: None,
-                is_wanted,
-            });
+            self.add_sigma(one, context)?;
         }
         let mut summary = TableBuilder::default();
         for (one, sample) in chosen.iter().zip(&samples) {
             self.summarise(one, sample, &mut summary, context, output);
         }
         let summary = self.choice.mark_thin(&fits, &chosen, &summary.finish(), output);
-        let digits = Format::Significant(3);
-        let mut view = by_parameter(&summary, &chosen)
-            .column("median", "Median", digits)
-            .interval("", self.level.0, digits)
-            .column("rhat", r"$\hat R$", Format::Fixed(3))
-            .column("ess", "Effective draws", Format::Count)
-            .column("ess_tail", "In the tails", Format::Count);
-        view.diagnostics = &["rhat", "ess", "ess_tail"];
-        output.show(
-            "summary",
-            view,
-            format!(
-                "The posterior, from {} chains of {} draws.",
-                self.chains,
-                Format::Count.apply(self.draws as f64)
-            ),
-        );
+        self.show_summary(&summary, &chosen, output);
         if context.shows("density") {
             output.show("density", densities(&chosen, &samples), "Posterior densities.");
         }
         if context.shows("trace") {
-            output.show(
-                "trace",
-                traces(&chosen, &samples),
-                "The path of each chain, thinned. Chains that have mixed overlap.",
-            );
+            let caption = "The path of each chain, thinned. Chains that have mixed overlap.";
+            output.show("trace", traces(&chosen, &samples), caption);
         }
         let draws: Vec<Table> =
             chosen.iter().zip(&samples).map(|(one, sample)| self.table(one, sample)).collect();
@@ -183,6 +137,52 @@ impl Directive for Options {
 }
 
 impl Options {
+    fn check_size(&self, chosen: &[Chosen<'_>], context: &Context<'_>) -> Outcome<()> {
+        let columns: usize = chosen.iter().map(|one| one.key.len() + one.reported.len() + 3).sum();
+        let values =
+            columns.saturating_mul(self.chains).saturating_mul(self.draws.saturating_add(self.warm_up));
+        if (2..=16).contains(&self.chains) && self.draws.min(self.warm_up) >= 20 && values <= MAX_VALUES {
+            return Ok(());
+        }
+        let hint = format!(
+            "it takes 2 to 16 chains, at least 20 draws and 20 of warm-up, and at most {MAX_VALUES} values in all"
+        );
+        context.error("this sample is too small or too large").hint(hint).into()
+    }
+
+    /// A least-squares sample ends with the residual standard deviation.
+    fn add_sigma(&self, one: &mut Chosen<'_>, context: &Context<'_>) -> Outcome<()> {
+        let spelled = "sigma".to_owned();
+        if one.reported.iter().any(|reported| reported.spelled == spelled) {
+            return context
+                .error("`sigma` here is the residual standard deviation")
+                .hint("give the model's own `sigma` another name")
+                .into();
+        }
+        one.reported.push(Reported {
+            path: vec![spelled.clone()],
+            spelled,
+            label: Label::built_in(r"$\sigma$"),
+            term: Term::Constant(0.0),
+            unknown: None,
+            is_wanted: self.choice.parameters.is_empty(),
+        });
+        Ok(())
+    }
+
+    fn show_summary(&self, summary: &Table, chosen: &[Chosen<'_>], output: &mut Output) {
+        let digits = Format::Significant(3);
+        let mut view = by_parameter(summary, chosen)
+            .column("median", "Median", digits)
+            .interval("", self.level.0, digits)
+            .column("rhat", r"$\hat R$", Format::Fixed(3))
+            .column("ess", "Effective draws", Format::Count)
+            .column("ess_tail", "In the tails", Format::Count);
+        view.diagnostics = &["rhat", "ess", "ess_tail"];
+        let draws = Format::Count.apply(self.draws as f64);
+        output.show("summary", view, format!("The posterior, from {} chains of {draws} draws.", self.chains));
+    }
+
     fn uses_nuts(&self, one: &Chosen<'_>) -> bool {
         self.sampler == Sampler::Nuts || one.fitted.spec.has_likelihood()
     }

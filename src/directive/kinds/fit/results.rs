@@ -82,7 +82,8 @@ fn bounds(fitted: &Fitted, fit: &Fit, level: Option<&Level>, term: Term) -> [f64
         let unknown = fitted.compiled.problem.unknowns[at];
         return [unknown.min, unknown.max];
     }
-    let quantity = fitted.compiled.quantities.iter().find(|quantity| level.is_none() && quantity.term == term);
+    let quantity =
+        fitted.compiled.quantities.iter().find(|quantity| level.is_none() && quantity.term == term);
     let natural = quantity.and_then(|quantity| fitted.spec.preset.as_ref()?.bounds_of(&quantity.name));
     natural.unwrap_or([f64::NEG_INFINITY, f64::INFINITY])
 }

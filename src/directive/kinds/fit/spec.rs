@@ -80,7 +80,6 @@ fn overlay<T>(base: &mut Named<T>, changes: impl IntoIterator<Item = (Excerpt, T
 
 impl Spec {
     fn new(name: &Excerpt, model: &ModelOptions, base: Option<&Self>, options: &Options) -> Outcome<Self> {
-        let error = |message: String, hint: &str| Diagnostic::error(&name.span, message).hint(hint).into();
         let mut spec = base.cloned().unwrap_or_else(|| Self {
             name: name.clone(),
             label: Label::default(),
@@ -96,44 +95,10 @@ impl Spec {
             nests: Vec::new(),
             is_restricted: false,
         });
-        (spec.name, spec.nests) = (name.clone(), model.nests.clone());
+        spec.name = name.clone();
+        spec.nests = model.nests.clone();
         spec.label = model.label.clone().unwrap_or_else(|| Label::for_name(&name.text));
-        let alone = |equation: Equation| {
-            Named(vec![(name.clone(), EquationOptions { equation, where_: None, weight: None })])
-        };
-        match (&model.preset, &model.equation, model.equations.is_empty()) {
-            (Some(preset), None, true) => {
-                let column = |given: &Option<Excerpt>, usual| {
-                    given.clone().unwrap_or_else(|| Excerpt::new(usual, preset.span.clone()))
-                };
-                let curve = StockRecruit::new(
-                    preset.value,
-                    column(&options.spawners, "spawners"),
-                    column(&options.recruits, "recruits"),
-                )?;
-                spec.equations = alone(curve.equation(&preset.span)?);
-                spec.parameters = curve.first_parameters(&preset.span)?.0;
-                spec.preset = Some(curve);
-            }
-            (None, Some(equation), true) => {
-                match spec.equations.0.as_mut_slice() {
-                    [(_, only)] => only.equation = equation.clone(),
-                    _ => spec.equations = alone(equation.clone()),
-                }
-                spec.preset = None;
-            }
-            (None, None, false) => overlay(
-                &mut spec.equations,
-                model.equations.iter().map(|(name, options)| (name.clone(), options.0.clone())),
-            ),
-            (None, None, true) if base.is_some() => {}
-            _ => {
-                return error(
-                    format!("`{}` needs exactly one of `preset`, `equation` and `equations`", name.text),
-                    "for example `preset: ricker`",
-                );
-            }
-        }
+        spec.take_equations(model, base.is_some(), options)?;
         spec.vary(model, options)?;
         overlay(&mut spec.terms, model.terms.0.clone());
         overlay(&mut spec.quantities, model.quantities.0.clone());
@@ -144,36 +109,88 @@ impl Spec {
         spec.penalties.extend(model.penalties.iter().cloned());
         spec.is_restricted = model.reml.unwrap_or(spec.is_restricted);
         spec.score = model.score.clone().or(spec.score);
-        if spec.parameters.is_empty() {
-            return error(
-                format!("`{}` has no parameters", name.text),
-                "list the unknowns: `parameters: {a: 1, b: 0.5}`",
-            );
+        spec.check_whole()?;
+        spec.check_used(model)?;
+        spec.check_terms()?;
+        Ok(spec)
+    }
+
+    fn take_equations(&mut self, model: &ModelOptions, is_variant: bool, options: &Options) -> Outcome<()> {
+        let name = self.name.clone();
+        let alone = |equation: Equation| {
+            Named(vec![(name.clone(), EquationOptions { equation, where_: None, weight: None })])
+        };
+        match (&model.preset, &model.equation, model.equations.is_empty()) {
+            (Some(preset), None, true) => {
+                let column = |given: &Option<Excerpt>, usual| {
+                    given.clone().unwrap_or_else(|| Excerpt::new(usual, preset.span.clone()))
+                };
+                let spawners = column(&options.spawners, "spawners");
+                let recruits = column(&options.recruits, "recruits");
+                let curve = StockRecruit::new(preset.value, spawners, recruits)?;
+                self.equations = alone(curve.equation(&preset.span)?);
+                self.parameters = curve.first_parameters(&preset.span)?.0;
+                self.preset = Some(curve);
+            }
+            (None, Some(equation), true) => {
+                match self.equations.0.as_mut_slice() {
+                    [(_, only)] => only.equation = equation.clone(),
+                    _ => self.equations = alone(equation.clone()),
+                }
+                self.preset = None;
+            }
+            (None, None, false) => overlay(
+                &mut self.equations,
+                model.equations.iter().map(|(name, options)| (name.clone(), options.0.clone())),
+            ),
+            (None, None, true) if is_variant => {}
+            _ => {
+                let message =
+                    format!("`{}` needs exactly one of `preset`, `equation` and `equations`", name.text);
+                return Diagnostic::error(&name.span, message).hint("for example `preset: ricker`").into();
+            }
         }
-        if let Some(score) = spec.score.as_ref().filter(|score| spec.equations.get(&score.text).is_none()) {
-            let hint = suggest(&score.text, "equations", spec.equations.names());
-            return Diagnostic::error(&score.span, format!("there is no equation `{}`", score.text))
-                .hint(hint)
+        Ok(())
+    }
+
+    fn check_whole(&self) -> Outcome<()> {
+        if self.parameters.is_empty() {
+            return Diagnostic::error(&self.name.span, format!("`{}` has no parameters", self.name.text))
+                .hint("list the unknowns: `parameters: {a: 1, b: 0.5}`")
                 .into();
         }
-        let used = spec.used_names();
+        if let Some(score) = self.score.as_ref().filter(|score| self.equations.get(&score.text).is_none()) {
+            return Diagnostic::error(&score.span, format!("there is no equation `{}`", score.text))
+                .hint(suggest(&score.text, "equations", self.equations.names()))
+                .into();
+        }
+        Ok(())
+    }
+
+    /// A variant may leave its base's parameters unused, but not its own.
+    fn check_used(&self, model: &ModelOptions) -> Outcome<()> {
+        let used = self.used_names();
         let own = model.parameters.iter().flat_map(|parameters| parameters.0.iter()).map(|(name, _)| name);
-        gather(own.filter(|name| !used.contains(name.text.as_str())).map(|unused| -> Outcome<()> {
-            let error = Diagnostic::error(
-                &unused.span,
-                format!("no equation of `{}` uses the parameter `{}`", name.text, unused.text),
-            );
+        let refuse = |unused: &Excerpt| -> Outcome<()> {
+            let message = format!("no equation of `{}` uses the parameter `{}`", self.name.text, unused.text);
+            let error = Diagnostic::error(&unused.span, message);
             error.hint("use it, or remove it; write a parameter's name here without its index").into()
-        }))?;
-        gather(spec.terms.iter().map(|(name, formula)| {
-            match spec.reachable([formula]).iter().any(|path| *path == name.text) {
-                true => Diagnostic::error(&name.span, format!("the term `{}` depends on itself", name.text))
-                    .hint("give it a name of its own")
-                    .into(),
-                false => Outcome::Ok(()),
+        };
+        gather(own.filter(|name| !used.contains(name.text.as_str())).map(refuse))?;
+        Ok(())
+    }
+
+    fn check_terms(&self) -> Outcome<()> {
+        let check = |(name, formula): &(Excerpt, Formula)| -> Outcome<()> {
+            if self.reachable([formula]).iter().all(|path| *path != name.text) {
+                return Ok(());
             }
-        }))?;
-        Ok(spec)
+            Diagnostic::error(&name.span, format!("the term `{}` depends on itself", name.text))
+                .hint("give it a name of its own")
+                .into()
+        };
+        gather(self.terms.iter().map(check))?;
+        Ok(())
     }
 
     /// Applies the options that are short for more parameters and quantities.

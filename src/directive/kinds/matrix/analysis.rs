@@ -62,9 +62,6 @@ impl Analysis<'_> {
         output: &mut Output,
     ) {
         let projection = &self.projection;
-        let names = &self.cycle.stages;
-        let sensitivity = projection.sensitivity();
-        let elasticity = projection.elasticity();
         let mut results = record! {"lambda" => projection.lambda, "damping" => projection.damping};
         if let Some(renewal) = &self.renewal {
             results.extend(
@@ -72,74 +69,70 @@ impl Analysis<'_> {
             );
         }
         summary.push(self.key, results.clone());
-        let by_stage =
-            |values: &[f64]| names.iter().zip(values).map(|(name, &value)| (name, value)).collect::<Value>();
-        let by_entry = |matrix: &Matrix| {
-            names
-                .iter()
-                .zip(matrix.transpose().as_slice().chunks(names.len()).map(by_stage))
-                .collect::<Value>()
-        };
-        results.extend(record! {
-            "irreducible" => projection.outside.is_empty(),
-            "period" => projection.period,
-            "stable" => by_stage(projection.stable.as_slice()),
-            "reproductive" => by_stage(projection.reproductive.as_slice()),
-            "matrix" => by_entry(&projection.matrix),
-            "sensitivity" => by_entry(&sensitivity),
-            "elasticity" => by_entry(&elasticity),
-        });
-        for (at, name) in names.iter().enumerate() {
-            stages.push(
-                self.key,
-                record! {
-                    "stage" => name.as_str(),
-                    "stable" => projection.stable[at],
-                    "reproductive" => projection.reproductive[at],
-                },
-            );
-        }
-        for &(row, column, _) in &self.cycle.entries {
-            let from = names[column].as_str();
-            let to = names[row].as_str();
-            let at = (row, column);
-            entries.push(
-                self.key,
-                record! {
-                    "from" => from,
-                    "to" => to,
-                    "value" => projection.matrix[at],
-                    "sensitivity" => sensitivity[at],
-                    "elasticity" => elasticity[at],
-                },
-            );
-        }
-        for (rate, &[value, sensitivity, elasticity]) in self.cycle.rates.iter().zip(&self.rates) {
-            rates.push(
-                self.key,
-                record! {
-                    "rate" => rate.name.as_str(),
-                    "value" => value,
-                    "sensitivity" => sensitivity,
-                    "elasticity" => elasticity,
-                },
-            );
-        }
-        for (at, name) in ["rate", "rate_sensitivity", "rate_elasticity"]
-            .into_iter()
-            .enumerate()
-            .filter(|_| !model.rates_are_entries)
-        {
-            results.insert(
-                name.to_owned(),
-                self.cycle
-                    .rates
-                    .iter()
-                    .zip(&self.rates)
-                    .map(|(rate, numbers)| (&rate.name, numbers[at]))
-                    .collect(),
-            );
+        results
+            .extend(record! {"irreducible" => projection.outside.is_empty(), "period" => projection.period});
+        results.extend(self.of_stages(stages));
+        results.extend(self.of_entries(entries));
+        let of_rates = self.of_rates(rates);
+        if !model.rates_are_entries {
+            results.extend(of_rates);
         }
         output.put(self.key, results);
+    }
+
+    fn by_stage(&self, values: &[f64]) -> Value {
+        self.cycle.stages.iter().zip(values).map(|(name, &value)| (name, value)).collect()
+    }
+
+    /// Adds a row for each stage, and gives the same as results.
+    fn of_stages(&self, table: &mut TableBuilder) -> Record {
+        let stable = self.projection.stable.as_slice();
+        let reproductive = self.projection.reproductive.as_slice();
+        for (at, name) in self.cycle.stages.iter().enumerate() {
+            let row = record! {"stage" => name.as_str(), "stable" => stable[at], "reproductive" => reproductive[at]};
+            table.push(self.key, row);
+        }
+        record! {"stable" => self.by_stage(stable), "reproductive" => self.by_stage(reproductive)}
+    }
+
+    fn of_entries(&self, table: &mut TableBuilder) -> Record {
+        let names = &self.cycle.stages;
+        let matrix = &self.projection.matrix;
+        let sensitivity = self.projection.sensitivity();
+        let elasticity = self.projection.elasticity();
+        for &(to, from, _) in &self.cycle.entries {
+            let row = record! {
+                "from" => names[from].as_str(),
+                "to" => names[to].as_str(),
+                "value" => matrix[(to, from)],
+                "sensitivity" => sensitivity[(to, from)],
+                "elasticity" => elasticity[(to, from)],
+            };
+            table.push(self.key, row);
+        }
+        let by_entry = |matrix: &Matrix| -> Value {
+            let by_rows = matrix.transpose();
+            names.iter().zip(by_rows.as_slice().chunks(names.len()).map(|row| self.by_stage(row))).collect()
+        };
+        record! {
+            "matrix" => by_entry(matrix),
+            "sensitivity" => by_entry(&sensitivity),
+            "elasticity" => by_entry(&elasticity),
+        }
+    }
+
+    fn of_rates(&self, table: &mut TableBuilder) -> Record {
+        let rates = || self.cycle.rates.iter().zip(&self.rates);
+        for (rate, &[value, sensitivity, elasticity]) in rates() {
+            let row = record! {
+                "rate" => rate.name.as_str(),
+                "value" => value,
+                "sensitivity" => sensitivity,
+                "elasticity" => elasticity,
+            };
+            table.push(self.key, row);
+        }
+        let by_rate = |at: usize| rates().map(|(rate, numbers)| (&rate.name, numbers[at])).collect::<Value>();
+        record! {"rate" => by_rate(0), "rate_sensitivity" => by_rate(1), "rate_elasticity" => by_rate(2)}
     }
 }

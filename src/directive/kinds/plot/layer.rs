@@ -2,6 +2,8 @@
 
 use indexmap::IndexMap;
 
+use super::channel::Channel;
+use super::omitted::Omitted;
 use super::scales::{Positions, category};
 use super::stacks::{Bins, Piles};
 use super::{Kind, LayerOptions, trends};
@@ -14,34 +16,6 @@ use crate::expr::Formula;
 use crate::model::regression::Line;
 use crate::source::options::Keyword;
 use crate::source::{Diagnostic, Outcome, both, gather, suggest};
-use crate::text::some_in_prose;
-
-/// An expression and its value in each row.
-struct Channel<'a> {
-    formula: &'a Formula,
-    values: Column,
-}
-
-impl Channel<'_> {
-    fn has_text(&self) -> bool {
-        self.values.values().any(|value| matches!(value, Value::Text(_) | Value::Bool(_)))
-    }
-
-    fn calendar(&self) -> Option<Calendar> {
-        self.values.calendar()
-    }
-
-    fn title(&self) -> String {
-        self.formula
-            .root
-            .name()
-            .map_or_else(|| self.formula.to_string(), |name| Label::for_name(name).plain())
-    }
-
-    fn number(&self, row: usize) -> f64 {
-        self.values.get(row).number().filter(|number| number.is_finite()).unwrap_or(f64::NAN)
-    }
-}
 
 pub struct Layer<'a> {
     options: &'a LayerOptions,
@@ -193,40 +167,22 @@ impl<'a> Layer<'a> {
         panels: &mut IndexMap<String, (Record, Vec<Series>)>,
         output: &mut Output,
     ) -> Outcome<()> {
-        if let Some(text) =
-            self.ys.iter().chain(self.ends.iter().flatten()).find(|channel| channel.has_text())
-        {
-            let error =
-                Diagnostic::error(&text.formula.span(), format!("`{}` should hold numbers", text.formula));
-            return error
-                .hint("only one axis can be categories; use `colour` or `by` for a second set")
-                .into();
-        }
+        self.check(output)?;
         let table = &self.data.table;
-        for formula in self.colour.iter().chain([&self.x]).map(|channel| channel.formula) {
-            if let Some(column) = formula.root.name() {
-                warn_of_lookalikes(table, column, &formula.span(), output);
-            }
-        }
         let facets: Vec<_> = panels[0].0.keys().filter_map(|name| table.find(name)).collect();
         let groups: IndexMap<String, Vec<usize>> =
             table.groups(&facets).into_iter().map(|group| (group.name(), group.rows)).collect();
-        let mut thin = Vec::new();
-        let mut hidden: [Vec<usize>; 2] = Default::default();
+        let mut omitted = Omitted::default();
         let bins = self.bins(positions)?;
+        let ys = if self.ys.is_empty() { vec![None] } else { self.ys.iter().map(Some).collect() };
         for (key, series) in panels.values_mut() {
-            let own: Record = key
-                .iter()
-                .filter(|(name, _)| table.find(name).is_some())
-                .map(|(name, value)| (name.clone(), value.clone()))
-                .collect();
+            let mut own = key.clone();
+            own.retain(|name, _| table.find(name).is_some());
             let rows = groups.get(&Group::name_of(&own)).map_or(&[][..], Vec::as_slice);
             let mut piles = Piles::default();
-            for y in if self.ys.is_empty() { vec![None] } else { self.ys.iter().map(Some).collect() } {
+            for &y in &ys {
                 for (group, rows) in self.by_colour(rows, y) {
-                    let placed = self.place(&rows, y, positions, &mut hidden);
-                    let of =
-                        y.or(self.ends.as_ref().map(|ends| &ends[0])).unwrap_or(&self.x).formula.to_string();
+                    let placed = self.place(&rows, y, positions, &mut omitted.rows);
                     let mut drawn = Vec::new();
                     match self
                         .options
@@ -237,39 +193,56 @@ impl<'a> Layer<'a> {
                             drawn.extend([("fit interval", fitted.band), ("fit", fitted.curve)]);
                             put_line(fitted.line, key, group.as_deref(), output);
                         }
-                        Some(None) => thin.push(
-                            own.values().map(Value::key).chain(group.clone()).collect::<Vec<_>>().join(", "),
-                        ),
+                        Some(None) => {
+                            omitted.lines.push(own.values().map(Value::key).chain(group.clone()).collect())
+                        }
                         None => {}
                     }
                     for kind in self.kinds(positions) {
                         drawn.push((kind.word(), self.marks(kind, &placed, positions, bins, &mut piles)?));
                     }
                     drawn.push(("labels", self.words(&placed, positions)?));
-                    for (kind, marks) in drawn.into_iter().filter(|(_, marks)| marks.rows().next().is_some())
-                    {
-                        let one = Series::new(&format!("{of} {kind}"), marks).in_group(group.clone());
-                        series.push(Series { colour: self.options.ink, ..one });
-                    }
+                    series.extend(self.series(drawn, y, group));
                 }
             }
         }
-        if !thin.is_empty() {
-            thin.retain(|name| !name.is_empty());
-            let place =
-                if thin.is_empty() { String::new() } else { format!(" for {}", some_in_prose(thin, 12)) };
-            output.note(format!("There are too few rows to fit a line{place}."));
-        }
-        for (mut rows, reason) in
-            hidden.into_iter().zip(["a value is missing or undefined", "it is beyond what the axes show"])
+        omitted.note(table, output);
+        Ok(())
+    }
+
+    fn check(&self, output: &mut Output) -> Outcome<()> {
+        if let Some(text) =
+            self.ys.iter().chain(self.ends.iter().flatten()).find(|channel| channel.has_text())
         {
-            rows.sort_unstable();
-            rows.dedup();
-            if !rows.is_empty() {
-                output.note(format!("Not drawn, because {reason}: {}.", table.name_rows(&rows)));
+            return Diagnostic::error(
+                &text.formula.span(),
+                format!("`{}` should hold numbers", text.formula),
+            )
+            .hint("only one axis can be categories; use `colour` or `by` for a second set")
+            .into();
+        }
+        for formula in self.colour.iter().chain([&self.x]).map(|channel| channel.formula) {
+            if let Some(column) = formula.root.name() {
+                warn_of_lookalikes(&self.data.table, column, &formula.span(), output);
             }
         }
         Ok(())
+    }
+
+    /// One for each kind of marks that has any.
+    fn series(
+        &self,
+        drawn: Vec<(&str, Marks)>,
+        y: Option<&Channel<'_>>,
+        group: Option<String>,
+    ) -> Vec<Series> {
+        let of = y.or(self.ends.as_ref().map(|ends| &ends[0])).unwrap_or(&self.x).formula;
+        let mut series = Vec::new();
+        for (kind, marks) in drawn.into_iter().filter(|(_, marks)| marks.rows().next().is_some()) {
+            let one = Series::new(&format!("{of} {kind}"), marks).in_group(group.clone());
+            series.push(Series { colour: self.options.ink, ..one });
+        }
+        series
     }
 
     /// The rows under each entry of the legend.

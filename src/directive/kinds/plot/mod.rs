@@ -1,7 +1,9 @@
 //! `plot`: any table as points, lines, bars, areas, histograms and the like.
 
+mod channel;
 mod colours;
 mod layer;
+mod omitted;
 mod scales;
 mod stacks;
 mod trends;
@@ -10,7 +12,7 @@ use indexmap::IndexMap;
 
 use crate::chapter::Label;
 use crate::data::{Moment, Record, Value, record};
-use crate::directive::input::DataOptions;
+use crate::directive::input::{Data, DataOptions};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Colour, Marks, Panel, Scale, SecondAxis, Series};
 use crate::expr::{Bindings, Formula, Graph, Scope};
@@ -180,6 +182,71 @@ options! {
     ..first: LayerOptions
 }
 
+impl Options {
+    /// The plot's own layer, if it draws anything, and then the further ones.
+    fn all_layers(&self, data: &Data, context: &Context<'_>, output: &mut Output) -> Outcome<Vec<Layer<'_>>> {
+        let draws_itself = !self.first.y.is_empty()
+            || self.first.lower.is_some()
+            || self.first.kind.contains(&Kind::Histogram)
+            || self.layers.is_empty();
+        let mut layers = Vec::new();
+        if draws_itself {
+            layers.push(Layer::new(&self.first, &self.first, data.clone(), context, output));
+        }
+        for options in &self.layers {
+            let own = options.input.load_or(&data.table, context, output);
+            layers.push(own.and_then(|own| Layer::new(options, &self.first, own, context, output)));
+        }
+        let mut layers = gather(layers)?;
+        if layers.iter().all(Layer::lies_on_its_side) {
+            for layer in &mut layers {
+                layer.swap_axes();
+            }
+        }
+        Ok(layers)
+    }
+
+    fn axes(&self, first: &Layer<'_>, context: &Context<'_>) -> Outcome<[Axis; 2]> {
+        let [across, up] =
+            if first.is_swapped() { [&self.y_axis, &self.x_axis] } else { [&self.x_axis, &self.y_axis] };
+        let [x_calendar, y_calendar] = first.calendars();
+        Ok([
+            Axis { calendar: x_calendar, ..axis(across.as_deref(), first.x_title(), context)? },
+            Axis { calendar: y_calendar, ..axis(up.as_deref(), first.y_title(), context)? },
+        ])
+    }
+
+    fn panels(
+        &self,
+        data: &Data,
+        layers: &[Layer<'_>],
+        positions: &Positions,
+        context: &Context<'_>,
+        output: &mut Output,
+    ) -> Outcome<Vec<Panel>> {
+        let mut drawn: IndexMap<String, (Record, Vec<Series>)> =
+            data.groups.iter().map(|group| (group.name(), (group.key.clone(), Vec::new()))).collect();
+        for layer in layers {
+            layer.draw(positions, &mut drawn, output)?;
+        }
+        if drawn.values().all(|(_, series)| series.is_empty()) {
+            return context
+                .error("there is nothing to draw")
+                .hint("every row has a missing value, or one that the axes cannot show")
+                .into();
+        }
+        let is_swapped = layers[0].is_swapped();
+        let mut panels = gather(drawn.into_iter().map(|(title, (key, series))| {
+            let rules =
+                gather(self.reference.iter().map(|reference| reference.rule(&key, positions, context)))?;
+            let shades = gather(self.shade.iter().map(|shade| shade.series(&key, is_swapped, context)))?;
+            Ok(Panel { title, series: shades.into_iter().chain(rules).chain(series).collect() })
+        }))?;
+        colours::paint(&mut panels, &self.colours)?;
+        Ok(panels)
+    }
+}
+
 impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let input = DataOptions {
@@ -187,77 +254,35 @@ impl Directive for Options {
             ..self.first.input.clone()
         };
         let data = input.load(context, output)?;
-        let draws_itself = !self.first.y.is_empty()
-            || self.first.lower.is_some()
-            || self.first.kind.contains(&Kind::Histogram)
-            || self.layers.is_empty();
-        let own = draws_itself.then(|| Layer::new(&self.first, &self.first, data.clone(), context, output));
-        let further = self.layers.iter().map(|options| {
-            Layer::new(
-                options,
-                &self.first,
-                options.input.load_or(&data.table, context, output)?,
-                context,
-                output,
-            )
-        });
-        let mut layers = gather(own.into_iter().chain(further.collect::<Vec<_>>()))?;
-        let swapped = layers.iter().all(Layer::lies_on_its_side);
-        if swapped {
-            layers.iter_mut().for_each(Layer::swap_axes);
-        }
-        let (x_options, y_options) =
-            if swapped { (&self.y_axis, &self.x_axis) } else { (&self.x_axis, &self.y_axis) };
-        let [x_calendar, y_calendar] = layers[0].calendars();
-        let mut x =
-            Axis { calendar: x_calendar, ..axis(x_options.as_deref(), layers[0].x_title(), context)? };
-        let y = Axis { calendar: y_calendar, ..axis(y_options.as_deref(), layers[0].y_title(), context)? };
+        let layers = self.all_layers(&data, context, output)?;
+        let [mut x, y] = self.axes(&layers[0], context)?;
         let names = layers
             .iter()
             .any(Layer::needs_categories)
             .then(|| layers.iter().flat_map(Layer::x_values).collect());
-        let positions = Positions::new(names, layers[0].is_swapped(), &mut x, &y, context)?;
-
-        let mut panels: IndexMap<String, (Record, Vec<Series>)> =
-            data.groups.iter().map(|group| (group.name(), (group.key.clone(), Vec::new()))).collect();
-        for layer in &layers {
-            layer.draw(&positions, &mut panels, output)?;
-        }
-        if panels.values().all(|(_, series)| series.is_empty()) {
-            return context
-                .error("there is nothing to draw")
-                .hint("every row has a missing value, or one that the axes cannot show")
-                .into();
-        }
-        let mut panels = gather(panels.into_iter().map(|(title, (key, series))| {
-            let rules =
-                gather(self.reference.iter().map(|reference| reference.rule(&key, &positions, context)))?;
-            let shades = gather(self.shade.iter().map(|shade| shade.series(&key, swapped, context)))?;
-            Ok(Panel { title, series: shades.into_iter().chain(rules).chain(series).collect() })
-        }))?;
-        colours::paint(&mut panels, &self.colours)?;
+        let is_swapped = layers[0].is_swapped();
+        let positions = Positions::new(names, is_swapped, &mut x, &y, context)?;
+        let panels = self.panels(&data, &layers, &positions, context, output)?;
         // An inline value must keep its spelling.
         let along = if x.label.contains('`') { x.label.clone() } else { x.label.to_lowercase() };
         let caption = format!("{} against {along}.", y.label);
         let second =
             self.second_axis.as_ref().map(|options| options.resolve(&panels, context)).transpose()?;
-        let horizontal =
-            if second.is_some() { Some(false) } else { self.horizontal.or(swapped.then_some(true)) };
-        let legend_title = self.legend.as_ref().map(Label::plain);
-        output.show(
-            "figure",
-            Chart {
-                x,
-                y,
-                second,
-                panels,
-                horizontal,
-                columns: self.panel_columns,
-                legend_title,
-                is_diagnostic: false,
+        let chart = Chart {
+            horizontal: if second.is_some() {
+                Some(false)
+            } else {
+                self.horizontal.or(is_swapped.then_some(true))
             },
-            caption,
-        );
+            columns: self.panel_columns,
+            legend_title: self.legend.as_ref().map(Label::plain),
+            is_diagnostic: false,
+            x,
+            y,
+            second,
+            panels,
+        };
+        output.show("figure", chart, caption);
         output.tables.insert("table", data.table);
         Ok(())
     }

@@ -94,77 +94,75 @@ pub fn show(
     let mut table = TableBuilder::default();
     let mut trajectories = TableBuilder::default();
     for summary in summaries {
-        let error = |year: usize| summary.falls.error_of(summary.risk[year]);
-        let by_horizon = |value: &dyn Fn(usize) -> f64| {
-            horizons.iter().map(|&year| (year.to_string(), value(year))).collect::<Value>()
-        };
-        output.put(&summary.key, summary.growth.clone());
-        output.put(
-            &summary.key,
-            record! {
-                "p" => by_horizon(&|year| summary.risk[year]),
-                "p_se" => by_horizon(&error),
-                "median" => by_horizon(&|year| summary.fan.median(year)),
-            },
-        );
-        for (at, name) in
-            ["p_change", "p_change_se"].into_iter().enumerate().filter(|_| summary.baseline.is_some())
-        {
-            output.put(
-                &summary.key,
-                record! {name => by_horizon(&|year| summary.change(year).map_or(f64::NAN, |both| both[at]))},
-            );
-        }
-        let columns = |&year: &usize| {
-            record! {
-                format!("p_{year}") => summary.risk[year],
-                format!("p_{year}_se") => error(year),
-                format!("median_{year}") => summary.fan.median(year),
-            }
-        };
-        table.push(
-            &summary.key,
-            summary.growth.clone().into_iter().chain(horizons.iter().flat_map(columns)).collect(),
-        );
-        for (row, &p) in summary.fan.rows("time").zip(&summary.risk) {
-            trajectories.push(&summary.key, row.into_iter().chain(record! {"p" => p}).collect());
+        output.put(&summary.key, results_of(summary, horizons));
+        table.push(&summary.key, row_of(summary, horizons));
+        for (mut row, &p) in summary.fan.rows("time").zip(&summary.risk) {
+            row.insert("p".to_owned(), p.into());
+            trajectories.push(&summary.key, row);
         }
     }
     let table = table.finish();
-    let three = Format::Fixed(3);
     let runs = counted(replicates, "run");
-    let growth =
-        |view: TableView| view.column("lambda", "Mean matrix", three).column("lambda_s", "Stochastic", three);
-    let view = TableView::new(&table, summaries[0].key.keys().map(String::as_str))
-        .grouped("Growth rate".into(), growth);
-    let view = horizons.iter().fold(view, |view, year| {
-        let columns = |view: TableView| {
+    let groups = TableView::new(&table, summaries[0].key.keys().map(String::as_str));
+    output.show("summary", with_risks(groups, horizons), format!("Growth and quasi-extinction in {runs}."));
+    let fans =
+        summaries.iter().map(|summary| (Group::name_of(&summary.key), &summary.fan, vec![summary.threshold]));
+    let caption = format!(
+        "The median of {runs}, with the middle 50% and 90%. Counts far below the threshold are drawn at the foot."
+    );
+    output.show("trajectories", Fan::chart(fans.collect(), "Years ahead", "Count"), caption);
+    let probability = Axis { min: Some(0.0), max: Some(1.0), ..Axis::from("Probability") };
+    let chart = Chart::new("Years ahead", probability, curves(summaries));
+    output.show("curve", chart, "The risk of quasi-extinction by each year.");
+    show_rates(model, summaries, output);
+    output.tables.extend([("trajectories", trajectories.finish()), ("summary", table)]);
+}
+
+fn results_of(summary: &Summary, horizons: &[usize]) -> Record {
+    let by_horizon = |value: &dyn Fn(usize) -> f64| {
+        horizons.iter().map(|&year| (year.to_string(), value(year))).collect::<Value>()
+    };
+    let mut results = summary.growth.clone();
+    results.extend(record! {
+        "p" => by_horizon(&|year| summary.risk[year]),
+        "p_se" => by_horizon(&|year| summary.falls.error_of(summary.risk[year])),
+        "median" => by_horizon(&|year| summary.fan.median(year)),
+    });
+    if summary.baseline.is_some() {
+        let change = |year: usize| summary.change(year).unwrap_or([f64::NAN; 2]);
+        results.extend(record! {
+            "p_change" => by_horizon(&|year| change(year)[0]),
+            "p_change_se" => by_horizon(&|year| change(year)[1]),
+        });
+    }
+    results
+}
+
+fn row_of(summary: &Summary, horizons: &[usize]) -> Record {
+    let mut row = summary.growth.clone();
+    for &year in horizons {
+        row.extend(record! {
+            format!("p_{year}") => summary.risk[year],
+            format!("p_{year}_se") => summary.falls.error_of(summary.risk[year]),
+            format!("median_{year}") => summary.fan.median(year),
+        });
+    }
+    row
+}
+
+fn with_risks(groups: TableView, horizons: &[usize]) -> TableView {
+    let three = Format::Fixed(3);
+    let mut view = groups.grouped("Growth rate".into(), |view| {
+        view.column("lambda", "Mean matrix", three).column("lambda_s", "Stochastic", three)
+    });
+    for &year in horizons {
+        view = view.grouped(format!("Risk within {}", counted(year, "year")).into(), |view| {
             view.column(&format!("p_{year}"), "Estimate", three).column(
                 &format!("p_{year}_se"),
                 "Std. error",
                 three,
             )
-        };
-        view.grouped(format!("Risk within {}", counted(*year, "year")).into(), columns)
-    });
-    output.show("summary", view, format!("Growth and quasi-extinction in {runs}."));
-    let fans =
-        summaries.iter().map(|summary| (Group::name_of(&summary.key), &summary.fan, vec![summary.threshold]));
-    let fans = Fan::chart(fans.collect(), "Years ahead", "Count");
-    output.show(
-        "trajectories",
-        fans,
-        format!(
-            "The median of {runs}, with the middle 50% and 90%. Counts far below \
-         the threshold are drawn at the foot."
-        ),
-    );
-    let probability = Axis { min: Some(0.0), max: Some(1.0), ..Axis::from("Probability") };
-    output.show(
-        "curve",
-        Chart::new("Years ahead", probability, curves(summaries)),
-        "The risk of quasi-extinction by each year.",
-    );
-    show_rates(model, summaries, output);
-    output.tables.extend([("trajectories", trajectories.finish()), ("summary", table)]);
+        });
+    }
+    view
 }
