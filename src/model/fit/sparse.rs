@@ -18,6 +18,25 @@ pub struct Pattern {
 /// Multiplications in one factoring. A dense matrix of 1,800 rows takes about this many.
 const MOST_WORK: usize = 2_000_000_000;
 
+fn add_multiple(totals: &mut [f64], multiple: f64, entries: &[f64]) {
+    for (total, entry) in totals.iter_mut().zip(entries) {
+        *total += multiple * entry;
+    }
+}
+
+/// In several sums, which need not wait for one another.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let (a, last_of_a) = a.as_chunks::<8>();
+    let (b, last_of_b) = b.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + last_of_a.iter().zip(last_of_b).map(|(a, b)| a * b).sum::<f64>()
+}
+
 impl Pattern {
     /// `pairs` are the entries off the diagonal, once each. `None` if it would fill in too much.
     pub fn new(size: usize, pairs: &[(u32, u32)], last: &[usize]) -> Option<Self> {
@@ -95,7 +114,12 @@ impl Pattern {
             for &(k, from) in across {
                 let rest = from as usize..self.starts[k as usize + 1];
                 let multiple = factor[rest.start] * factor[self.starts[k as usize]];
-                for (&row, entry) in self.rows[rest.clone()].iter().zip(&factor[rest]) {
+                let rows = &self.rows[rest.clone()];
+                if rows[rows.len() - 1] as usize + 1 == j + rows.len() {
+                    add_multiple(&mut work[j..], multiple, &factor[rest]);
+                    continue;
+                }
+                for (&row, entry) in rows.iter().zip(&factor[rest]) {
                     work[row as usize] += multiple * entry;
                 }
             }
@@ -159,6 +183,15 @@ impl Pattern {
             for at in self.below(j) {
                 let k = self.rows[at] as usize;
                 inverse[at] -= factor[at] * inverse[self.starts[k]];
+                let later = at + 1..self.starts[j + 1];
+                // Column k has all the later rows of this one. Where the factor is dense it has no others.
+                if later.len() == self.below(k).len() {
+                    let (own, done) = inverse.split_at_mut(later.end);
+                    let column = &done[self.below(k).start - later.end..][..later.len()];
+                    add_multiple(&mut own[later.start..], -factor[at], column);
+                    own[at] -= dot(&factor[later], column);
+                    continue;
+                }
                 for between in self.below(k) {
                     let other = positions[self.rows[between] as usize];
                     if other != 0 {
@@ -184,6 +217,23 @@ mod tests {
 
     use super::*;
     use crate::stats::assert_close;
+
+    #[test]
+    fn a_full_matrix_agrees_with_the_dense_inverse() {
+        let entry = |i: usize, j: usize| 1.0 / (1 + i + j) as f64 + f64::from(i == j);
+        let pairs: Vec<(u32, u32)> = (0..20).flat_map(|i| (0..i).map(move |j| (i, j))).collect();
+        let pattern = Pattern::new(20, &pairs, &[]).unwrap();
+        let places = || (0..20).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let mut sparse = vec![0.0; pattern.entries()];
+        for (i, j) in places() {
+            sparse[pattern.position(i, j)] = entry(i, j);
+        }
+        let selected = pattern.selected_inverse(&pattern.factor(&sparse, 0.0).unwrap());
+        let inverse = DMatrix::from_fn(20, 20, entry).try_inverse().unwrap();
+        for (i, j) in places() {
+            assert_close(selected[pattern.position(i, j)], inverse[(i, j)], 1e-10);
+        }
+    }
 
     /// A ring fills in whatever the order.
     #[test]
