@@ -109,6 +109,23 @@ fn a_series_with_gaps_is_the_best_fit_of_a_kalman_filter() {
 }
 
 #[test]
+fn spreads_need_no_bounds_and_no_starts_in_the_unit_of_the_data() {
+    let rows: Vec<String> = SERIES.iter().map(|(year, y)| format!("{year},{}\n", 1000.0 * y)).collect();
+    let model = "{equation: 'y ~ normal(x[year], r)', \
+        parameters: {mu: 0, q: 1, r: 1, x: {random: 'normal(x[year - 1] + mu, q)'}}}";
+    let results = fit(model, "", &format!("year,y\n{}", rows.concat())).table();
+    let [mu, q, r, first] =
+        ["mu", "q", "r", "x/1"].map(|name| at(&results, &format!("m/estimate/{name}")) / 1000.0);
+    let best = [1.0, mu, q, r, first];
+    for (which, step) in (1..5).flat_map(|which| [(which, 1e-3), (which, -1e-3)]) {
+        let mut near = best;
+        near[which] += step;
+        assert!(kalman(near)[0] < kalman(best)[0], "{which} by {step}");
+    }
+    assert!(at(&results, "m/lower/q") > 0.0 && at(&results, "m/lower/r") > 0.0);
+}
+
+#[test]
 fn the_laplace_approximation_is_near_quadrature_for_counts() {
     let counts = [[12.0, 18.0, 15.0], [41.0, 33.0, 38.0], [22.0, 19.0, 27.0], [9.0, 14.0, 8.0]];
     let mut data = "g,n\n".to_owned();

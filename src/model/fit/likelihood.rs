@@ -10,12 +10,14 @@ use super::search::{Point, Stop, Surface, scaled_eigen, units_of};
 use super::sparse::Pattern;
 use super::summary::Spread;
 use super::{Fit, FitError, Problem, Role};
-use crate::expr::{Copier, Derivatives, Term};
+use crate::expr::{Copier, Derivatives, Operation, Term};
 
 /// An eigenvalue of the correlation form of the curvature below this is a direction that the data do not determine.
 const FLAT: f64 = 3e-8;
 /// A direction whose curvature has fallen to this share of what it was may be one of no return.
 const FADED: f64 = 1e-4;
+/// How far towards a bound, on the logarithmic scale, an unknown must have gone to have all but reached it.
+const VANISHED: f64 = 10.0;
 /// What the starts of the bounded unknowns are moved by, on the logarithmic scale, until a search succeeds.
 const RESTARTS: [f64; 4] = [0.0, -2.0, 2.5, -5.0];
 
@@ -62,6 +64,25 @@ impl Covariance {
 }
 
 impl Problem {
+    /// Bounds at zero each unknown that is itself a distribution's spread, size or shape.
+    pub fn keep_spreads_positive(&mut self) {
+        for statement in &self.statements {
+            for &argument in &statement.arguments[statement.family.location() + 1..] {
+                if let Some(Operation::Unknown(at)) = self.graph.operation(argument)
+                    && let Some(unknown) = self.unknowns.get_mut(at as usize)
+                    && !unknown.is_random
+                    && unknown.min == f64::NEG_INFINITY
+                    && unknown.max > 0.0
+                {
+                    unknown.min = 0.0;
+                    if unknown.start <= 0.0 {
+                        unknown.start = (0.5 * unknown.max).min(1.0);
+                    }
+                }
+            }
+        }
+    }
+
     /// The random unknowns, and for REML the free ones that only shift where distributions are.
     fn integrated(&self, start: &[f64]) -> Vec<usize> {
         let mut is_inner: Vec<bool> =
@@ -117,24 +138,32 @@ impl Problem {
             all: &self.unknowns,
             outer: (0..start.len()).filter(is_outer).collect(),
         };
-        let has_bounds = surface.outer.iter().any(|&at| self.unknowns[at].is_bounded());
+        let mut starts = starts(&surface, start);
         let mut first = None;
-        for shift in RESTARTS.into_iter().filter(|&shift| shift == 0.0 || has_bounds) {
-            let z = DVector::from_fn(surface.outer.len(), |i, _| {
-                let unknown = surface.unknown(i);
-                unknown.position(start[surface.outer[i]]) + if unknown.is_bounded() { shift } else { 0.0 }
-            });
+        while let Some(z) = starts.pop() {
             let Some(point) = surface.point(z.clone(), start, f64::INFINITY) else { continue };
-            let Some(fit) = self.judged(&surface, &surface.minimise(point), &z, observations) else {
-                continue;
-            };
+            let stop = surface.minimise(point);
+            let Some(fit) = self.judged(&surface, &stop, &z, observations) else { continue };
+            eprintln!(
+                "DBG {:?} -> {:?} g {:?} conv {} run {:?} held {:?} v {}",
+                z.as_slice(),
+                stop.point.z.as_slice(),
+                stop.point.gradient.as_slice(),
+                fit.converged,
+                fit.runaway,
+                fit.held,
+                stop.point.value
+            );
             // Where the likelihood has no top, a spread of zero is only a lower hill, and would mislead.
             let is_lower_hill =
                 first.as_ref().is_some_and(|first: &Fit| !first.runaway.is_empty()) && !fit.held.is_empty();
             if fit.converged && !is_lower_hill {
                 return Ok(fit);
             }
-            first.get_or_insert(fit);
+            if first.is_none() {
+                starts.extend(rebalanced(&surface, &stop.point.z, &z));
+                first = Some(fit);
+            }
         }
         first.ok_or_else(|| self.first_unworkable(start))
     }
@@ -210,13 +239,43 @@ impl Problem {
     }
 }
 
+/// Where to search from, the last first.
+fn starts(surface: &Surface<'_>, given: &[f64]) -> Vec<DVector<f64>> {
+    let size = surface.outer.len();
+    let is_bounded = |i: usize| surface.unknown(i).is_bounded();
+    let shifts = if (0..size).any(is_bounded) { &RESTARTS[..] } else { &RESTARTS[..1] };
+    let shifted = |&shift: &f64| {
+        DVector::from_fn(size, |i, _| {
+            surface.unknown(i).position(given[surface.outer[i]]) + if is_bounded(i) { shift } else { 0.0 }
+        })
+    };
+    shifts.iter().rev().map(shifted).collect()
+}
+
+/// A start for when one spread has taken up all the variation and others have vanished: those get
+/// its size, which shows the data's own unit, and it gets a part of that.
+fn rebalanced(surface: &Surface<'_>, reached: &DVector<f64>, origin: &DVector<f64>) -> Option<DVector<f64>> {
+    let is_spread = |&i: &usize| surface.unknown(i).min == 0.0 && surface.unknown(i).max == f64::INFINITY;
+    let (vanished, others): (Vec<usize>, Vec<usize>) =
+        (0..origin.len()).filter(is_spread).partition(|&i| reached[i] < origin[i] - VANISHED);
+    let largest = others.iter().map(|&i| reached[i]).reduce(f64::max).filter(|_| !vanished.is_empty())?;
+    let mut start = reached.clone();
+    for i in vanished {
+        start[i] = largest;
+    }
+    for i in others {
+        start[i] -= 1.5;
+    }
+    Some(start)
+}
+
 /// The unknowns that have come very near a bound and still pull towards it, as the spread of
 /// something that can be fitted exactly does.
 fn vanishing(surface: &Surface<'_>, stop: &Stop, origin: &DVector<f64>) -> Vec<usize> {
     let is_vanishing = |&i: &usize| {
         let journey = stop.point.z[i] - origin[i];
         let has_bound = surface.unknown(i).bound_towards(journey).is_some();
-        has_bound && journey.abs() > 20.0 && stop.point.gradient[i].abs() > 0.1
+        has_bound && journey.abs() > VANISHED && stop.point.gradient[i].abs() > 0.1
     };
     (0..origin.len()).filter(is_vanishing).map(|i| surface.outer[i]).collect()
 }

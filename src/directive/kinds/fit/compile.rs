@@ -93,6 +93,7 @@ fn compile_group(
     for law in laws {
         law.add_to(&mut compiled.problem, spec, &levels, context)?;
     }
+    compiled.problem.keep_spreads_positive();
     if let Some(part) = new {
         let columns =
             part.lower(&predicted, &mut part.bindings(&levels, true), &mut compiled.problem.graph, context)?;
