@@ -91,6 +91,9 @@ impl<'a> Parser<'a> {
         let hint = match next {
             '=' => "write `==` to compare",
             '&' => "write `and`",
+            '|' if self.source.text[..self.at].trim_end().ends_with("(1") => {
+                "for a random effect write `u[site]`, and give `u` the option `random: 'normal(0, s)'`"
+            }
             '|' => "write `or`",
             '!' => "write `not`",
             '$' => "write `.` to reach into a result, as in `risk.lambda`",
@@ -206,6 +209,14 @@ impl<'a> Parser<'a> {
             let hint = match word {
                 "log" => "write `ln` for the natural logarithm, or `log10`".to_owned(),
                 "ifelse" => "write `if(condition, a, b)`".to_owned(),
+                "dnorm" => "write `normal(mean, sd)`".to_owned(),
+                "dlnorm" => "write `lognormal(median, sd)`".to_owned(),
+                "dpois" => "write `poisson(mean)`".to_owned(),
+                "dbinom" | "dbin" => "write `binomial(trials, p)`".to_owned(),
+                "dnbinom" | "dnegbin" => "write `negative_binomial(mean, size)`".to_owned(),
+                "dgamma" => "write `gamma(mean, shape)`".to_owned(),
+                "plogis" => "write `inv_logit`".to_owned(),
+                "qlogis" => "write `logit`".to_owned(),
                 "c" => "write a list in square brackets: `[1, 2]`".to_owned(),
                 _ => suggest(word, "functions", FUNCTIONS.iter().map(|function| function.name)),
             };

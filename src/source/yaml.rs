@@ -154,6 +154,11 @@ impl Builder<'_> {
                 None | Some(Node::Empty(_)) => Node::Empty(key.span.clone()),
                 Some(value) => value,
             };
+            if let Node::Scalar(value) = &value
+                && let Some(error) = cut_by_comma(value)
+            {
+                return error.into();
+            }
             entries.push((key, value));
         }
         let span = through(&start, entries.last().map(|(_, value)| value));
@@ -166,6 +171,24 @@ fn scalar(value: &str, style: ScalarStyle, span: Span) -> Node {
         return Node::Empty(span);
     }
     Node::Scalar(Excerpt::new(value.trim_end_matches('\n'), span))
+}
+
+/// Inside `{ }` a comma ends a value, even between brackets, as in `{v: max(a, b)}`.
+fn cut_by_comma(value: &Excerpt) -> Option<Diagnostic> {
+    let Span { file, range } = &value.span;
+    let is_open = value.text.matches('(').count() > value.text.matches(')').count();
+    if !is_open || value.span.text() != value.text || !file.text[range.end..].starts_with(',') {
+        return None;
+    }
+    let line = file.text[range.start..].lines().next()?;
+    let mut depth = 0;
+    let ends_value = |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth == 0 && matches!(c, ',' | '}')
+    };
+    let whole = line[..line.find(ends_value)?].trim_end();
+    let error = Diagnostic::error(&value.span, "inside `{ }`, YAML ends this value at the comma after it");
+    (!whole.contains(": ")).then(|| error.hint(format!("put it in quotes: '{}'", whole.replace('\'', "''"))))
 }
 
 fn swallowed_tag(value: &Span) -> Diagnostic {

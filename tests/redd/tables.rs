@@ -95,3 +95,11 @@ fn a_very_long_table_is_derived_downloaded_and_locked_to_its_last_row() {
         .run("check")
         .exits(1);
 }
+
+#[test]
+fn a_comma_that_cuts_an_expression_gets_the_quotes_that_mend_it() {
+    let project = Project::of("table", "derive: {v: if(x > 1, max(x, 5), 0), w: 1}", "x\n1\n7\n");
+    project.refuses("put it in quotes: 'if(x > 1, max(x, 5), 0)'");
+    project.replace("chapters/a.md", "if(x > 1, max(x, 5), 0)", "'if(x > 1, max(x, 5), 0)'");
+    assert_eq!(project.table()["v"], serde_json::json!([0, 7]));
+}
