@@ -2,6 +2,7 @@
 
 use crate::chapter::Nature;
 use crate::data::format::Format;
+use crate::data::{Column, Table};
 use crate::directive::input::{DataOptions, numbers};
 use crate::directive::replay::with_value;
 use crate::directive::{Caveat, Context, Definition, Directive, OptionsOf, Origin, Output, View};
@@ -41,63 +42,68 @@ impl Directive for Options {
         }
         let named = |name: &str| Excerpt::new(name, context.span().clone());
         let columns = gather(["name", "status", "reason"].map(|name| table.column(&named(name))))?;
-        let [names, statuses, reasons] = [0, 1, 2].map(|at| columns[at].values().collect::<Vec<_>>());
-        let values = numbers(&table, &named("value"))?;
-        gather((0..table.rows()).map(|row| {
-            let name = names[row].key();
-            let error = |message: String| table.row_error(row, context.span(), message);
-            let nature = Nature::from_word(&Excerpt::new(
-                statuses[row].key(),
-                table.place(row).unwrap_or_else(|| context.span().clone()),
-            ))?;
-            if values[row].is_nan() {
-                return error(format!("`{name}` has no value"))
-                    .hint("give a number, or remove the row")
-                    .into();
-            } else if output.results.contains_key(&name) {
-                return error(format!("`{name}` is listed twice")).hint("keep one row").into();
-            }
-            output.put_at(std::slice::from_ref(&name), values[row].into());
-            if nature > Nature::Printed {
-                if reasons[row].is_missing() {
-                    return error(format!("`{name}` is {} but has no reason", nature.word()))
-                        .hint("say why this value was chosen")
-                        .into();
-                }
-                let subject = table
-                    .find("meaning")
-                    .map(|column| column.get(row))
-                    .filter(|meaning| !meaning.is_missing());
-                let subject = format!(
-                    "{} = {}",
-                    subject.as_ref().unwrap_or(&names[row]).key(),
-                    Format::Plain.apply(values[row])
-                );
-                output.caveats_by_result.insert(
-                    name,
-                    Caveat {
-                        nature,
-                        subject,
-                        origin: Origin::Value { listed_by: context.invocation.id.clone() },
-                    },
-                );
-            }
-            Ok(())
-        }))?;
-        let mut view = TableView::new(&table, ["name"]).column("value", "Value", Format::Plain);
-        let meanings = table.find("meaning").into_iter().flat_map(|column| column.values());
-        for (cell, meaning) in view.columns[0].cells.iter_mut().zip(meanings) {
-            if !meaning.is_missing() {
-                *cell = Cell::Words(capitalised(&meaning.key()).into());
+        let listed = Listed {
+            table: &table,
+            names: columns[0],
+            statuses: columns[1],
+            reasons: columns[2],
+            values: numbers(&table, &named("value"))?,
+        };
+        gather((0..table.rows()).map(|row| listed.store(row, context, output)))?;
+        output.show("table", listed.view(), "Inputs and where they come from.");
+        output.tables.insert("table", table);
+        Ok(())
+    }
+}
+
+struct Listed<'a> {
+    table: &'a Table,
+    names: &'a Column,
+    statuses: &'a Column,
+    reasons: &'a Column,
+    values: Vec<f64>,
+}
+
+impl Listed<'_> {
+    fn meaning(&self, row: usize) -> Option<String> {
+        let meaning = self.table.find("meaning")?.get(row);
+        (!meaning.is_missing()).then(|| meaning.key())
+    }
+
+    fn store(&self, row: usize, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
+        let name = self.names.get(row).key();
+        let value = self.values[row];
+        let error = |message: String| self.table.row_error(row, context.span(), message);
+        let place = self.table.place(row).unwrap_or_else(|| context.span().clone());
+        let nature = Nature::from_word(&Excerpt::new(self.statuses.get(row).key(), place))?;
+        if value.is_nan() {
+            return error(format!("`{name}` has no value")).hint("give a number, or remove the row").into();
+        } else if output.results.contains_key(&name) {
+            return error(format!("`{name}` is listed twice")).hint("keep one row").into();
+        }
+        output.put_at(std::slice::from_ref(&name), value.into());
+        if nature <= Nature::Printed {
+            return Ok(());
+        } else if self.reasons.get(row).is_missing() {
+            return error(format!("`{name}` is {} but has no reason", nature.word()))
+                .hint("say why this value was chosen")
+                .into();
+        }
+        let subject =
+            format!("{} = {}", self.meaning(row).as_ref().unwrap_or(&name), Format::Plain.apply(value));
+        let origin = Origin::Value { listed_by: context.invocation.id.clone() };
+        output.caveats_by_result.insert(name, Caveat { nature, subject, origin });
+        Ok(())
+    }
+
+    fn view(&self) -> TableView {
+        let mut view = TableView::new(self.table, ["name"]).column("value", "Value", Format::Plain);
+        for (row, cell) in view.columns[0].cells.iter_mut().enumerate() {
+            if let Some(meaning) = self.meaning(row) {
+                *cell = Cell::Words(capitalised(&meaning).into());
             }
         }
         view.columns[0].label = "Input".into();
-        output.show(
-            "table",
-            view.remarks("status", "Status").remarks("reason", "Reason"),
-            "Inputs and where they come from.",
-        );
-        output.tables.insert("table", table);
-        Ok(())
+        view.remarks("status", "Status").remarks("reason", "Reason")
     }
 }

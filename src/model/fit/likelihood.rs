@@ -144,16 +144,6 @@ impl Problem {
             let Some(point) = surface.point(z.clone(), start, f64::INFINITY) else { continue };
             let stop = surface.minimise(point);
             let Some(fit) = self.judged(&surface, &stop, &z, observations) else { continue };
-            eprintln!(
-                "DBG {:?} -> {:?} g {:?} conv {} run {:?} held {:?} v {}",
-                z.as_slice(),
-                stop.point.z.as_slice(),
-                stop.point.gradient.as_slice(),
-                fit.converged,
-                fit.runaway,
-                fit.held,
-                stop.point.value
-            );
             // Where the likelihood has no top, a spread of zero is only a lower hill, and would mislead.
             let is_lower_hill =
                 first.as_ref().is_some_and(|first: &Fit| !first.runaway.is_empty()) && !fit.held.is_empty();

@@ -9,6 +9,7 @@ mod likelihood;
 pub mod mcmc;
 mod normal;
 mod nuts;
+mod ordering;
 mod profile;
 mod resample;
 mod search;

@@ -1,6 +1,6 @@
 //! LDLᵀ for a sparse symmetric matrix, and the entries of its inverse that the factor has.
-//!
-//! The least connected unknowns go first, which makes little fill for nested and crossed effects and for series.
+
+use super::ordering;
 
 /// Where a factor has entries, by column in the order of elimination. Each column starts with its diagonal.
 #[derive(Debug)]
@@ -9,14 +9,19 @@ pub struct Pattern {
     places: Vec<usize>,
     /// How many come before those that were asked to be last.
     leading: usize,
+    /// Multiplications in one factoring.
+    work: usize,
     starts: Vec<usize>,
     rows: Vec<u32>,
     /// For each row, the column and the position of each entry left of the diagonal.
     across: Vec<Vec<(u32, u32)>>,
 }
 
-/// Multiplications in one factoring. A dense matrix of 1,800 rows takes about this many.
+/// A dense matrix of 1,800 rows takes about this much.
 const MOST_WORK: usize = 2_000_000_000;
+/// More than this is worth a search for a better order, if there are not too many unknowns for one.
+const LITTLE_WORK: usize = 10_000_000;
+const MOST_REORDERED: usize = 20_000;
 
 fn add_multiple(totals: &mut [f64], multiple: f64, entries: &[f64]) {
     for (total, entry) in totals.iter_mut().zip(entries) {
@@ -40,16 +45,16 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 impl Pattern {
     /// `pairs` are the entries off the diagonal, once each. `None` if it would fill in too much.
     pub fn new(size: usize, pairs: &[(u32, u32)], last: &[usize]) -> Option<Self> {
-        let mut degrees = vec![0_usize; size];
-        for &(i, j) in pairs {
-            degrees[i as usize] += 1;
-            degrees[j as usize] += 1;
+        let quick = Self::in_order(&ordering::by_first_degree(size, pairs, last), pairs, last.len());
+        if size > MOST_REORDERED || quick.as_ref().is_some_and(|pattern| pattern.work <= LITTLE_WORK) {
+            return quick;
         }
-        for &unknown in last {
-            degrees[unknown] = usize::MAX;
-        }
-        let mut order: Vec<usize> = (0..size).collect();
-        order.sort_by_key(|&unknown| degrees[unknown]);
+        let careful = Self::in_order(&ordering::by_minimum_degree(size, pairs, last), pairs, last.len());
+        quick.into_iter().chain(careful).min_by_key(|pattern| pattern.work)
+    }
+
+    fn in_order(order: &[usize], pairs: &[(u32, u32)], trailing: usize) -> Option<Self> {
+        let size = order.len();
         let mut places = vec![0; size];
         for (place, &unknown) in order.iter().enumerate() {
             places[unknown] = place;
@@ -61,18 +66,18 @@ impl Pattern {
         }
         let mut pattern = Self {
             places,
-            leading: size - last.len(),
+            leading: size - trailing,
+            work: 0,
             starts: vec![0],
             rows: Vec::new(),
             across: vec![Vec::new(); size],
         };
-        let mut work = 0;
         for j in 0..size {
             let mut below = std::mem::take(&mut columns[j]);
             below.sort_unstable();
             below.dedup();
-            work += below.len() * below.len();
-            if work > MOST_WORK {
+            pattern.work += below.len() * below.len();
+            if pattern.work > MOST_WORK {
                 return None;
             }
             // Eliminating it joins its neighbours, which the first of them inherits.

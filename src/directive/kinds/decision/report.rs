@@ -221,82 +221,88 @@ impl Report<'_> {
 
     /// Regret and the value of information. `costly` is an action and the costs to try for it.
     fn choices(&self, costly: Option<(usize, &[f64])>, output: &mut Output) -> Table {
-        let actions = &self.options.actions.value;
-        let uncertainties = &self.options.uncertainties;
-        let mut regrets = vec![Record::new(); actions.len()];
-        let mut values = vec![Record::new(); uncertainties.len() + 1];
+        let states: Vec<Vec<State>> = self.measures().map(|(measure, _)| self.states(measure)).collect();
+        self.regrets(&states, output);
+        self.information(&states, costly, output)
+    }
+
+    fn states(&self, measure: usize) -> Vec<State> {
+        let mut states = Vec::new();
+        for state in &self.tree.states {
+            states.push(State {
+                probability: state.probability,
+                hypotheses: state.hypotheses.clone(),
+                payoffs: state.leaves.iter().map(|&leaf| self.scores[leaf][measure].mean).collect(),
+            });
+        }
+        states
+    }
+
+    /// `states` are by measure.
+    fn regrets(&self, states: &[Vec<State>], output: &mut Output) {
         let mut table = TableBuilder::default();
-        let questions = || uncertainties.names().chain(["all"]).enumerate();
-        for (measure, name) in self.measures() {
-            let payoffs =
-                |leaves: &[usize]| leaves.iter().map(|&leaf| self.scores[leaf][measure].mean).collect();
-            let states: Vec<State> = self
-                .tree
-                .states
-                .iter()
-                .map(|state| State {
-                    probability: state.probability,
-                    hypotheses: state.hypotheses.clone(),
-                    payoffs: payoffs(&state.leaves),
-                })
-                .collect();
-            for (at, action) in actions.names().enumerate() {
-                let (expected, worst) = regret(&states, at);
+        for (at, action) in self.options.actions.value.names().enumerate() {
+            let mut row = Record::new();
+            for (measure, name) in self.measures() {
+                let (expected, worst) = regret(&states[measure], at);
                 output.put_at(&path(&["actions", action, name, "regret"]), expected.into());
                 output.put_at(&path(&["actions", action, name, "max_regret"]), worst.into());
-                regrets[at].extend(
+                row.extend(
                     record! {format!("{name} regret") => expected, format!("{name} max_regret") => worst},
                 );
             }
-            let worth = |question: usize, cost: f64| {
-                let costs: Vec<f64> = (0..actions.len())
-                    .map(|at| if costly.is_some_and(|(action, _)| action == at) { cost } else { 0.0 })
-                    .collect();
-                value_of_learning(&states, &costs, |at, state| {
-                    state.hypotheses.get(question).copied().unwrap_or(at)
-                })
-            };
-            for (question, uncertainty) in questions() {
-                output.put_at(&path(&["information", name, uncertainty]), worth(question, 0.0).into());
-                values[question].insert(name.to_owned(), worth(question, 0.0).into());
+            table.push(&record! {"action" => action}, row);
+        }
+        let three = Format::Fixed(3);
+        let view = self.by_measure(TableView::new(&table.finish(), ["action"]), |view, name| {
+            let view = view.column(&format!("{name} regret"), "Expected", three);
+            view.column(&format!("{name} max_regret"), "Greatest", three)
+        });
+        let caption = "Regret: how far each action falls short of the best one for the true state of nature.";
+        output.show("regret", view, caption);
+    }
+
+    /// `costly` is the action that has costs, with each that is tried.
+    fn information(
+        &self,
+        states: &[Vec<State>],
+        costly: Option<(usize, &[f64])>,
+        output: &mut Output,
+    ) -> Table {
+        let questions: Vec<&str> = self.options.uncertainties.names().chain(["all"]).collect();
+        let worth = |measure: usize, question: usize, cost: f64| {
+            let mut costs = vec![0.0; self.options.actions.value.len()];
+            if let Some((action, _)) = costly {
+                costs[action] = cost;
+            }
+            value_of_learning(&states[measure], &costs, |at, state| {
+                state.hypotheses.get(question).copied().unwrap_or(at)
+            })
+        };
+        let mut rows = vec![Record::new(); questions.len()];
+        let mut table = TableBuilder::default();
+        for (measure, name) in self.measures() {
+            for (question, &uncertainty) in questions.iter().enumerate() {
+                let at_no_cost = worth(measure, question, 0.0);
+                output.put_at(&path(&["information", name, uncertainty]), at_no_cost.into());
+                rows[question].insert(name.to_owned(), at_no_cost.into());
                 for &cost in costly.map_or(&[0.0][..], |(_, costs)| costs) {
-                    table.push(
-                        &record! {"measure" => name, "cost" => cost, "uncertainty" => uncertainty},
-                        record! {"value" => worth(question, cost)},
-                    );
+                    let key = record! {"measure" => name, "cost" => cost, "uncertainty" => uncertainty};
+                    table.push(&key, record! {"value" => worth(measure, question, cost)});
                 }
             }
         }
-        let three = Format::Fixed(3);
-        let view = |key: &str, names: &mut dyn Iterator<Item = &str>, rows: Vec<Record>| {
-            let mut table = TableBuilder::default();
-            for (name, row) in names.zip(rows) {
-                table.push(&record! {key => name}, row);
-            }
-            TableView::new(&table.finish(), [key])
-        };
-        let columns = |view: TableView, name: &str| {
-            view.column(&format!("{name} regret"), "Expected", three).column(
-                &format!("{name} max_regret"),
-                "Greatest",
-                three,
-            )
-        };
-        output.show(
-            "regret",
-            self.by_measure(view("action", &mut actions.names(), regrets), columns),
-            "Regret: how far each action falls short of the best one for the true state of nature.",
-        );
-        let information = view("uncertainty", &mut questions().map(|(_, name)| name), values)
+        let mut shown = TableBuilder::default();
+        for (name, row) in questions.into_iter().zip(rows) {
+            shown.push(&record! {"uncertainty" => name}, row);
+        }
+        let mut view = TableView::new(&shown.finish(), ["uncertainty"])
             .relabel("uncertainty", |name| Some(Label::for_name(name)));
-        let information = self
-            .measures()
-            .fold(information, |view, (at, name)| view.always(name, self.options.measure_label(at), three));
-        output.show(
-            "information",
-            information,
-            "The expected gain in score from resolving an uncertainty before choosing.",
-        );
+        for (at, name) in self.measures() {
+            view = view.always(name, self.options.measure_label(at), Format::Fixed(3));
+        }
+        let caption = "The expected gain in score from resolving an uncertainty before choosing.";
+        output.show("information", view, caption);
         table.finish()
     }
 }

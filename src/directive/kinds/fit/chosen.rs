@@ -1,5 +1,7 @@
 //! Picking fits and parameters out of a `fit-table`, for the directives that build on one.
 
+use indexmap::IndexSet;
+
 use super::{DEFINITION, Fits, Fitted};
 use crate::chapter::{Label, Run};
 use crate::data::{Record, Table, Value};
@@ -89,6 +91,11 @@ pub fn by_parameter(table: &Table, chosen: &[Chosen<'_>]) -> TableView {
         .relabel("model", model)
 }
 
+/// No names stand for all.
+fn is_among(names: &[Excerpt], name: &str) -> bool {
+    names.is_empty() || names.iter().any(|wanted| wanted.text == name)
+}
+
 impl Choice {
     pub fn fits(&self, context: &Context<'_>) -> Outcome<std::sync::Arc<Fits>> {
         context.model(&self.fit, DEFINITION.name)
@@ -96,9 +103,7 @@ impl Choice {
 
     /// Gives each thin group an empty row of `table`, empty results and a note.
     pub fn mark_thin(&self, fits: &Fits, chosen: &[Chosen<'_>], table: &Table, output: &mut Output) -> Table {
-        let is_chosen = |fitted: &&Fitted| {
-            self.model.is_empty() || self.model.iter().any(|name| name.text == fitted.spec.name.text)
-        };
+        let is_chosen = |fitted: &&Fitted| is_among(&self.model, &fitted.spec.name.text);
         let mut keys = Vec::new();
         for fitted in fits.all.iter().filter(is_chosen) {
             let mut key = fitted.key.clone();
@@ -115,74 +120,17 @@ impl Choice {
     }
 
     pub fn pick<'a>(&self, fits: &'a Fits) -> Outcome<Vec<Chosen<'a>>> {
-        let models: indexmap::IndexSet<&str> =
-            fits.all.iter().map(|fitted| fitted.spec.name.text.as_str()).collect();
-        let unknown = |name: &Excerpt, what: &str, known: &indexmap::IndexSet<&str>| match known
-            .contains(name.text.as_str())
-        {
-            true => Outcome::Ok(()),
-            false => Diagnostic::error(&name.span, format!("`{}` has no `{}`", self.fit.0.text, name.text))
-                .hint(suggest(&name.text, what, known))
-                .into(),
-        };
-        gather(self.model.iter().map(|name| unknown(name, "models", &models)))?;
-        let is_in = |names: &[Excerpt], name: &str| {
-            names.is_empty() || names.iter().any(|wanted| wanted.text == name)
-        };
-        let several = models.iter().filter(|name| is_in(&self.model, name)).count() > 1;
+        let models: IndexSet<&str> = fits.all.iter().map(|fitted| fitted.spec.name.text.as_str()).collect();
+        self.check_known(&self.model, "models", &models)?;
+        let several = models.iter().filter(|name| is_among(&self.model, name)).count() > 1;
         let typesetter = Typesetter { symbols: &fits.symbols };
-        let chosen = gather(
-            fits.all
-                .iter()
-                .filter(|fitted| !fitted.is_thin && is_in(&self.model, &fitted.spec.name.text))
-                .map(|fitted| {
-                    let Some(fit) = fitted.fit.as_ref().filter(|fit| fit.converged) else {
-                        let error = Diagnostic::error(
-                            &self.fit.0.span,
-                            format!("the model {} has no converged fit to start from", fitted.name()),
-                        );
-                        return error.hint("mend the fit, or choose the others with `model`").into();
-                    };
-                    let has_few =
-                        fitted.compiled.levels.iter().filter(|level| level.is_random).count() <= FEW_RANDOM;
-                    let levels = fitted
-                        .compiled
-                        .levels
-                        .iter()
-                        .filter(|level| {
-                            !level.is_random
-                                || has_few
-                                || self.parameters.iter().any(|name| name.text == level.name)
-                        })
-                        .map(|level| (level.spelled(), level.path(), level.term, level.unknown));
-                    let quantities = fitted
-                        .compiled
-                        .quantities
-                        .iter()
-                        .map(|quantity| (quantity.spelled(), quantity.path(), quantity.term, None));
-                    let reported = levels.chain(quantities).map(|(spelled, path, term, unknown)| Reported {
-                        label: Label(vec![Run::Math(typesetter.name(&path[0], &path[1..]))]),
-                        is_wanted: is_in(&self.parameters, &path[0]) && matches!(term, Term::Node(_)),
-                        spelled,
-                        path,
-                        term,
-                        unknown,
-                    });
-                    let key = fitted
-                        .key
-                        .clone()
-                        .into_iter()
-                        .chain(several.then(|| ("model".to_owned(), fitted.spec.name.text.as_str().into())))
-                        .collect();
-                    Ok(Chosen { key, fitted, fit, reported: reported.collect() })
-                }),
-        )?;
-        let estimated = chosen
-            .iter()
-            .flat_map(|one| &one.reported)
-            .filter(|reported| matches!(reported.term, Term::Node(_)));
+        let wanted =
+            fits.all.iter().filter(|fitted| !fitted.is_thin && is_among(&self.model, &fitted.spec.name.text));
+        let chosen = gather(wanted.map(|fitted| self.choose(fitted, several, typesetter)))?;
+        let all = chosen.iter().flat_map(|one| &one.reported);
+        let estimated = all.filter(|reported| matches!(reported.term, Term::Node(_)));
         let names = estimated.map(|reported| reported.path[0].as_str()).collect();
-        gather(self.parameters.iter().map(|name| unknown(name, "estimated parameters", &names)))?;
+        self.check_known(&self.parameters, "estimated parameters", &names)?;
         if chosen.iter().any(|one| one.fitted.compiled.problem.unknowns.is_empty()) {
             return Diagnostic::error(
                 &self.fit.0.span,
@@ -192,5 +140,53 @@ impl Choice {
             .into();
         }
         Ok(chosen)
+    }
+
+    fn check_known(&self, names: &[Excerpt], what: &str, known: &IndexSet<&str>) -> Outcome<()> {
+        let refuse = |name: &Excerpt| -> Outcome<()> {
+            Diagnostic::error(&name.span, format!("`{}` has no `{}`", self.fit.0.text, name.text))
+                .hint(suggest(&name.text, what, known))
+                .into()
+        };
+        gather(names.iter().filter(|name| !known.contains(name.text.as_str())).map(refuse))?;
+        Ok(())
+    }
+
+    fn choose<'a>(
+        &self,
+        fitted: &'a Fitted,
+        is_one_of_several: bool,
+        typesetter: Typesetter<'_>,
+    ) -> Outcome<Chosen<'a>> {
+        let Some(fit) = fitted.fit.as_ref().filter(|fit| fit.converged) else {
+            let message = format!("the model {} has no converged fit to start from", fitted.name());
+            return Diagnostic::error(&self.fit.0.span, message)
+                .hint("mend the fit, or choose the others with `model`")
+                .into();
+        };
+        let report = |spelled: String, path: Vec<String>, term: Term, unknown: Option<usize>| Reported {
+            label: Label(vec![Run::Math(typesetter.name(&path[0], &path[1..]))]),
+            is_wanted: is_among(&self.parameters, &path[0]) && matches!(term, Term::Node(_)),
+            spelled,
+            path,
+            term,
+            unknown,
+        };
+        let levels = &fitted.compiled.levels;
+        let has_few = levels.iter().filter(|level| level.is_random).count() <= FEW_RANDOM;
+        let mut reported = Vec::new();
+        for level in levels {
+            if !level.is_random || has_few || self.parameters.iter().any(|name| name.text == level.name) {
+                reported.push(report(level.spelled(), level.path(), level.term, level.unknown));
+            }
+        }
+        for quantity in &fitted.compiled.quantities {
+            reported.push(report(quantity.spelled(), quantity.path(), quantity.term, None));
+        }
+        let mut key = fitted.key.clone();
+        if is_one_of_several {
+            key.insert("model".to_owned(), fitted.spec.name.text.as_str().into());
+        }
+        Ok(Chosen { key, fitted, fit, reported })
     }
 }

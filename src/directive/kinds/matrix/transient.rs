@@ -6,7 +6,7 @@ use super::changes::Baseline;
 use super::declare::by_stage;
 use super::{Model, elasticity, explain};
 use crate::data::format::Format;
-use crate::data::{Group, TableBuilder, Value, record};
+use crate::data::{Group, Record, TableBuilder, Value, record};
 use crate::directive::context::DirectiveId;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
@@ -73,66 +73,32 @@ impl Directive for Options {
         let mut years = TableBuilder::default();
         let mut panels = Vec::new();
         for Baseline { key, cycle, names, .. } in Baseline::of_groups(&model, &[])? {
-            let start = DVector::from_vec(by_stage(
-                &self.start.value,
-                &cycle.stages,
-                context.scope().with_locals(&names),
-            )?);
+            let start = by_stage(&self.start.value, &cycle.stages, context.scope().with_locals(&names))?;
+            let start = DVector::from_vec(start);
             if start.sum() == 0.0 {
                 return Diagnostic::error(&self.start.span, "the population starts with nobody").into();
             }
             let projection = Projection::new(cycle.matrix(&cycle.values(&cycle.unchanged())))
                 .map_err(|error| explain(&error, &cycle.stages, key, context.span()))?;
-            let stable: Vec<f64> = (0..=self.years.value)
-                .map(|year| start.sum() * libm::pow(projection.lambda, year as f64))
-                .collect();
-            let relative = projection.relative_totals(&start, self.years.value);
-            let totals: Vec<f64> =
-                stable.iter().zip(&relative).map(|(stable, share)| stable * share).collect();
-            let growth =
-                |year: usize| (year > 0).then(|| projection.lambda * relative[year] / relative[year - 1]);
-            for year in 0..totals.len() {
-                years.push(key, record! {"year" => year, "total" => totals[year], "stable" => stable[year], "growth" => growth(year)});
-            }
+            let course = Course::new(&projection, &start, self.years.value);
             let transient = projection.transient(&start);
-            let indices = record! {
-                "reactivity" => transient.reactivity, "inertia" => transient.inertia,
-                "amplification" => transient.amplification, "attenuation" => transient.attenuation,
+            let mut indices = record! {
+                "reactivity" => transient.reactivity,
+                "inertia" => transient.inertia,
+                "amplification" => transient.amplification,
+                "attenuation" => transient.attenuation,
             };
             output.put(key, indices.clone());
-            output.put(key, record! {
-                "total" => totals.iter().enumerate().map(|(year, &total)| (year.to_string(), total)).collect::<Value>(),
-                "growth" => (1..totals.len()).map(|year| (year.to_string(), growth(year))).collect::<Value>(),
-            });
-            summary.push(
-                key,
-                indices
-                    .into_iter()
-                    .chain(record! {"lambda" => projection.lambda, "first" => growth(1)})
-                    .collect(),
-            );
-            panels.push(Panel {
-                title: Group::name_of(key),
-                series: vec![line("From this start", &totals), line("Stable structure", &stable)],
-            });
+            course.store(key, &mut years, output);
+            indices.extend(record! {"lambda" => projection.lambda, "first" => course.growth[1]});
+            summary.push(key, indices);
+            let series =
+                vec![line("From this start", &course.totals), line("Stable structure", &course.stable)];
+            panels.push(Panel { title: Group::name_of(key), series });
         }
-        let three = Format::Fixed(3);
-        let view = TableView::new(&summary.finish(), model.by())
-            .grouped("Growth rate".into(), |view| {
-                view.column("first", "First year", three).column("lambda", "Long run", three)
-            })
-            .grouped("Total, as a multiple of a stable population’s".into(), |view| {
-                view.column("reactivity", "First year", three)
-                    .column("amplification", "Greatest", three)
-                    .column("attenuation", "Least", three)
-                    .column("inertia", "Long run", three)
-            });
-        output.show("summary", view, "Growth from the given start.");
-        output.show(
-            "figure",
-            Chart::new("Years ahead", Axis::from("Count").free(), panels),
-            "Growth from the given start.",
-        );
+        let caption = "Growth from the given start.";
+        output.show("summary", with_indices(TableView::new(&summary.finish(), model.by())), caption);
+        output.show("figure", Chart::new("Years ahead", Axis::from("Count").free(), panels), caption);
         output.tables.insert("years", years.finish());
         Ok(())
     }
@@ -141,4 +107,53 @@ impl Directive for Options {
 fn line(name: &str, totals: &[f64]) -> Series {
     let points = totals.iter().enumerate().map(|(year, &total)| [year as f64, total]);
     Series::new("total", Marks::Line(points.collect())).in_group(Some(name.to_owned()))
+}
+
+/// Each from year 0, which has no growth.
+struct Course {
+    totals: Vec<f64>,
+    stable: Vec<f64>,
+    growth: Vec<f64>,
+}
+
+impl Course {
+    fn new(projection: &Projection, start: &DVector<f64>, years: usize) -> Self {
+        let lambda = projection.lambda;
+        let relative = projection.relative_totals(start, years);
+        let stable: Vec<f64> = (0..=years).map(|year| start.sum() * libm::pow(lambda, year as f64)).collect();
+        let totals = stable.iter().zip(&relative).map(|(stable, share)| stable * share).collect();
+        let mut growth = vec![f64::NAN];
+        growth.extend(relative.windows(2).map(|pair| lambda * pair[1] / pair[0]));
+        Self { totals, stable, growth }
+    }
+
+    fn store(&self, key: &Record, years: &mut TableBuilder, output: &mut Output) {
+        for (year, &total) in self.totals.iter().enumerate() {
+            let row = record! {
+                "year" => year,
+                "total" => total,
+                "stable" => self.stable[year],
+                "growth" => self.growth[year],
+            };
+            years.push(key, row);
+        }
+        let by_year = |values: &[f64], first: usize| -> Value {
+            (first..values.len()).map(|year| (year.to_string(), values[year])).collect()
+        };
+        output.put(key, record! {"total" => by_year(&self.totals, 0), "growth" => by_year(&self.growth, 1)});
+    }
+}
+
+fn with_indices(groups: TableView) -> TableView {
+    let three = Format::Fixed(3);
+    groups
+        .grouped("Growth rate".into(), |view| {
+            view.column("first", "First year", three).column("lambda", "Long run", three)
+        })
+        .grouped("Total, as a multiple of a stable population’s".into(), |view| {
+            view.column("reactivity", "First year", three)
+                .column("amplification", "Greatest", three)
+                .column("attenuation", "Least", three)
+                .column("inertia", "Long run", three)
+        })
 }
