@@ -6,6 +6,7 @@ Give any of `books`, `word`, `likelihood`, `decision`, `scale` and `release` to 
 
 import json
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -134,10 +135,15 @@ def beside_pandoc(scratch: Path) -> None:
     books.bundled(ROOT, scratch / "bundled", 1)
     word = timed(scratch / "bundled", [REDD, "build", "--format", "docx"], 5)
     compare("The bundled report as Word", word, "as a site", build(scratch / "bundled", 5))
-    # Pandoc starts from Markdown with every number computed and every figure drawn.
+    # Both then start from Markdown with every number computed and every figure drawn.
     call(REDD, "build", "--quiet", scratch / "bundled", "--format", "docx", "--out", scratch / "same/a.docx")
-    subprocess.run([pandoc, "a.docx", "--extract-media=.", "-o", "a.md"], cwd=scratch / "same", check=True)
-    compare("The same content", word, "Pandoc", timed(scratch / "same", [pandoc, "a.md", "-o", "b.docx"], 5))
+    same = scratch / "same"
+    convert = [pandoc, "a.docx", "--extract-media=.", "--wrap=none", "--to=markdown-simple_tables-multiline_tables"]
+    text = subprocess.run(convert, cwd=same, check=True, stdout=subprocess.PIPE, text=True).stdout
+    # Word's bookmarks do not survive, so the links to them lead elsewhere, in as many characters.
+    books.write(same / "chapters/a.md", re.sub(r"\]\(#[^)]{7}", "](http://x", text))
+    ours = timed(same, [REDD, "build", "--format", "docx"], 5)
+    compare("The same content", ours, "Pandoc", timed(same, [pandoc, "chapters/a.md", "-o", "b.docx"], 5))
 
 
 def beside_numpy(scratch: Path) -> None:

@@ -1,5 +1,6 @@
 //! `redd build`.
 
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -62,7 +63,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Finished {
             "leave it out: a Word file or a PDF is one file already",
         ));
     }
-    let report = console.compute(&mut Builder::new(&arguments.folder.path))?;
+    // The process ends with the build, and taking a large report apart first would only delay that.
+    let report = ManuallyDrop::new(console.compute(&mut Builder::new(&arguments.folder.path))?);
     let name = match arguments.format {
         Format::Html if !arguments.single_file => return write_site(&report, arguments, console, started),
         Format::Html => "report.html",

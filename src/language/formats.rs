@@ -87,6 +87,9 @@ impl Language {
     /// Prose, whose quotation marks have been paired already.
     pub fn quoted(&self, text: &str) -> String {
         let [opening, closing] = &self.formats.quotation_marks;
+        if text.is_ascii() {
+            return text.to_owned();
+        }
         let mut written = String::with_capacity(text.len());
         for c in text.chars() {
             match c {

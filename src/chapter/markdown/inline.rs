@@ -46,14 +46,14 @@ impl Reader<'_, '_> {
     }
 
     fn note_digits(&mut self, range: Range<usize>) {
-        if self.source.text[range.clone()].contains(|c: char| c.is_ascii_digit()) {
+        if self.source.text[range.clone()].bytes().any(|byte| byte.is_ascii_digit()) {
             self.shared.gathered.written.push(self.source.slice(range));
         }
     }
 
     pub(super) fn flush(&mut self, draft: &mut Draft) {
         let text = std::mem::take(&mut draft.run);
-        if !text.contains(['@', '^']) {
+        if !text.contains('@') && !text.contains('^') {
             return draft.pieces.extend((!text.is_empty()).then(|| Piece::text(text)));
         }
         let run = Excerpt::new(text, self.source.span_of(draft.run_at.clone()));

@@ -9,8 +9,8 @@ use crate::chapter::prose::Style;
 impl Scanner<'_> {
     pub(super) fn inline(&mut self) {
         let text = self.text;
-        for (at, _) in text.match_indices(['\\', '~', '^', '[', '{', '@', '(']) {
-            if !self.is_free(at) {
+        for (at, byte) in text.bytes().enumerate() {
+            if !matches!(byte, b'\\' | b'~' | b'^' | b'[' | b'{' | b'@' | b'(') || !self.is_free(at) {
                 continue;
             }
             match &text.as_bytes()[at..] {
