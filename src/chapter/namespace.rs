@@ -35,12 +35,12 @@ impl Namespace {
         self.0.as_deref()
     }
 
-    /// An id as the rest of the report knows it: `risk[Marsh]`.
+    /// An id as the rest of the report knows it: `risk[North]`.
     pub fn qualify(&self, id: &str) -> String {
         self.copy().map_or_else(|| id.to_owned(), |copy| format!("{id}[{}]", copy.name))
     }
 
-    /// A label as the rest of the report knows it: `tbl-risk-marsh`.
+    /// A label as the rest of the report knows it: `tbl-risk-north`.
     pub fn label(&self, label: &str) -> String {
         self.copy().map_or_else(|| label.to_owned(), |copy| format!("{label}-{}", copy.slug))
     }

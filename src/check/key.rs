@@ -111,12 +111,12 @@ mod tests {
 
     #[test]
     fn copies_of_a_chapter_have_sections_of_their_own() {
-        let marsh = Section::within(
+        let north = Section::within(
             Kind::Text,
-            &Namespace::of(Copy { name: "Marsh Creek".to_owned(), ..Copy::default() }),
+            &Namespace::of(Copy { name: "North Creek".to_owned(), ..Copy::default() }),
         );
-        assert_eq!(marsh.to_string(), "text Marsh Creek");
-        assert_eq!(Section::parse("text Marsh Creek"), Some(marsh));
+        assert_eq!(north.to_string(), "text North Creek");
+        assert_eq!(Section::parse("text North Creek"), Some(north));
         assert_eq!(Section::within(Kind::Text, &Namespace::default()).to_string(), "text");
     }
 }
