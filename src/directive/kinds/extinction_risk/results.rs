@@ -75,57 +75,80 @@ impl Options {
     }
 
     pub(super) fn tabulate(&self, assessments: &[Assessment], output: &mut Output) {
-        let [mut summary, mut risks, mut curve, mut needed, mut gains] =
-            std::array::from_fn(|_| TableBuilder::default());
         let critical = normal_critical(self.level.0);
         let longest = self.horizons().fold(0.0, f64::max);
         let curves: Vec<_> = assessments.par_iter().map(|one| self.curve(one, longest, critical)).collect();
+        let mut tables = Tables::default();
         for (assessment, points) in assessments.iter().zip(curves) {
             let key = &assessment.key;
-            let walk = assessment.walk;
             let mut results = self.estimates(assessment);
             let mut row = results.clone();
-            let mut store = |path: &[&str], value: &Value| {
-                insert_at(
-                    &mut results,
-                    &path.iter().map(|&part| part.to_owned()).collect::<Vec<_>>(),
-                    value.clone(),
-                );
-            };
             for years in self.horizons() {
                 let horizon = exact(years);
                 let [p, lower, upper] = self.risk(assessment, years, critical);
-                let risk = record! {"p" => p, "lower" => lower, "upper" => upper};
-                for (suffix, value) in ["", "_lower", "_upper"].into_iter().zip(risk.values()) {
-                    store(&[&format!("p{suffix}"), &horizon], value);
-                    row.insert(format!("p_{horizon}{suffix}"), value.clone());
+                for (suffix, value) in [("", p), ("_lower", lower), ("_upper", upper)] {
+                    store(&mut results, &[&format!("p{suffix}"), &horizon], value);
+                    row.insert(format!("p_{horizon}{suffix}"), value.into());
                 }
-                risks.push(key, record! {"horizon" => years}.into_iter().chain(risk).collect());
-                for &Share(target) in &self.targets {
-                    let gain = walk.gain_for(target, years);
-                    store(&["gain", &exact(target), &horizon], &gain.into());
-                    needed.push(key, record! {"target" => target, "horizon" => years, "gain" => gain});
-                }
-                for (name, gain) in &assessment.gains {
-                    let p = walk.with_gain(*gain).risk(years);
-                    store(&["p_at_gain", &name.key(), &horizon], &p.into());
-                    gains.push(
-                        key,
-                        record! {"change" => name.clone(), "gain" => *gain, "horizon" => years, "p" => p},
-                    );
-                }
+                tables
+                    .risk
+                    .push(key, record! {"horizon" => years, "p" => p, "lower" => lower, "upper" => upper});
+                tables.add_needed(assessment, &self.targets, years, &mut results);
+                tables.add_gains(assessment, years, &mut results);
             }
-            curve.push_columns(key, points);
-            summary.push(key, row);
+            tables.curve.push_columns(key, points);
+            tables.summary.push(key, row);
             output.put(key, results);
         }
-        let tables =
-            [("summary", summary), ("risk", risks), ("curve", curve), ("needed", needed), ("gains", gains)];
-        output.tables.extend(
-            tables
-                .map(|(name, table)| (name, table.finish()))
-                .into_iter()
-                .filter(|(_, table)| table.rows() > 0),
-        );
+        tables.finish(output);
     }
+}
+
+#[derive(Default)]
+struct Tables {
+    summary: TableBuilder,
+    risk: TableBuilder,
+    curve: TableBuilder,
+    needed: TableBuilder,
+    gains: TableBuilder,
+}
+
+impl Tables {
+    /// The gain that brings the risk within `years` to each target.
+    fn add_needed(&mut self, assessment: &Assessment, targets: &[Share], years: f64, results: &mut Record) {
+        for &Share(target) in targets {
+            let gain = assessment.walk.gain_for(target, years);
+            store(results, &["gain", &exact(target), &exact(years)], gain);
+            self.needed
+                .push(&assessment.key, record! {"target" => target, "horizon" => years, "gain" => gain});
+        }
+    }
+
+    /// The risk within `years` under each of the given gains.
+    fn add_gains(&mut self, assessment: &Assessment, years: f64, results: &mut Record) {
+        for (name, gain) in &assessment.gains {
+            let p = assessment.walk.with_gain(*gain).risk(years);
+            store(results, &["p_at_gain", &name.key(), &exact(years)], p);
+            let row = record! {"change" => name.clone(), "gain" => *gain, "horizon" => years, "p" => p};
+            self.gains.push(&assessment.key, row);
+        }
+    }
+
+    /// Hands over those that have rows.
+    fn finish(self, output: &mut Output) {
+        let Self { summary, risk, curve, needed, gains } = self;
+        let named =
+            [("summary", summary), ("risk", risk), ("curve", curve), ("needed", needed), ("gains", gains)];
+        for (name, table) in named {
+            let table = table.finish();
+            if table.rows() > 0 {
+                output.tables.insert(name, table);
+            }
+        }
+    }
+}
+
+fn store(results: &mut Record, path: &[&str], value: impl Into<Value>) {
+    let path: Vec<String> = path.iter().map(|&part| part.to_owned()).collect();
+    insert_at(results, &path, value.into());
 }

@@ -1,7 +1,7 @@
 //! Rows of counts, or of spawners and recruits, to changes in log abundance.
 
 use super::Options;
-use crate::data::Table;
+use crate::data::{Group, Table};
 use crate::directive::input::{Data, counts, in_time_order, numbers};
 use crate::directive::{Context, Output};
 use crate::expr::Formula;
@@ -28,56 +28,89 @@ pub fn read(
     output: &mut Output,
 ) -> Outcome<Vec<Series>> {
     let (times, (sizes, broods)) = both(numbers(&data.table, &options.time), sizes(options, data, context))?;
-    let mut zeros = Vec::new();
-    let mut gaps = Vec::new();
-    let series = gather(data.groups.iter().map(|group| {
-        let mut rows = in_time_order(&data.table, group, &times, &options.time)?;
-        let table = data.table.part(&rows);
-        let last_count =
-            rows.iter().rev().map(|&row| sizes[row]).find(|size| !size.is_nan()).unwrap_or(f64::NAN);
-        rows.retain(|&row| {
-            let (recruits, years) =
-                broods.as_ref().map_or((1.0, 1.0), |(recruits, years)| (recruits[row], years[row]));
-            let product = sizes[row] * recruits * years;
-            if sizes[row] == 0.0 || recruits == 0.0 {
-                zeros.push(row);
-            } else if product.is_nan() {
-                gaps.push(row);
-            }
-            product > 0.0
-        });
-        let transitions = match &broods {
-            Some((recruits, years)) => rows
-                .iter()
-                .map(|&row| Transition {
-                    log_ratio: libm::log(recruits[row] / sizes[row]),
-                    years: years[row],
-                })
-                .collect(),
-            None => (rows.windows(2))
-                .map(|pair| Transition {
-                    log_ratio: libm::log(sizes[pair[1]] / sizes[pair[0]]),
-                    years: times[pair[1]] - times[pair[0]],
-                })
-                .collect(),
-        };
-        let logs = (broods.is_none() && options.observation_error)
-            .then(|| rows.iter().map(|&row| [times[row], libm::log(sizes[row])]).collect());
-        Ok(Series { rows: table, transitions, last_count, logs })
-    }))?;
-    if !zeros.is_empty() {
-        output.note(format!(
-            "Left out of the growth estimates, because zero has no logarithm: {}.",
-            data.table.name_rows(&zeros)
-        ));
-    }
-    if !gaps.is_empty() {
-        output.note(format!(
-            "Left out of the growth estimates, because a value is missing: {}.",
-            data.table.name_rows(&gaps)
-        ));
+    let columns = Columns { times, sizes, broods };
+    let mut left_out = LeftOut::default();
+    let series =
+        gather(data.groups.iter().map(|group| columns.series(options, &data.table, group, &mut left_out)))?;
+    for (rows, reason) in [(left_out.zeros, "zero has no logarithm"), (left_out.gaps, "a value is missing")] {
+        if !rows.is_empty() {
+            let named = data.table.name_rows(&rows);
+            output.note(format!("Left out of the growth estimates, because {reason}: {named}."));
+        }
     }
     Ok(series)
+}
+
+/// The rows that cannot be used.
+#[derive(Default)]
+struct LeftOut {
+    zeros: Vec<usize>,
+    gaps: Vec<usize>,
+}
+
+/// The numbers in every row of the data.
+struct Columns {
+    times: Vec<f64>,
+    /// Counts, or spawners.
+    sizes: Vec<f64>,
+    broods: Broods,
+}
+
+impl Columns {
+    fn series(
+        &self,
+        options: &Options,
+        table: &Table,
+        group: &Group,
+        left_out: &mut LeftOut,
+    ) -> Outcome<Series> {
+        let Self { times, sizes, broods } = self;
+        let rows = in_time_order(table, group, times, &options.time)?;
+        let last_count =
+            rows.iter().rev().map(|&row| sizes[row]).find(|size| !size.is_nan()).unwrap_or(f64::NAN);
+        let usable = self.usable(&rows, left_out);
+        let logs = (broods.is_none() && options.observation_error)
+            .then(|| usable.iter().map(|&row| [times[row], libm::log(sizes[row])]).collect());
+        Ok(Series { rows: table.part(&rows), transitions: self.transitions(&usable), last_count, logs })
+    }
+
+    /// Those of `rows` whose numbers are all positive.
+    fn usable(&self, rows: &[usize], left_out: &mut LeftOut) -> Vec<usize> {
+        let mut usable = Vec::new();
+        for &row in rows {
+            let (recruits, years) = match &self.broods {
+                Some((recruits, years)) => (recruits[row], years[row]),
+                None => (1.0, 1.0),
+            };
+            let product = self.sizes[row] * recruits * years;
+            if self.sizes[row] == 0.0 || recruits == 0.0 {
+                left_out.zeros.push(row);
+            } else if product.is_nan() {
+                left_out.gaps.push(row);
+            } else if product > 0.0 {
+                usable.push(row);
+            }
+        }
+        usable
+    }
+
+    /// From spawners to recruits, or from each count to the next.
+    fn transitions(&self, rows: &[usize]) -> Vec<Transition> {
+        let Self { times, sizes, broods } = self;
+        let mut transitions = Vec::new();
+        if let Some((recruits, years)) = broods {
+            for &row in rows {
+                let log_ratio = libm::log(recruits[row] / sizes[row]);
+                transitions.push(Transition { log_ratio, years: years[row] });
+            }
+        } else {
+            for pair in rows.windows(2) {
+                let log_ratio = libm::log(sizes[pair[1]] / sizes[pair[0]]);
+                transitions.push(Transition { log_ratio, years: times[pair[1]] - times[pair[0]] });
+            }
+        }
+        transitions
+    }
 }
 
 fn sizes(options: &Options, data: &Data, context: &Context<'_>) -> Outcome<(Vec<f64>, Broods)> {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::chosen::{Choice, Chosen, by_parameter};
 use super::solved;
 use crate::data::format::{Format, counted};
-use crate::data::{Column, TableBuilder, Value, record};
+use crate::data::{Column, Record, Table, TableBuilder, Value, record};
 use crate::directive::input::Share;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::source::options::{At, keywords, options};
@@ -76,70 +76,94 @@ impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let fits = self.choice.fits(context)?;
         let mut chosen = self.choice.pick(&fits)?;
-        let replicates = self.replicates.value;
-        let tail = 0.5 * (1.0 - self.level.0);
         for one in &mut chosen {
             // Random values are drawn afresh in each replicate, so they have no spread to report.
             let unknowns = &one.fitted.compiled.problem.unknowns;
             one.reported.retain(|reported| !reported.unknown.is_some_and(|at| unknowns[at].is_random));
         }
-        if !REPLICATES.contains(&replicates)
-            || chosen.iter().any(|one| one.wanted().count() * replicates > MAX_VALUES)
-        {
-            let hint = format!(
-                "give {} to {}, and at most {MAX_VALUES} divided by the values reported",
-                REPLICATES.start(),
-                REPLICATES.end()
-            );
-            return Diagnostic::error(&self.replicates.span, "this many replicates cannot be run")
-                .hint(hint)
-                .into();
-        }
+        self.check_size(&chosen)?;
         let mut table = TableBuilder::default();
         for one in &chosen {
             let runs = self.replicates_of(one, context)?;
-            if 2 * runs.len() < replicates {
-                return context
-                    .error(format!("most replicates of {} did not converge", one.fitted.name()))
-                    .hint("the model is too loose for these data; add bounds or priors")
-                    .into();
-            } else if runs.len() < replicates {
-                output.note(format!(
-                    "{} of {} did not converge, and are left out.",
-                    counted(replicates - runs.len(), "replicate"),
-                    one.fitted.title()
-                ));
-            }
+            self.check_converged(one, runs.len(), context, output)?;
             for (at, reported) in one.wanted().enumerate() {
-                let mut values: Vec<f64> = runs.iter().map(|run| run[at]).collect();
-                let [lower, median, upper] = quantiles(&mut values, [tail, 0.5, 1.0 - tail]);
-                let estimate = reported.term.value(&one.fit.values);
-                let numbers = record! {
-                    "estimate" => estimate, "bias" => median - estimate, "corrected" => 2.0 * estimate - median,
-                    "se" => mean_and_variance(&values).1.sqrt(), "lower" => lower, "upper" => upper,
-                };
+                let values = runs.iter().map(|run| run[at]).collect();
+                let numbers = self.summarise(reported.term.value(&one.fit.values), values);
                 table.push(&one.store(&[], reported, &numbers, output), numbers);
             }
         }
         let table = self.choice.mark_thin(&fits, &chosen, &table.finish(), output);
-        let digits = Format::Significant(3);
-        let view = by_parameter(&table, &chosen)
-            .column("estimate", "Estimate", digits)
-            .column("bias", "Bias", Format::Significant(2))
-            .column("corrected", "Corrected", digits)
-            .column("se", "Std. error", digits)
-            .interval("", self.level.0, digits);
-        output.show(
-            "table",
-            view,
-            format!("Bias and spread in {}.", counted(replicates, "bootstrap replicate")),
-        );
+        self.show_table(&table, &chosen, output);
         output.tables.insert("table", table);
         Ok(())
     }
 }
 
 impl Options {
+    fn check_size(&self, chosen: &[Chosen<'_>]) -> Outcome<()> {
+        let replicates = self.replicates.value;
+        if REPLICATES.contains(&replicates)
+            && chosen.iter().all(|one| one.wanted().count() * replicates <= MAX_VALUES)
+        {
+            return Ok(());
+        }
+        let hint = format!(
+            "give {} to {}, and at most {MAX_VALUES} divided by the values reported",
+            REPLICATES.start(),
+            REPLICATES.end()
+        );
+        Diagnostic::error(&self.replicates.span, "this many replicates cannot be run").hint(hint).into()
+    }
+
+    /// Up to half of the replicates may fail, with a note to the reader.
+    fn check_converged(
+        &self,
+        one: &Chosen<'_>,
+        converged: usize,
+        context: &Context<'_>,
+        output: &mut Output,
+    ) -> Outcome<()> {
+        let replicates = self.replicates.value;
+        if 2 * converged < replicates {
+            return context
+                .error(format!("most replicates of {} did not converge", one.fitted.name()))
+                .hint("the model is too loose for these data; add bounds or priors")
+                .into();
+        }
+        if converged < replicates {
+            let failed = counted(replicates - converged, "replicate");
+            output.note(format!("{failed} of {} did not converge, and are left out.", one.fitted.title()));
+        }
+        Ok(())
+    }
+
+    /// What an estimate's `values` in the replicates say of it.
+    fn summarise(&self, estimate: f64, mut values: Vec<f64>) -> Record {
+        let tail = 0.5 * (1.0 - self.level.0);
+        let [lower, median, upper] = quantiles(&mut values, [tail, 0.5, 1.0 - tail]);
+        let (_, variance) = mean_and_variance(&values);
+        record! {
+            "estimate" => estimate,
+            "bias" => median - estimate,
+            "corrected" => 2.0 * estimate - median,
+            "se" => variance.sqrt(),
+            "lower" => lower,
+            "upper" => upper,
+        }
+    }
+
+    fn show_table(&self, table: &Table, chosen: &[Chosen<'_>], output: &mut Output) {
+        let digits = Format::Significant(3);
+        let view = by_parameter(table, chosen)
+            .column("estimate", "Estimate", digits)
+            .column("bias", "Bias", Format::Significant(2))
+            .column("corrected", "Corrected", digits)
+            .column("se", "Std. error", digits)
+            .interval("", self.level.0, digits);
+        let replicates = counted(self.replicates.value, "bootstrap replicate");
+        output.show("table", view, format!("Bias and spread in {replicates}."));
+    }
+
     /// The wanted values in each replicate that converges.
     fn replicates_of(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Vec<f64>>> {
         let has_likelihood = one.fitted.spec.has_likelihood();

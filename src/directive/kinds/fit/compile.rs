@@ -12,10 +12,10 @@ use super::levels::{Level, Levels};
 use super::part::{Part, arguments_in};
 use super::quantities::{self, Quantity};
 use super::spec::{RESIDUAL, Spec};
-use crate::data::{Record, Table, Value};
+use crate::data::{Column, Record, Table, Value};
 use crate::directive::Context;
 use crate::directive::input::in_group;
-use crate::expr::{Bindings, Derivatives, Formula, Law, Operator, Path, Scope, Step, Term};
+use crate::expr::{Bindings, Derivatives, Formula, Graph, Law, Operator, Path, Scope, Step, Term};
 use crate::model::fit::{Problem, Role, Statement};
 use crate::source::{Diagnostic, Outcome, Topic, gather, suggest};
 
@@ -193,57 +193,89 @@ fn add_equation(
     spec: &Spec,
     equation: usize,
     applied: &Applied,
-    mut bindings: Bindings,
+    bindings: Bindings,
     compiled: &mut Compiled,
     context: &Context<'_>,
 ) -> Outcome<Vec<Term>> {
-    let options = &spec.equations[equation].1;
-    let table = &applied.part.table;
-    let graph = &mut compiled.problem.graph;
-    let sides = applied.part.lower(&spec.formulas(equation), &mut bindings, graph, context)?;
-    let weights = weights(options.weight.as_ref(), context.scope().with_table(table), table.rows())?;
-    let names = spec.names_in(equation).into_iter().filter(|name| !bindings.contains_key(*name));
-    let columns: Vec<_> = names.filter_map(|name| table.find(name)).collect();
-    let residuals: Vec<Term> = sides[0]
-        .iter()
-        .zip(&sides[1])
-        .map(|(&response, &prediction)| graph.subtract(response, prediction))
-        .collect();
+    let lowered = Lowered::new(spec, equation, applied, bindings, &mut compiled.problem.graph, context)?;
     for (at, &row) in applied.rows.iter().enumerate() {
-        let weighted = graph.binary(Operator::Multiply, residuals[at], Term::Constant(weights[at].sqrt()));
-        let arguments = arguments_in(&sides[2..], at);
-        if weighted.is_undefined() || arguments.iter().any(|argument| argument.is_undefined()) {
-            let is_missing = weights[at].is_nan() || columns.iter().any(|column| column.get(at).is_missing());
-            compiled.dropped.push((row, is_missing));
-            continue;
+        lowered.observe(at, row, compiled)?;
+    }
+    Ok(lowered.residuals)
+}
+
+/// An equation as terms of the graph, with one for each row of `table`.
+struct Lowered<'a> {
+    spec: &'a Spec,
+    equation: usize,
+    table: &'a Table,
+    bindings: Bindings,
+    /// The response, the prediction, and then the arguments of the distribution.
+    sides: Vec<Vec<Term>>,
+    weights: Vec<f64>,
+    residuals: Vec<Term>,
+    /// The data that it uses.
+    columns: Vec<&'a Column>,
+}
+
+impl<'a> Lowered<'a> {
+    fn new(
+        spec: &'a Spec,
+        equation: usize,
+        applied: &'a Applied,
+        mut bindings: Bindings,
+        graph: &mut Graph,
+        context: &Context<'_>,
+    ) -> Outcome<Self> {
+        let options = &spec.equations[equation].1;
+        let table = &applied.part.table;
+        let sides = applied.part.lower(&spec.formulas(equation), &mut bindings, graph, context)?;
+        let weights = weights(options.weight.as_ref(), context.scope().with_table(table), table.rows())?;
+        let names = spec.names_in(equation).into_iter().filter(|name| !bindings.contains_key(*name));
+        let columns = names.filter_map(|name| table.find(name)).collect();
+        let mut residuals = Vec::with_capacity(table.rows());
+        for (&response, &prediction) in sides[0].iter().zip(&sides[1]) {
+            residuals.push(graph.subtract(response, prediction));
         }
-        if let Some(law) = &options.equation.law {
+        Ok(Self { spec, equation, table, bindings, sides, weights, residuals, columns })
+    }
+
+    /// Adds the table's row `at`, which is `row` among the group's, as an observation or as dropped.
+    fn observe(&self, at: usize, row: usize, compiled: &mut Compiled) -> Outcome<()> {
+        let weight = self.weights[at];
+        let graph = &mut compiled.problem.graph;
+        let weighted = graph.binary(Operator::Multiply, self.residuals[at], Term::Constant(weight.sqrt()));
+        let arguments = arguments_in(&self.sides[2..], at);
+        if weighted.is_undefined() || arguments.iter().any(|argument| argument.is_undefined()) {
+            let is_missing = weight.is_nan() || self.columns.iter().any(|column| column.get(at).is_missing());
+            compiled.dropped.push((row, is_missing));
+            return Ok(());
+        }
+        let response = self.sides[0][at];
+        let written = &self.spec.equations[self.equation].1.equation;
+        if let Some(law) = &written.law {
             let statement = Statement {
                 family: family_of(law),
-                value: sides[0][at],
+                value: response,
                 arguments,
-                weight: weights[at],
+                weight,
                 role: Role::Observed,
             };
-            check_observed(&statement, law, &options.equation.response, table, at)?;
+            check_observed(&statement, law, &written.response, self.table, at)?;
             compiled.problem.statements.push(statement);
         }
-        let terms = spec
-            .terms
-            .names()
-            .map(|name| bindings.get(name).map_or(Term::Constant(f64::NAN), |terms| terms[at]))
-            .collect();
+        let term = |name: &str| self.bindings.get(name).map_or(Term::Constant(f64::NAN), |terms| terms[at]);
         compiled.problem.residuals.push(weighted);
         compiled.observations.push(Observation {
-            equation,
+            equation: self.equation,
             row,
-            response: sides[0][at],
-            prediction: sides[1][at],
-            weight: weights[at],
-            terms,
+            response,
+            prediction: self.sides[1][at],
+            weight,
+            terms: self.spec.terms.names().map(term).collect(),
         });
+        Ok(())
     }
-    Ok(residuals)
 }
 
 fn check_observed(

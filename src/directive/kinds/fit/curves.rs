@@ -6,7 +6,7 @@ use super::Fitted;
 use super::declare::family_of;
 use crate::data::{Column, Table};
 use crate::directive::Context;
-use crate::expr::{Bindings, Derivatives, Formula, Graph, Term, invert};
+use crate::expr::{Bindings, Derivatives, Equation, Formula, Graph, Scope, Term, invert};
 use crate::model::fit::{Family, Range};
 use crate::stats::{extent, t_critical};
 
@@ -52,70 +52,85 @@ pub fn curve(fitted: &Fitted, x: &str, level: f64, context: &Context<'_>) -> Opt
     if spec.equations.len() > 1 || fitted.compiled.levels.iter().any(|level| !level.index.is_empty()) {
         return None;
     }
-    let used: Vec<usize> = fitted.compiled.observations.iter().map(|observation| observation.row).collect();
-    let [low, high] = extent(fitted.rows.points(&used, [x]).into_flattened())?;
-    let low = if spec.preset.is_some() { 1e-6 * high } else { low };
-    let xs: Vec<f64> =
-        (0..=STEPS).map(|step| low + (high - low) * f64::from(step) / f64::from(STEPS)).collect();
+    let xs = steps_along(fitted, x)?;
     let grid = Table::new("", vec![Column::computed(x, xs.iter().map(|&x| x.into()).collect())]);
     let scope = context.scope().with_table(&grid).with_locals(&fitted.key);
-    let mut graph = Graph::default();
-    let term = |graph: &mut Graph, unknown: Option<usize>, fixed: Term| {
-        unknown.map_or(fixed, |unknown| graph.unknown(unknown))
-    };
-    let mut bindings: Bindings = fitted
-        .compiled
-        .levels
-        .iter()
-        .map(|level| (level.name.clone(), vec![term(&mut graph, level.unknown, level.term)]))
-        .collect();
-    let equation = &spec.equations[0].1.equation;
-    let needed = spec.names_behind(&equation.prediction);
-    let mut predictions = Vec::new();
-    for (name, formula) in spec.formulas(0).into_iter().filter(|(name, formula)| {
-        name.map_or(std::ptr::eq(*formula, &equation.prediction), |name| needed.contains(name))
-    }) {
-        predictions = formula
-            .frozen(context.scope().with_table(&fitted.rows))?
-            .lower(&mut graph, &bindings, scope)
-            .ok()?;
-        bindings.extend(name.map(|name| (name.to_owned(), predictions.clone())));
-    }
+    let (graph, predictions) = lower_prediction(fitted, scope, context)?;
     let values = graph.values(&fit.estimates);
     let mut derivatives = Derivatives::new(&graph);
     derivatives.update(&graph, &values);
     let critical = t_critical(level, fit.interval_df());
-    // The mean of a binomial is a count, and no share.
-    let family = equation.law.as_ref().map(family_of);
-    let range =
-        family.map_or(
-            Range::Real,
-            |family| if family == Family::Binomial { Range::Positive } else { family.range() },
-        );
-    let point = |(&x, &term): (&f64, &Term)| {
+    let range = range_of_mean(&spec.equations[0].1.equation);
+    let mut points = Vec::new();
+    for (&x, &term) in xs.iter().zip(&predictions) {
         let value = term.value(&values);
         let error = if fit.converged { fit.error_of(derivatives.of(term)) } else { 0.0 };
-        [x, value, range.moved(value, error, -critical), range.moved(value, error, critical)]
+        points.push([x, value, range.moved(value, error, -critical), range.moved(value, error, critical)]);
+    }
+    Some(Curve { natural: natural(fitted, x, &points, scope), points })
+}
+
+/// Even steps over the observed values of `x`, which for a preset start near zero.
+fn steps_along(fitted: &Fitted, x: &str) -> Option<Vec<f64>> {
+    let used: Vec<usize> = fitted.compiled.observations.iter().map(|observation| observation.row).collect();
+    let [low, high] = extent(fitted.rows.points(&used, [x]).into_flattened())?;
+    let low = if fitted.spec.preset.is_some() { 1e-6 * high } else { low };
+    Some((0..=STEPS).map(|step| low + (high - low) * f64::from(step) / f64::from(STEPS)).collect())
+}
+
+/// The prediction in each row of `grid`, as terms of a new graph over the fit's unknowns.
+fn lower_prediction(fitted: &Fitted, grid: Scope<'_>, context: &Context<'_>) -> Option<(Graph, Vec<Term>)> {
+    let mut graph = Graph::default();
+    let mut bindings = Bindings::new();
+    for level in &fitted.compiled.levels {
+        let term = level.unknown.map_or(level.term, |unknown| graph.unknown(unknown));
+        bindings.insert(level.name.clone(), vec![term]);
+    }
+    let spec = &fitted.spec;
+    let prediction = &spec.equations[0].1.equation.prediction;
+    let needed = spec.names_behind(prediction);
+    let mut terms = Vec::new();
+    for (name, formula) in spec.formulas(0) {
+        let is_needed = name.map_or(std::ptr::eq(formula, prediction), |name| needed.contains(name));
+        if !is_needed {
+            continue;
+        }
+        let frozen = formula.frozen(context.scope().with_table(&fitted.rows))?;
+        terms = frozen.lower(&mut graph, &bindings, grid).ok()?;
+        if let Some(name) = name {
+            bindings.insert(name.to_owned(), terms.clone());
+        }
+    }
+    Some((graph, terms))
+}
+
+fn range_of_mean(equation: &Equation) -> Range {
+    match equation.law.as_ref().map(family_of) {
+        None => Range::Real,
+        // The mean of a binomial is a count, and no share.
+        Some(Family::Binomial) => Range::Positive,
+        Some(family) => family.range(),
+    }
+}
+
+/// The column that the response is a function of, and `points` solved for it.
+fn natural(
+    fitted: &Fitted,
+    x: &str,
+    points: &[[f64; 4]],
+    grid: Scope<'_>,
+) -> Option<(String, Vec<[f64; 4]>)> {
+    let response = &fitted.spec.equations[0].1.equation.response;
+    let observed = columns_behind(fitted, response).into_iter().next().filter(|name| name != x)?;
+    let is_observed = |name: &str| fitted.rows.find(name).is_some_and(|column| column.name == observed);
+    let solve = |part: usize| {
+        let values = points.iter().map(|point| point[part]).collect();
+        invert(response, &response.root, &is_observed, values, grid)
     };
-    let points: Vec<[f64; 4]> = xs.iter().zip(&predictions).map(point).collect();
-    let natural = || {
-        let observed =
-            columns_behind(fitted, &equation.response).into_iter().next().filter(|name| name != x)?;
-        let is_observed = |name: &str| fitted.rows.find(name).is_some_and(|column| column.name == observed);
-        let solve = |part: usize| {
-            invert(
-                &equation.response,
-                &equation.response.root,
-                &is_observed,
-                points.iter().map(|point| point[part]).collect(),
-                scope,
-            )
-        };
-        let [value, one, other] = [solve(1)?, solve(2)?, solve(3)?];
-        let points = (0..xs.len())
-            .map(|at| [xs[at], value[at], one[at].min(other[at]), one[at].max(other[at])])
-            .collect();
-        Some((observed, points))
-    };
-    Some(Curve { natural: natural(), points })
+    let [value, one, other] = [solve(1)?, solve(2)?, solve(3)?];
+    let mut solved = Vec::new();
+    for (at, &[x, ..]) in points.iter().enumerate() {
+        solved.push([x, value[at], one[at].min(other[at]), one[at].max(other[at])]);
+    }
+    Some((observed, solved))
 }

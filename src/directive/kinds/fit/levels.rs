@@ -1,6 +1,6 @@
 //! The separate unknowns that a model's parameters stand for: `a[stock]` is one for each stock.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::declare::{ParameterOptions, SumToZero, family_of};
 use super::spec::Spec;
@@ -100,39 +100,24 @@ impl Levels {
     ) -> Outcome<Vec<Option<usize>>> {
         let Some(options) = spec.parameters.get(&path.root) else { return Ok(Vec::new()) };
         let nodes = index_nodes(formula, path)?;
-        let earlier = self
-            .0
-            .values()
-            .find(|level| level.name == path.root)
-            .map(|level| level.index.keys().cloned().collect::<Vec<_>>());
-        let names = earlier.unwrap_or_else(|| {
-            let name = |(at, node): (usize, &Node)| {
-                node.name().map_or_else(|| format!("index_{}", at + 1), str::to_owned)
-            };
-            nodes.iter().enumerate().map(name).collect()
-        });
-        if names.len() != nodes.len() || names.iter().collect::<indexmap::IndexSet<_>>().len() != names.len()
-        {
-            let error = formula
-                .error(&path.root_at, format!("`{}` is not indexed the same way everywhere", path.root));
-            return error.hint("give it the same number of different indexes wherever it is used").into();
-        }
+        let names = self.index_names(formula, path, &nodes)?;
         let keys = gather(nodes.iter().map(|node| formula.part(node).per_row(scope)))?;
         let settings = settings(options, spec.stated_law(&path.root).is_none(), scope)?;
         let is_random = spec.is_random(&path.root, !nodes.is_empty());
-        let rows = if keys.is_empty() { 1 } else { keys[0].len() };
-        let level = |row: usize| {
-            if keys.iter().any(|values| values[row].is_missing() || values[row].is_undefined()) {
-                return None;
+        let rows = keys.first().map_or(1, Vec::len);
+        let mut picked = Vec::with_capacity(rows);
+        for row in 0..rows {
+            let index = keys.iter().map(|values| &values[row]);
+            if index.clone().any(|value| value.is_missing() || value.is_undefined()) {
+                picked.push(None);
+                continue;
             }
-            let key: Vec<String> = std::iter::once(path.root.clone())
-                .chain(keys.iter().map(|values| values[row].key()))
-                .collect();
+            let key = std::iter::once(path.root.clone()).chain(index.clone().map(Value::key)).collect();
             let entry = self.0.entry(key);
-            let at = entry.index();
+            picked.push(Some(entry.index()));
             entry.or_insert_with(|| Level {
                 name: path.root.clone(),
-                index: names.iter().cloned().zip(keys.iter().map(|values| values[row].clone())).collect(),
+                index: names.iter().cloned().zip(index.cloned()).collect(),
                 term: Term::Constant(f64::NAN),
                 unknown: None,
                 is_random,
@@ -140,9 +125,27 @@ impl Levels {
                 row: origins.get(row).copied().flatten(),
                 settings: settings(row),
             });
-            Some(at)
+        }
+        Ok(picked)
+    }
+
+    /// A parameter's indexes keep the names that they have where it is first used.
+    fn index_names(&self, formula: &Formula, path: &Path, nodes: &[Node]) -> Outcome<Vec<String>> {
+        let own_name = |(at, node): (usize, &Node)| {
+            node.name().map_or_else(|| format!("index_{}", at + 1), str::to_owned)
         };
-        Ok((0..rows).map(level).collect())
+        let names: Vec<String> = match self.0.values().find(|level| level.name == path.root) {
+            Some(earlier) => earlier.index.keys().cloned().collect(),
+            None => nodes.iter().enumerate().map(own_name).collect(),
+        };
+        let different: IndexSet<&String> = names.iter().collect();
+        if names.len() != nodes.len() || different.len() != names.len() {
+            return formula
+                .error(&path.root_at, format!("`{}` is not indexed the same way everywhere", path.root))
+                .hint("give it the same number of different indexes wherever it is used")
+                .into();
+        }
+        Ok(names)
     }
 
     /// Gives each level a term. In a trial every one is an unknown. Otherwise only the live ones are, and

@@ -6,7 +6,7 @@ use super::chosen::{Choice, Chosen, Reported, by_parameter};
 use super::sampled::{densities, traces};
 use crate::chapter::Label;
 use crate::data::format::{Format, counted};
-use crate::data::{Column, Table, TableBuilder, Value, record};
+use crate::data::{Column, Record, Table, TableBuilder, Value, record};
 use crate::directive::input::Share;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::expr::Term;
@@ -226,53 +226,41 @@ impl Options {
         context: &Context<'_>,
         output: &mut Output,
     ) {
-        let tail = 0.5 * (1.0 - self.level.0);
         let mut unmixed = Vec::new();
-        for (reported, chains) in one
-            .reported
-            .iter()
-            .zip(sample)
-            .filter(|(reported, _)| reported.is_wanted || reported.unknown.is_some())
-        {
-            let mut all = chains.concat();
-            let (rhat, ess, ess_tail) = if self.uses_nuts(one) {
-                robust_mixing(chains)
-            } else {
-                let (rhat, ess) = mixing(chains);
-                (rhat, ess, f64::INFINITY)
-            };
-            let has_mixed = rhat <= WORST_RHAT && ess.min(ess_tail) >= FEWEST_EFFECTIVE;
-            unmixed.extend((!has_mixed && reported.unknown.is_some()).then_some(reported.spelled.as_str()));
+        for (reported, chains) in one.reported.iter().zip(sample) {
+            if !reported.is_wanted && reported.unknown.is_none() {
+                continue;
+            }
+            let mixing = Mixing::of(chains, self.uses_nuts(one));
+            if reported.unknown.is_some() && !mixing.is_good() {
+                unmixed.push(reported.spelled.as_str());
+            }
             if reported.is_wanted {
-                let [lower, median, upper] = quantiles(&mut all, [tail, 0.5, 1.0 - tail]);
-                let (mean, variance) = mean_and_variance(&all);
-                let mut numbers = record! {
-                    "median" => median,
-                    "mean" => mean,
-                    "sd" => variance.sqrt(),
-                    "lower" => lower,
-                    "upper" => upper,
-                    "rhat" => rhat,
-                    "ess" => ess,
-                };
-                numbers.extend(self.uses_nuts(one).then(|| ("ess_tail".to_owned(), ess_tail.into())));
+                let numbers = self.describe(chains, &mixing);
                 summary.push(&one.store(&[], reported, &numbers, output), numbers);
             }
         }
-        if !unmixed.is_empty() {
-            let listed = some_in_prose(unmixed, 6);
-            let title = one.fitted.title();
-            output.note(format!(
-                "The chains of {title} have not mixed well for {listed}, so these figures are rough."
-            ));
-            let message = format!("the chains of {} have not mixed well for {listed}", one.fitted.name());
-            output.warnings.push(
-                context
-                    .error(message)
-                    .as_warning()
-                    .hint("raise `draws` and `warm_up`, or give loose parameters priors or bounds"),
-            );
+        report_unmixed(one, unmixed, context, output);
+    }
+
+    fn describe(&self, chains: &Draws, mixing: &Mixing) -> Record {
+        let tail = 0.5 * (1.0 - self.level.0);
+        let mut all = chains.concat();
+        let [lower, median, upper] = quantiles(&mut all, [tail, 0.5, 1.0 - tail]);
+        let (mean, variance) = mean_and_variance(&all);
+        let mut numbers = record! {
+            "median" => median,
+            "mean" => mean,
+            "sd" => variance.sqrt(),
+            "lower" => lower,
+            "upper" => upper,
+            "rhat" => mixing.rhat,
+            "ess" => mixing.ess,
+        };
+        if let Some(ess_tail) = mixing.ess_tail {
+            numbers.insert("ess_tail".to_owned(), ess_tail.into());
         }
+        numbers
     }
 
     fn table(&self, one: &Chosen<'_>, sample: &[Draws]) -> Table {
@@ -290,6 +278,44 @@ impl Options {
         });
         Table::new("", key.chain(counters).chain(values).collect())
     }
+}
+
+/// How well the chains of one value agree.
+struct Mixing {
+    rhat: f64,
+    ess: f64,
+    /// Only under NUTS.
+    ess_tail: Option<f64>,
+}
+
+impl Mixing {
+    fn of(chains: &Draws, uses_nuts: bool) -> Self {
+        if uses_nuts {
+            let (rhat, ess, ess_tail) = robust_mixing(chains);
+            Self { rhat, ess, ess_tail: Some(ess_tail) }
+        } else {
+            let (rhat, ess) = mixing(chains);
+            Self { rhat, ess, ess_tail: None }
+        }
+    }
+
+    fn is_good(&self) -> bool {
+        let effective = self.ess.min(self.ess_tail.unwrap_or(f64::INFINITY));
+        self.rhat <= WORST_RHAT && effective >= FEWEST_EFFECTIVE
+    }
+}
+
+fn report_unmixed(one: &Chosen<'_>, unmixed: Vec<&str>, context: &Context<'_>, output: &mut Output) {
+    if unmixed.is_empty() {
+        return;
+    }
+    let listed = some_in_prose(unmixed, 6);
+    let title = one.fitted.title();
+    output
+        .note(format!("The chains of {title} have not mixed well for {listed}, so these figures are rough."));
+    let message = format!("the chains of {} have not mixed well for {listed}", one.fitted.name());
+    let hint = "raise `draws` and `warm_up`, or give loose parameters priors or bounds";
+    output.warnings.push(context.error(message).as_warning().hint(hint));
 }
 
 fn report_divergences(one: &Chosen<'_>, count: usize, context: &Context<'_>, output: &mut Output) {

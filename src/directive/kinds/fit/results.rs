@@ -197,41 +197,18 @@ fn scored(fitted: &Fitted) -> impl Iterator<Item = &Observation> + Clone {
 }
 
 fn statistics(fitted: &Fitted, options: &Options) -> Record {
-    let observations = scored(fitted);
-    let weights: Vec<f64> = observations.clone().map(|observation| observation.weight).collect();
     let fit = fitted.fit.as_ref();
-    let value = |term: Term| fit.map_or(f64::NAN, |fit| solved(fit, term));
-    let squares = |centre: &dyn Fn(&Observation) -> f64| {
-        observations
-            .clone()
-            .map(|one| one.weight * (value(one.response) - centre(one)) * (value(one.response) - centre(one)))
-            .sum::<f64>()
-    };
-    let mean = observations.clone().map(|one| one.weight * value(one.response)).sum::<f64>()
-        / weights.iter().sum::<f64>();
-    let rss = squares(&|one| value(one.prediction));
-    let total = squares(&|_| mean);
-    let parameters = match (&fitted.spec.score, observations.clone().next()) {
-        (Some(_), Some(first)) => {
-            let names = fitted.spec.names_in(first.equation);
-            fitted
-                .compiled
-                .levels
-                .iter()
-                .filter(|level| level.unknown.is_some() && names.contains(level.name.as_str()))
-                .count()
+    let weights: Vec<f64> = scored(fitted).map(|observation| observation.weight).collect();
+    let [rss, total] = sums_of_squares(fitted);
+    let (criteria, rss, sigma) = match fit.filter(|fit| fit.log_likelihood().is_some()) {
+        Some(fit) => (criteria(fitted, fit), f64::NAN, own_sigma(fitted, fit)),
+        None => {
+            let criteria = Criteria::new(rss, &weights, scored_parameters(fitted), options.aic);
+            (criteria, rss, fit.map(Fit::sigma))
         }
-        _ => fit.map_or(fitted.compiled.problem.unknowns.len(), Fit::rank),
     };
-    let likelihood = fit.filter(|fit| fit.log_likelihood().is_some());
-    let criteria = likelihood
-        .map_or_else(|| Criteria::new(rss, &weights, parameters, options.aic), |fit| criteria(fitted, fit));
-    let rss = if likelihood.is_some() { f64::NAN } else { rss };
     let explained = 1.0 - rss / total;
-    let own_sigma = fitted.compiled.levels.iter().find(|level| level.name == SIGMA && level.index.is_empty());
-    let sigma =
-        if likelihood.is_some() { own_sigma.map(|level| value(level.term)) } else { fit.map(Fit::sigma) };
-    let statistics = record! {
+    let mut statistics = record! {
         "n" => weights.len(),
         "k" => criteria.k,
         "df" => fit.map(Fit::degrees_of_freedom),
@@ -245,10 +222,46 @@ fn statistics(fitted: &Fitted, options: &Options) -> Record {
         "autocorrelation" => autocorrelation(&fitted.scores, 1),
         "converged" => fit.is_some_and(|fit| fit.converged),
     };
-    let blank = |(name, value): (String, Value)| {
-        (name, if value.number().is_some() { Value::Missing } else { value })
+    if fitted.is_thin {
+        for value in statistics.values_mut().filter(|value| value.number().is_some()) {
+            *value = Value::Missing;
+        }
+    }
+    statistics
+}
+
+/// The weighted squares of the scored responses: about their predictions, and about their mean.
+fn sums_of_squares(fitted: &Fitted) -> [f64; 2] {
+    let observations = scored(fitted);
+    let value = |term: Term| fitted.fit.as_ref().map_or(f64::NAN, |fit| solved(fit, term));
+    let square = |one: &Observation, centre: f64| {
+        let distance = value(one.response) - centre;
+        one.weight * distance * distance
     };
-    if fitted.is_thin { statistics.into_iter().map(blank).collect() } else { statistics }
+    let weight: f64 = observations.clone().map(|one| one.weight).sum();
+    let mean = observations.clone().map(|one| one.weight * value(one.response)).sum::<f64>() / weight;
+    let residual = observations.clone().map(|one| square(one, value(one.prediction))).sum();
+    let total = observations.map(|one| square(one, mean)).sum();
+    [residual, total]
+}
+
+/// How many parameters the criteria count: with `score`, only those of that equation.
+fn scored_parameters(fitted: &Fitted) -> usize {
+    let compiled = &fitted.compiled;
+    match (&fitted.spec.score, scored(fitted).next()) {
+        (Some(_), Some(first)) => {
+            let names = fitted.spec.names_in(first.equation);
+            let is_counted = |level: &&Level| level.unknown.is_some() && names.contains(level.name.as_str());
+            compiled.levels.iter().filter(is_counted).count()
+        }
+        _ => fitted.fit.as_ref().map_or(compiled.problem.unknowns.len(), Fit::rank),
+    }
+}
+
+/// The parameter `sigma`, if the model has just one.
+fn own_sigma(fitted: &Fitted, fit: &Fit) -> Option<f64> {
+    let level = fitted.compiled.levels.iter().find(|level| level.name == SIGMA && level.index.is_empty())?;
+    Some(solved(fit, level.term))
 }
 
 /// What a model's likelihood is a likelihood of: its rows, the column that its response starts

@@ -118,57 +118,66 @@ impl<'a> Baseline<'a> {
 
     /// What is impossible about a set of values, if anything is.
     pub fn fault(&self, values: &[f64]) -> Option<String> {
-        let shown = |value: f64| {
-            if value.is_finite() {
-                Format::Significant(4).apply(value)
-            } else {
-                "an undefined value".to_owned()
+        self.rate_fault(values).or_else(|| self.entry_fault(values)).or_else(|| self.survival_fault(values))
+    }
+
+    fn rate_fault(&self, values: &[f64]) -> Option<String> {
+        for &at in &self.bounded {
+            let rate = &self.cycle.rates[at];
+            let value = rate.term.value(values);
+            if !(0.0..=1.0 + 1e-12).contains(&value) {
+                let taken = self.takes(&format!("`{}`", rate.name), value);
+                return Some(format!("{taken}, and a probability lies from 0 to 1"));
             }
-        };
+        }
+        None
+    }
+
+    fn entry_fault(&self, values: &[f64]) -> Option<String> {
+        let stages = &self.cycle.stages;
+        for &(to, from, term) in &self.cycle.entries {
+            let value = term.value(values);
+            if !(0.0..=f64::MAX).contains(&value) {
+                return Some(self.takes(&format!("the entry {} -> {}", stages[from], stages[to]), value));
+            }
+        }
+        None
+    }
+
+    /// A survival above both 1 and its baseline. Only declared fecundities tell which entries are survival.
+    fn survival_fault(&self, values: &[f64]) -> Option<String> {
+        self.model.fecundities.as_ref()?;
         let cycle = self.cycle;
-        let group = for_group(self.key);
-        if let Some(rate) = self
-            .bounded
+        for (stage, name) in cycle.stages.iter().enumerate() {
+            let survival = self.survival(stage, values);
+            if survival > 1.0 + 1e-12 {
+                let baseline = self.survival(stage, &cycle.values(&cycle.unchanged()));
+                if survival > baseline.max(1.0) {
+                    return Some(self.takes(&format!("the survival of stage {name}"), survival));
+                }
+            }
+        }
+        None
+    }
+
+    /// The sum of the entries from a stage, without its fecundities.
+    fn survival(&self, stage: usize, values: &[f64]) -> f64 {
+        self.cycle
+            .entries
             .iter()
-            .map(|&at| &cycle.rates[at])
-            .find(|rate| !(0.0..=1.0 + 1e-12).contains(&rate.term.value(values)))
-        {
-            return Some(format!(
-                "takes `{}` to {}{group}, and a probability lies from 0 to 1",
-                rate.name,
-                shown(rate.term.value(values))
-            ));
-        }
-        if let Some(&(to, from, term)) =
-            cycle.entries.iter().find(|(.., term)| !(0.0..=f64::MAX).contains(&term.value(values)))
-        {
-            return Some(format!(
-                "takes the entry {} -> {} to {}{group}",
-                cycle.stages[from],
-                cycle.stages[to],
-                shown(term.value(values))
-            ));
-        }
-        let leaving = |stage: usize, values: &[f64]| -> f64 {
-            cycle
-                .entries
-                .iter()
-                .filter(|&&(to, from, _)| from == stage && !self.model.is_fecundity(to, from))
-                .map(|(.., term)| term.value(values))
-                .sum()
+            .filter(|&&(to, from, _)| from == stage && !self.model.is_fecundity(to, from))
+            .map(|(.., term)| term.value(values))
+            .sum()
+    }
+
+    /// The words for a change that takes `what` to `value` in this group.
+    fn takes(&self, what: &str, value: f64) -> String {
+        let shown = if value.is_finite() {
+            Format::Significant(4).apply(value)
+        } else {
+            "an undefined value".to_owned()
         };
-        let is_pushed = |&stage: &usize| {
-            leaving(stage, values) > (1.0 + 1e-12_f64).max(leaving(stage, &cycle.values(&cycle.unchanged())))
-        };
-        let stage = (0..cycle.stages.len())
-            .filter(|_| self.model.fecundities.is_some())
-            .filter(|&stage| leaving(stage, values) > 1.0)
-            .find(is_pushed)?;
-        Some(format!(
-            "takes the survival of stage {} to {}{group}",
-            cycle.stages[stage],
-            shown(leaving(stage, values))
-        ))
+        format!("takes {what} to {shown}{}", for_group(self.key))
     }
 
     /// The values of the changed life cycle, unless they are impossible.

@@ -246,69 +246,99 @@ impl<'a> Symbolic<'a> {
         key: &Record,
         context: &Context<'_>,
     ) -> Outcome<LifeCycle> {
-        let mut cycle = LifeCycle { stages: self.stages.clone(), ..LifeCycle::default() };
-        let mut bindings = Bindings::new();
-        let scope = context.scope().with_table(row);
-        let define = |formula: &Formula, cycle: &mut LifeCycle, bindings: &mut Bindings| {
-            // A column becomes a rate when it is first used as one.
-            for node in formula.root.operands() {
-                let Some(name) = node.name().filter(|_| !bindings.contains_key(&node.to_string())) else {
-                    continue;
-                };
-                if row.find(name).is_some_and(|column| column.is_numeric() && !key.contains_key(&column.name))
-                {
-                    let value =
-                        formula.part(node).number(scope).map_err(|problems| in_group(problems, key))?;
-                    bindings.insert(node.to_string(), vec![cycle.add_rate(name, Term::Constant(value))]);
-                } else if row.find(name).is_none() && name != "pi" {
-                    let known = cycle
-                        .rates
-                        .iter()
-                        .map(|rate| rate.name.as_str())
-                        .chain(rates.names())
-                        .chain(row.names())
-                        .collect::<IndexSet<_>>();
-                    let hint = if rates.get(name).is_some() {
-                        "define it higher up in `rates`".to_owned()
-                    } else {
-                        suggest(name, "rates", known)
-                    };
-                    return formula
-                        .error(&node.at, format!("there is no rate `{name}` here"))
-                        .hint(hint)
-                        .into();
-                }
-            }
-            Outcome::Ok(formula.lower(&mut cycle.graph, bindings, scope)?[0])
+        let mut builder = CycleBuilder {
+            rates,
+            row,
+            key,
+            scope: context.scope().with_table(row),
+            cycle: LifeCycle { stages: self.stages.clone(), ..LifeCycle::default() },
+            bindings: Bindings::new(),
         };
         for (name, formula) in rates.iter() {
-            let term = define(formula, &mut cycle, &mut bindings)?;
-            if bindings.insert(name.text.clone(), vec![cycle.add_rate(&name.text, term)]).is_some() {
-                return Diagnostic::error(
-                    &name.span,
-                    format!("`{}` is already a rate, from the data", name.text),
-                )
-                .hint("give this one another name")
-                .into();
-            }
+            builder.add_rate(name, formula)?;
         }
-        let terms =
-            gather(self.entries.iter().map(|(.., formula)| define(formula, &mut cycle, &mut bindings)))?;
-        cycle.entries =
-            self.entries.iter().zip(terms).map(|(&(row, column, _), term)| (row, column, term)).collect();
+        gather(self.entries.iter().map(|&(to, from, formula)| builder.add_entry(to, from, formula)))?;
+        let cycle = builder.cycle;
         let values = cycle.values(&cycle.unchanged());
-        gather(self.entries.iter().zip(&cycle.entries).map(|((.., formula), (.., term))| {
-            match term.value(&values) {
-                value if value >= 0.0 && value.is_finite() => Ok(()),
-                value => {
-                    let found =
-                        if value.is_finite() { Format::Auto.apply(value) } else { "undefined".to_owned() };
-                    Diagnostic::error(&formula.span(), format!("this entry is {found}{}", for_group(key)))
-                        .hint("survivals and fecundities are zero or more")
-                        .into()
-                }
-            }
-        }))?;
+        let entries = self.entries.iter().zip(&cycle.entries);
+        gather(entries.map(|((.., formula), (.., term))| check_entry(formula, term.value(&values), key)))?;
         Ok(cycle)
     }
+}
+
+/// One group's life cycle, as its rates and entries are defined.
+struct CycleBuilder<'a> {
+    rates: &'a Named<Formula>,
+    row: &'a Table,
+    key: &'a Record,
+    scope: Scope<'a>,
+    cycle: LifeCycle,
+    bindings: Bindings,
+}
+
+impl CycleBuilder<'_> {
+    fn add_rate(&mut self, name: &Excerpt, formula: &Formula) -> Outcome<()> {
+        let term = self.lower(formula)?;
+        let rate = self.cycle.add_rate(&name.text, term);
+        if self.bindings.insert(name.text.clone(), vec![rate]).is_some() {
+            return Diagnostic::error(
+                &name.span,
+                format!("`{}` is already a rate, from the data", name.text),
+            )
+            .hint("give this one another name")
+            .into();
+        }
+        Ok(())
+    }
+
+    fn add_entry(&mut self, to: usize, from: usize, formula: &Formula) -> Outcome<()> {
+        let term = self.lower(formula)?;
+        self.cycle.entries.push((to, from, term));
+        Ok(())
+    }
+
+    /// A column becomes a rate when it is first used as one.
+    fn lower(&mut self, formula: &Formula) -> Outcome<Term> {
+        for node in formula.root.operands() {
+            let Some(name) = node.name() else { continue };
+            if self.bindings.contains_key(&node.to_string()) {
+                continue;
+            }
+            match self.row.find(name) {
+                Some(column) if column.is_numeric() && !self.key.contains_key(&column.name) => {
+                    let value = formula
+                        .part(node)
+                        .number(self.scope)
+                        .map_err(|problems| in_group(problems, self.key))?;
+                    let rate = self.cycle.add_rate(name, Term::Constant(value));
+                    self.bindings.insert(node.to_string(), vec![rate]);
+                }
+                None if name != "pi" => {
+                    let error = formula.error(&node.at, format!("there is no rate `{name}` here"));
+                    return error.hint(self.hint_for_unknown(name)).into();
+                }
+                _ => {}
+            }
+        }
+        Ok(formula.lower(&mut self.cycle.graph, &self.bindings, self.scope)?[0])
+    }
+
+    fn hint_for_unknown(&self, name: &str) -> String {
+        if self.rates.get(name).is_some() {
+            return "define it higher up in `rates`".to_owned();
+        }
+        let defined = self.cycle.rates.iter().map(|rate| rate.name.as_str());
+        let known: IndexSet<_> = defined.chain(self.rates.names()).chain(self.row.names()).collect();
+        suggest(name, "rates", known)
+    }
+}
+
+fn check_entry(formula: &Formula, value: f64, key: &Record) -> Outcome<()> {
+    if value >= 0.0 && value.is_finite() {
+        return Ok(());
+    }
+    let found = if value.is_finite() { Format::Auto.apply(value) } else { "undefined".to_owned() };
+    Diagnostic::error(&formula.span(), format!("this entry is {found}{}", for_group(key)))
+        .hint("survivals and fecundities are zero or more")
+        .into()
 }

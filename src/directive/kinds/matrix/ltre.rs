@@ -1,12 +1,14 @@
 //! `matrix-ltre`: which entries make one matrix grow faster than another.
 
+use indexmap::IndexSet;
+
 use super::{Model, elasticity, explain};
 use crate::data::format::Format;
 use crate::data::{Group, Record, TableBuilder, Value, record};
 use crate::directive::context::DirectiveId;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
-use crate::model::matrix::{LifeCycle, Matrix, contributions, growth_rate};
+use crate::model::matrix::{LifeCycle, Matrix, MatrixError, contributions, growth_rate};
 use crate::source::options::options;
 use crate::source::{Diagnostic, Excerpt, Outcome, suggest};
 
@@ -62,56 +64,96 @@ impl Directive for Options {
         let other = context
             .model::<Model>(self.against.as_ref().unwrap_or(&self.model), elasticity::DEFINITION.name)?;
         let reference = self.reference_in(&other, context)?;
-        let stages = &reference.stages;
         let compared: Vec<_> =
             model.groups.iter().filter(|(_, cycle)| !std::ptr::eq(cycle, reference)).collect();
-        if compared.is_empty() || model.groups[0].1.stages != *stages {
+        if compared.is_empty() || model.groups[0].1.stages != reference.stages {
             let error = context.error("there are no two matrices of the same stages to compare");
             return error
                 .hint("give the model groups with `by`, or name a second model with `against`")
                 .into();
         }
-        let base = matrix_of(reference);
-        let mut table = TableBuilder::default();
-        let mut names = indexmap::IndexSet::new();
-        let mut panels = Vec::new();
+        let mut experiment = Experiment::new(reference);
         for (key, cycle) in compared {
-            let fault = |error| explain(&error, stages, key, context.span());
-            let matrix = matrix_of(cycle);
-            let parts = contributions(&matrix, &base).map_err(fault)?;
-            let difference = growth_rate(&matrix).map_err(fault)? - growth_rate(&base).map_err(fault)?;
-            output.put(key, record! {"contribution" => by_entry(&parts, stages), "difference" => difference, "explained" => parts.sum()});
-            let mut bars = Vec::new();
-            for at in (0..stages.len()).flat_map(|from| (0..stages.len()).map(move |to| (to, from))) {
-                if matrix[at] != base[at] {
-                    let [to, from] = [at.0, at.1].map(|stage| stages[stage].as_str());
-                    let row = record! {"from" => from, "to" => to, "value" => matrix[at], "reference" => base[at], "contribution" => parts[at]};
-                    table.push(key, row);
-                    bars.push([names.insert_full(format!("{from} → {to}")).0 as f64, parts[at]]);
-                }
-            }
-            panels.push(Panel {
-                title: Group::name_of(key),
-                series: vec![Series::new("contribution", Marks::Bars(bars))],
-            });
+            let results = experiment
+                .compare(key, &matrix_of(cycle))
+                .map_err(|error| explain(&error, &reference.stages, key, context.span()))?;
+            output.put(key, results);
         }
-        if names.is_empty() {
+        if experiment.transitions.is_empty() {
             return context
                 .error("these matrices are all the same")
                 .hint("there is no difference to explain")
                 .into();
         }
-        let table = table.finish();
+        experiment.show(&model, output);
+        Ok(())
+    }
+}
+
+/// The entries in which matrices differ from a reference.
+struct Experiment<'a> {
+    stages: &'a [String],
+    reference: Matrix,
+    table: TableBuilder,
+    /// The names of those that differ in any matrix.
+    transitions: IndexSet<String>,
+    panels: Vec<Panel>,
+}
+
+impl<'a> Experiment<'a> {
+    fn new(reference: &'a LifeCycle) -> Self {
+        Self {
+            stages: &reference.stages,
+            reference: matrix_of(reference),
+            table: TableBuilder::default(),
+            transitions: IndexSet::new(),
+            panels: Vec::new(),
+        }
+    }
+
+    /// Adds a group's rows and panel, and returns its results.
+    fn compare(&mut self, key: &Record, matrix: &Matrix) -> Result<Record, MatrixError> {
+        let parts = contributions(matrix, &self.reference)?;
+        let difference = growth_rate(matrix)? - growth_rate(&self.reference)?;
+        let mut bars = Vec::new();
+        for (column, from) in self.stages.iter().enumerate() {
+            for (row, to) in self.stages.iter().enumerate() {
+                let at = (row, column);
+                if matrix[at] == self.reference[at] {
+                    continue;
+                }
+                let entry = record! {
+                    "from" => from.as_str(),
+                    "to" => to.as_str(),
+                    "value" => matrix[at],
+                    "reference" => self.reference[at],
+                    "contribution" => parts[at],
+                };
+                self.table.push(key, entry);
+                let (position, _) = self.transitions.insert_full(format!("{from} → {to}"));
+                bars.push([position as f64, parts[at]]);
+            }
+        }
+        let series = vec![Series::new("contribution", Marks::Bars(bars))];
+        self.panels.push(Panel { title: Group::name_of(key), series });
+        Ok(record! {
+            "contribution" => by_entry(&parts, self.stages),
+            "difference" => difference,
+            "explained" => parts.sum(),
+        })
+    }
+
+    fn show(self, model: &Model, output: &mut Output) {
+        let caption = "What each entry adds to the difference in λ from the reference.";
+        let table = self.table.finish();
         let view = TableView::new(&table, model.by().chain(["from", "to"]))
             .column("value", "Value", Format::Significant(3))
             .column("reference", "In the reference", Format::Significant(3))
             .column("contribution", "Contribution", Format::Fixed(4));
-        output.show("table", view, "What each entry adds to the difference in λ from the reference.");
-        let chart =
-            Chart::new(Axis::categories("Transition", names.into_iter().collect()), "Contribution", panels);
-        output.show("bars", chart, "What each entry adds to the difference in λ from the reference.");
+        output.show("table", view, caption);
+        let axis = Axis::categories("Transition", self.transitions.into_iter().collect());
+        output.show("bars", Chart::new(axis, "Contribution", self.panels), caption);
         output.tables.insert("table", table);
-        Ok(())
     }
 }
 

@@ -17,6 +17,18 @@ use crate::source::options::Named;
 use crate::stats::extent;
 
 pub fn show(model: &Model, analyses: &[Analysis<'_>], context: &Context<'_>, output: &mut Output) {
+    show_tables(model, output);
+    if context.shows("matrix") {
+        output.show("matrix", matrix_table(model, analyses), "The projection matrix.");
+    }
+    output.show("heatmap", heat_maps(model, analyses), "The elasticity of λ to each entry of the matrix.");
+    let dashed = if model.fecundities.is_some() { " Dashed arrows are reproduction." } else { "" };
+    output.show("graph", graphs(model, analyses), format!("The life cycle.{dashed}"));
+    let spread = if analyses.len() > 1 { ": the mean over the groups, and their range" } else { "" };
+    output.show("bars", bars(model, analyses), format!("The elasticity of λ to each rate{spread}."));
+}
+
+fn show_tables(model: &Model, output: &mut Output) {
     let three = Format::Fixed(3);
     let summary = TableView::new(&output.tables["summary"], model.by())
         .column("lambda", r"Growth rate $\lambda$", three)
@@ -34,47 +46,35 @@ pub fn show(model: &Model, analyses: &[Analysis<'_>], context: &Context<'_>, out
         .column("sensitivity", "Sensitivity", Format::Significant(3))
         .column("elasticity", "Elasticity", three);
     output.show("rates", rates, "The vital rates, and how λ responds to each.");
-    if context.shows("matrix") {
-        output.show("matrix", matrix_table(model, analyses), "The projection matrix.");
-    }
-    let flows = |analysis: &Analysis<'_>, values: &Matrix| {
-        let present = analysis
-            .cycle
-            .entries
-            .iter()
-            .filter(|&&(to, from, _)| analysis.projection.matrix[(to, from)] > 0.0);
-        present
-            .map(|&(to, from, _)| Flow {
-                from,
-                to,
-                value: values[(to, from)],
-                is_birth: model.is_fecundity(to, from),
-            })
-            .collect()
-    };
+}
+
+fn heat_maps(model: &Model, analyses: &[Analysis<'_>]) -> Figure {
     let heat_map = |analysis: &Analysis<'_>| HeatMap {
         title: Group::name_of(analysis.key),
         stages: analysis.cycle.stages.clone(),
-        cells: flows(analysis, &analysis.projection.elasticity()),
+        cells: flows(model, analysis, &analysis.projection.elasticity()),
     };
-    output.show(
-        "heatmap",
-        Figure::HeatMaps(analyses.iter().map(heat_map).collect()),
-        "The elasticity of λ to each entry of the matrix.",
-    );
+    Figure::HeatMaps(analyses.iter().map(heat_map).collect())
+}
+
+fn graphs(model: &Model, analyses: &[Analysis<'_>]) -> Figure {
     let graph = |analysis: &Analysis<'_>| StageGraph {
         title: Group::name_of(analysis.key),
         stages: analysis.cycle.stages.clone(),
-        arrows: flows(analysis, &analysis.projection.matrix),
+        arrows: flows(model, analysis, &analysis.projection.matrix),
     };
-    let dashed = if model.fecundities.is_some() { " Dashed arrows are reproduction." } else { "" };
-    output.show(
-        "graph",
-        Figure::Graphs(analyses.iter().map(graph).collect()),
-        format!("The life cycle.{dashed}"),
-    );
-    let spread = if analyses.len() > 1 { ": the mean over the groups, and their range" } else { "" };
-    output.show("bars", bars(model, analyses), format!("The elasticity of λ to each rate{spread}."));
+    Figure::Graphs(analyses.iter().map(graph).collect())
+}
+
+/// `values` at each positive entry of the projection matrix.
+fn flows(model: &Model, analysis: &Analysis<'_>, values: &Matrix) -> Vec<Flow> {
+    let mut flows = Vec::new();
+    for &(to, from, _) in &analysis.cycle.entries {
+        if analysis.projection.matrix[(to, from)] > 0.0 {
+            flows.push(Flow { from, to, value: values[(to, from)], is_birth: model.is_fecundity(to, from) });
+        }
+    }
+    flows
 }
 
 fn matrix_table(model: &Model, analyses: &[Analysis<'_>]) -> TableView {

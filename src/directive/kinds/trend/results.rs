@@ -67,6 +67,13 @@ impl Review {
         self.key.clone().into_iter().chain(record! {"series" => population.name.as_str()}).collect()
     }
 
+    /// Stores a result at `path` within this group.
+    fn put<'a>(&self, path: impl IntoIterator<Item = &'a str>, value: Value, output: &mut Output) {
+        let mut whole: Vec<String> = self.key.values().map(Value::key).collect();
+        whole.extend(path.into_iter().map(str::to_owned));
+        output.put_at(&whole, value);
+    }
+
     /// The total, and then the part if there is a `fraction`.
     pub fn abundances(&self, population: &Population, walk: &Strand, options: &Options) -> Vec<Abundance> {
         let smoothed: Vec<f64> = walk.levels.iter().map(|&level| self.walks.fit.estimates[level]).collect();
@@ -141,57 +148,53 @@ struct Tables {
 pub fn report(options: &Options, reviews: &[Review], output: &mut Output) {
     let mut tables = Tables::default();
     for review in reviews {
-        let group: Vec<String> = review.key.values().map(Value::key).collect();
-        let mut put = |path: &[&str], value: Value| {
-            let own = path.iter().map(|&step| step.to_owned());
-            output.put_at(&group.iter().cloned().chain(own).collect::<Vec<_>>(), value);
-        };
         for (name, value) in statistics(review) {
-            put(&[&name], value);
+            review.put([name.as_str()], value, output);
         }
         for (what, series, [value, _]) in review.spreads(options) {
-            put(&[what.word()].into_iter().chain(series).collect::<Vec<_>>(), value.into());
+            review.put([what.word()].into_iter().chain(series), value.into(), output);
         }
-        for (population, walk) in review.each() {
-            let key = review.key_of(population);
-            let drift = drift(review, population, walk, options.level.0);
-            for (name, value) in drift.iter().filter(|(name, _)| name.starts_with("mu")) {
-                put(&[name, &population.name], value.clone());
-            }
-            tables.drifts.push(&key, drift);
-            tables.add_years(review, population, walk, options);
-            for abundance in review.abundances(population, walk, options) {
-                let within = (abundance.portion == Portion::Part).then_some("part");
-                for (name, value) in summaries(review, &abundance, options.level.0) {
-                    put(&within.into_iter().chain([&*name, &population.name]).collect::<Vec<_>>(), value);
-                }
-                tables.add_summaries(review, population, &abundance, options.level.0);
-            }
-        }
-        for (name, counts) in &review.thin {
-            for result in [
-                "mu",
-                "mu_se",
-                "mu_lower",
-                "mu_upper",
-                "recent",
-                "change",
-                "slope",
-                "slope_lower",
-                "slope_upper",
-            ] {
-                put(&[result, name], Value::Missing);
-            }
-            for &[year, count] in counts {
-                tables
-                    .years
-                    .push(&review.key, record! {"series" => name.as_str(), "year" => year, "count" => count});
-            }
-        }
+        report_fitted(review, options, &mut tables, output);
+        report_thin(review, &mut tables, output);
     }
     let Tables { years, periods, slopes, drifts } = tables;
     let named = [("years", years), ("periods", periods), ("slopes", slopes), ("drifts", drifts)];
     output.tables.extend(named.map(|(name, table)| (name, table.finish())));
+}
+
+fn report_fitted(review: &Review, options: &Options, tables: &mut Tables, output: &mut Output) {
+    let level = options.level.0;
+    for (population, walk) in review.each() {
+        let series = population.name.as_str();
+        let drift = drift(review, population, walk, level);
+        for (name, value) in drift.iter().filter(|(name, _)| name.starts_with("mu")) {
+            review.put([name.as_str(), series], value.clone(), output);
+        }
+        tables.drifts.push(&review.key_of(population), drift);
+        tables.add_years(review, population, walk, options);
+        for abundance in review.abundances(population, walk, options) {
+            let within = (abundance.portion == Portion::Part).then_some("part");
+            for (name, value) in summaries(review, &abundance, level) {
+                review.put(within.into_iter().chain([name.as_str(), series]), value, output);
+            }
+            tables.add_summaries(review, population, &abundance, level);
+        }
+    }
+}
+
+/// A population with too few counts to fit has those counts, and its results are missing.
+fn report_thin(review: &Review, tables: &mut Tables, output: &mut Output) {
+    let results =
+        ["mu", "mu_se", "mu_lower", "mu_upper", "recent", "change", "slope", "slope_lower", "slope_upper"];
+    for (name, counts) in &review.thin {
+        for result in results {
+            review.put([result, name], Value::Missing, output);
+        }
+        for &[year, count] in counts {
+            let row = record! {"series" => name.as_str(), "year" => year, "count" => count};
+            tables.years.push(&review.key, row);
+        }
+    }
 }
 
 fn statistics(review: &Review) -> Record {

@@ -41,50 +41,16 @@ pub fn read(
     output: &mut Output,
 ) -> Outcome<Populations> {
     let rows = table.part(&group.rows);
-    let times = whole_years(&rows, &options.time)?;
-    let sizes = counts(&rows, &options.count)
-        .map_err(|problems| problems.hinting(Some(Topic::UnknownColumn), "name the column with `count:`"))?;
-    let fractions =
-        options.fraction.as_ref().map_or(Ok(vec![f64::NAN; rows.rows()]), |name| shares(&rows, name))?;
+    let columns = Columns::read(&rows, options)?;
     let mut all = grouped(&rows, &options.series, output)?;
     for series in &all {
-        in_time_order(&rows, series, &times, &options.time).map_err(|problems| {
+        in_time_order(&rows, series, &columns.times, &options.time).map_err(|problems| {
             problems.hinting(None, "`series` names the columns that tell populations apart")
         })?;
     }
-    let zeros: Vec<usize> = (0..rows.rows()).filter(|&row| sizes[row] == 0.0).collect();
-    if !zeros.is_empty() {
-        output
-            .note(format!("Left out of the fit, because zero has no logarithm: {}.", rows.name_rows(&zeros)));
-    }
-    let none: Vec<usize> =
-        (0..rows.rows()).filter(|&row| fractions[row] == 0.0 && sizes[row] > 0.0).collect();
-    if !none.is_empty() {
-        output.note(format!(
-            "Left out of the counted part, because zero has no logarithm: {}.",
-            rows.name_rows(&none)
-        ));
-    }
-    let is_thin =
-        |series: &mut Group| series.rows.iter().filter(|&&row| sizes[row] > 0.0).count() < FEWEST_COUNTS;
-    let as_given = |series: Group| {
-        (name_of(&series, options), series.rows.iter().map(|&row| [times[row], sizes[row]]).collect())
-    };
-    let thin: Vec<(String, Vec<[f64; 2]>)> = all.extract_if(.., is_thin).map(as_given).collect();
-    if !thin.is_empty() && !all.is_empty() {
-        output.note(format!(
-            "Left out of the fit, with fewer than {FEWEST_COUNTS} positive counts: {}.",
-            some_in_prose(thin.iter().map(|(name, _)| name), NAMED)
-        ));
-    }
-    let counted = all.iter().flat_map(|series| &series.rows).filter(|&&row| sizes[row] > 0.0);
-    let [first, last] = extent(counted.map(|&row| times[row])).unwrap_or_default().map(|year| year as i32);
-    let years = Years { first, last };
-    if all.len() * years.years().count().pow(2) > MAX_SIZE {
-        let error = context
-            .error(format!("{} populations from {first} to {last} are too many to fit together", all.len()));
-        return error.hint("look for a mistyped year, or fit groups of them with `by`").into();
-    }
+    columns.remark_on_zeros(&rows, output);
+    let thin = columns.take_thin(&mut all, options, output);
+    let years = columns.years_counted(&all, context)?;
     let mut each: Vec<Population> = Vec::new();
     for series in &all {
         let name = name_of(series, options);
@@ -93,14 +59,100 @@ pub fn read(
                 .row_error(series.rows[0], context.span(), format!("two populations are named `{name}`"))
                 .into();
         }
-        let yearly = |values: &[f64]| {
-            let in_year = |year: i32| series.rows.iter().find(|&&row| times[row] == f64::from(year));
-            years.years().map(|year| in_year(year).map_or(f64::NAN, |&row| values[row])).collect()
-        };
-        each.push(population(name, yearly(&sizes), yearly(&fractions), options));
+        let counts = columns.yearly(&columns.sizes, series, years);
+        let fractions = columns.yearly(&columns.fractions, series, years);
+        each.push(population(name, counts, fractions, options));
     }
     remark_on_gaps(&each, years, options, output);
     Ok(Populations { key: group.key.clone(), rows, years, each, thin })
+}
+
+/// The numbers in each of a group's rows.
+struct Columns {
+    times: Vec<f64>,
+    sizes: Vec<f64>,
+    fractions: Vec<f64>,
+}
+
+impl Columns {
+    fn read(rows: &Table, options: &Options) -> Outcome<Self> {
+        let times = whole_years(rows, &options.time)?;
+        let sizes = counts(rows, &options.count).map_err(|problems| {
+            problems.hinting(Some(Topic::UnknownColumn), "name the column with `count:`")
+        })?;
+        let fractions = match &options.fraction {
+            Some(name) => shares(rows, name)?,
+            None => vec![f64::NAN; rows.rows()],
+        };
+        Ok(Self { times, sizes, fractions })
+    }
+
+    fn remark_on_zeros(&self, rows: &Table, output: &mut Output) {
+        let mut no_count = Vec::new();
+        let mut no_part = Vec::new();
+        for (row, &size) in self.sizes.iter().enumerate() {
+            if size == 0.0 {
+                no_count.push(row);
+            } else if size > 0.0 && self.fractions[row] == 0.0 {
+                no_part.push(row);
+            }
+        }
+        for (zeros, what) in [(no_count, "the fit"), (no_part, "the counted part")] {
+            if !zeros.is_empty() {
+                let named = rows.name_rows(&zeros);
+                output.note(format!("Left out of {what}, because zero has no logarithm: {named}."));
+            }
+        }
+    }
+
+    /// The years in which a series has a positive count.
+    fn counted(&self, series: &Group) -> impl Iterator<Item = f64> {
+        series.rows.iter().filter(|&&row| self.sizes[row] > 0.0).map(|&row| self.times[row])
+    }
+
+    /// Removes the series with too few counts to fit, and returns their years and counts.
+    fn take_thin(
+        &self,
+        all: &mut Vec<Group>,
+        options: &Options,
+        output: &mut Output,
+    ) -> Vec<(String, Vec<[f64; 2]>)> {
+        let mut thin = Vec::new();
+        for series in all.extract_if(.., |series| self.counted(series).count() < FEWEST_COUNTS) {
+            let counts = series.rows.iter().map(|&row| [self.times[row], self.sizes[row]]).collect();
+            thin.push((name_of(&series, options), counts));
+        }
+        if !thin.is_empty() && !all.is_empty() {
+            let names = some_in_prose(thin.iter().map(|(name, _)| name), NAMED);
+            output.note(format!(
+                "Left out of the fit, with fewer than {FEWEST_COUNTS} positive counts: {names}."
+            ));
+        }
+        thin
+    }
+
+    /// From the first positive count to the last, unless that is too long to fit.
+    fn years_counted(&self, all: &[Group], context: &Context<'_>) -> Outcome<Years> {
+        let counted = all.iter().flat_map(|series| self.counted(series));
+        let [first, last] = extent(counted).unwrap_or_default().map(|year| year as i32);
+        let years = Years { first, last };
+        if all.len() * years.years().count().pow(2) > MAX_SIZE {
+            return context
+                .error(format!(
+                    "{} populations from {first} to {last} are too many to fit together",
+                    all.len()
+                ))
+                .hint("look for a mistyped year, or fit groups of them with `by`")
+                .into();
+        }
+        Ok(years)
+    }
+
+    /// What a series has of `values` in each year, which is NaN in a gap.
+    fn yearly(&self, values: &[f64], series: &Group, years: Years) -> Vec<f64> {
+        let in_year = |year: i32| series.rows.iter().find(|&&row| self.times[row] == f64::from(year));
+        years.years().map(|year| in_year(year).map_or(f64::NAN, |&row| values[row])).collect()
+    }
 }
 
 fn population(name: String, counts: Vec<f64>, fractions: Vec<f64>, options: &Options) -> Population {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::changes::{Baseline, RateChanges};
 use super::{Model, elasticity, explain};
-use crate::data::{Record, TableBuilder, Value, record};
+use crate::data::{Record, Table, TableBuilder, Value, record};
 use crate::directive::context::DirectiveId;
 use crate::directive::sequence::Sequence;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
@@ -106,6 +106,23 @@ struct Plan<'a> {
     edits: Vec<&'a RateChanges>,
 }
 
+/// One plan at one point of the sweep.
+struct Case<'a> {
+    plan: &'a Plan<'a>,
+    point: &'a Record,
+    /// Each group's λ.
+    lambdas: Vec<f64>,
+}
+
+impl Case<'_> {
+    /// The scenario and the sweep's variables.
+    fn key(&self) -> Record {
+        let mut key = record! {"scenario" => self.plan.name.text.as_str()};
+        key.extend(self.point.clone());
+        key
+    }
+}
+
 /// Everything needed to work out λ for any plan and group.
 struct Groups<'a> {
     model: &'a Model,
@@ -123,6 +140,57 @@ impl Groups<'_> {
         let values = group.checked(&changes, &format!("`{}`{at}", plan.name.text), &plan.name.span)?;
         growth_rate(&group.cycle.matrix(&values))
             .map_err(|error| explain(&error, &group.cycle.stages, group.key, &plan.name.span).into())
+    }
+
+    /// Every plan at every point. A plan that fails gives only its first error.
+    fn cases<'a>(&self, plans: &'a [Plan<'a>], points: &'a [Record]) -> Outcome<Vec<Case<'a>>> {
+        let sweeps: Vec<Vec<Outcome<Case<'a>>>> = plans
+            .par_iter()
+            .map(|plan| points.par_iter().map(|point| self.case(plan, point)).collect())
+            .collect();
+        let sweeps: Vec<Vec<Case<'a>>> = gather(sweeps.into_iter().map(Outcome::from_iter))?;
+        Ok(sweeps.into_iter().flatten().collect())
+    }
+
+    fn case<'a>(&self, plan: &'a Plan<'a>, point: &'a Record) -> Outcome<Case<'a>> {
+        let mut lambdas = Vec::new();
+        for group in &self.groups {
+            lambdas.push(self.lambda(group, plan, point)?);
+        }
+        Ok(Case { plan, point, lambdas })
+    }
+
+    fn record_outcomes(&self, cases: &[Case<'_>], output: &mut Output) {
+        let mut outcomes = TableBuilder::default();
+        for (at, group) in self.groups.iter().enumerate() {
+            for case in cases {
+                let mut key = group.key.clone();
+                key.extend(case.key());
+                let lambda = case.lambdas[at];
+                let results = record! {"lambda" => lambda, "change" => change(lambda, self.lambdas[at])};
+                output.put(&key, results.clone());
+                outcomes.push(&key, results);
+            }
+        }
+        output.tables.insert("outcomes", outcomes.finish());
+    }
+
+    /// Each case, averaged over the groups.
+    fn means(&self, cases: &[Case<'_>]) -> Table {
+        let mut means = TableBuilder::default();
+        for case in cases {
+            let changes: Vec<f64> =
+                case.lambdas.iter().zip(&self.lambdas).map(|(&new, &old)| change(new, old)).collect();
+            let [least, most] = extent(changes.iter().copied()).unwrap_or([f64::NAN; 2]);
+            let row = record! {
+                "lambda" => mean(&case.lambdas),
+                "change" => mean(&changes),
+                "least" => least,
+                "most" => most,
+            };
+            means.push(&case.key(), row);
+        }
+        means.finish()
     }
 }
 
@@ -143,46 +211,9 @@ impl Directive for Options {
         if !self.sweep.is_empty() {
             plans.remove(0);
         }
-        let cases: Vec<(&Plan<'_>, &Record)> =
-            plans.iter().flat_map(|plan| points.iter().map(move |point| (plan, point))).collect();
-        let in_all_groups = |&(plan, point): &(&Plan<'_>, &Record)| {
-            study.groups.iter().map(|group| study.lambda(group, plan, point)).collect()
-        };
-        let lambdas: Vec<Outcome<Vec<f64>>> = cases.par_iter().map(in_all_groups).collect();
-        let lambdas = gather(
-            lambdas.chunks(points.len()).map(|sweep| sweep.iter().cloned().collect::<Outcome<Vec<_>>>()),
-        )?
-        .concat();
-
-        let mut outcomes = TableBuilder::default();
-        let mut means = TableBuilder::default();
-        let names = |&(plan, point): &(&Plan<'_>, &Record)| {
-            record! {"scenario" => plan.name.text.as_str()}.into_iter().chain(point.clone())
-        };
-        for (at, group) in study.groups.iter().enumerate() {
-            for (case, lambdas) in cases.iter().zip(&lambdas) {
-                let key: Record = group.key.clone().into_iter().chain(names(case)).collect();
-                let results =
-                    record! {"lambda" => lambdas[at], "change" => change(lambdas[at], study.lambdas[at])};
-                output.put(&key, results.clone());
-                outcomes.push(&key, results);
-            }
-        }
-        for (case, lambdas) in cases.iter().zip(&lambdas) {
-            let changes: Vec<f64> =
-                lambdas.iter().zip(&study.lambdas).map(|(&new, &old)| change(new, old)).collect();
-            let [least, most] = extent(changes.iter().copied()).unwrap_or([f64::NAN; 2]);
-            means.push(
-                &names(case).collect(),
-                record! {
-                    "lambda" => mean(lambdas),
-                    "change" => mean(&changes),
-                    "least" => least,
-                    "most" => most,
-                },
-            );
-        }
-        output.tables.extend([("outcomes", outcomes.finish()), ("means", means.finish())]);
+        let cases = study.cases(&plans, &points)?;
+        study.record_outcomes(&cases, output);
+        output.tables.insert("means", study.means(&cases));
         match &self.target {
             Some(target) => target.solve(self, &study, &plans, output)?,
             None if context.shows("needed") => {
