@@ -158,20 +158,10 @@ impl Invocation {
         directive: &dyn Directive,
         common: Common,
     ) -> Outcome<Vec<Placement>> {
-        let find = |(name, caption): (Excerpt, Option<Prose>)| match definition
-            .views
-            .iter()
-            .find(|view| view.name == name.text.replace('_', "-"))
-        {
-            Some(view) => Ok((view, caption)),
-            None => {
-                Diagnostic::error(&name.span, format!("`{}` cannot show `{}`", definition.name, name.text))
-                    .hint(suggest(&name.text, "views", definition.views.iter().map(|view| view.name)))
-                    .into()
-            }
-        };
         let views = match common.show {
-            Some(Show(views)) => gather(views.into_iter().map(find))?,
+            Some(Show(views)) => {
+                gather(views.into_iter().map(|(name, caption)| Ok((view(definition, &name)?, caption))))?
+            }
             None => definition
                 .views
                 .iter()
@@ -181,30 +171,30 @@ impl Invocation {
         };
         let mut spare_caption = common.caption;
         let mut placements: Vec<Placement> = Vec::new();
-        for (view, caption) in views {
+        for (view, mut caption) in views {
             if placements.iter().any(|earlier| earlier.view.name == view.name) {
                 continue;
             }
-            let prefix = match view.kind {
-                ViewKind::Table => "tbl",
-                ViewKind::Figure => "fig",
-                ViewKind::Equations => {
-                    placements.push(Placement { view, labels: Vec::new(), caption });
-                    continue;
-                }
-            };
-            let is_first = !placements.iter().any(|earlier| earlier.view.kind == view.kind);
-            let labels = is_first
-                .then(|| format!("{prefix}-{}", self.id))
-                .into_iter()
-                .chain([format!("{prefix}-{}-{}", self.id, view.name)]);
-            placements.push(Placement {
-                view,
-                labels: labels.collect(),
-                caption: caption.or_else(|| spare_caption.take()),
-            });
+            if caption.is_none() && view.kind != ViewKind::Equations {
+                caption = spare_caption.take();
+            }
+            let labels = self.labels(view, &placements);
+            placements.push(Placement { view, labels, caption });
         }
         Ok(placements)
+    }
+
+    /// The first table and the first figure also go by the id alone.
+    fn labels(&self, view: &View, earlier: &[Placement]) -> Vec<String> {
+        let prefix = match view.kind {
+            ViewKind::Table => "tbl",
+            ViewKind::Figure => "fig",
+            ViewKind::Equations => return Vec::new(),
+        };
+        let short = format!("{prefix}-{}", self.id);
+        let long = format!("{short}-{}", view.name);
+        let is_first = earlier.iter().all(|placement| placement.view.kind != view.kind);
+        if is_first { vec![short, long] } else { vec![long] }
     }
 
     /// Its id as the whole report knows it.
@@ -258,6 +248,15 @@ fn definition(name: &Excerpt) -> Outcome<&'static Definition> {
             _ => error,
         }
         .into()
+    })
+}
+
+fn view(definition: &'static Definition, name: &Excerpt) -> Outcome<&'static View> {
+    let wanted = name.text.replace('_', "-");
+    definition.views.iter().find(|view| view.name == wanted).ok_or_else(|| {
+        Diagnostic::error(&name.span, format!("`{}` cannot show `{}`", definition.name, name.text))
+            .hint(suggest(&name.text, "views", definition.views.iter().map(|view| view.name)))
+            .into()
     })
 }
 

@@ -134,42 +134,47 @@ impl DataOptions {
         }
         table = cross(table, &self.cross)?;
 
-        let is_derived = |name: &str| self.derive.get(name).is_some();
-        let waits = self
-            .where_
-            .as_ref()
-            .is_some_and(|condition| condition.root.paths().any(|path| is_derived(&path.root)));
+        let early_condition = self.where_.as_ref().filter(|condition| !self.uses_derived(condition));
+        let late_condition = self.where_.as_ref().filter(|condition| self.uses_derived(condition));
         for join in &self.join {
-            let wanted = self.where_.as_ref().filter(|condition| !waits && condition.is_row_wise());
+            let wanted = early_condition.filter(|condition| condition.is_row_wise());
             table = join.apply(table, wanted, context, output)?;
         }
-        if let Some(condition) = self.where_.as_ref().filter(|_| !waits) {
+        if let Some(condition) = early_condition {
             table = filter(self.split(table, condition), condition, context, output)?;
         }
-        for (name, formula) in self.derive.iter() {
-            let data = self.split(table, formula);
-            let mut values = data.per_row(formula, context, output)?;
-            table = data.table;
-            let undefined: Vec<usize> = (0..values.len()).filter(|&row| values[row].is_undefined()).collect();
-            if !undefined.is_empty() {
-                output.note(format!(
-                    "{formula} is undefined for {}, so {} has no value there.",
-                    table.name_rows(&undefined),
-                    name.text
-                ));
-                for &row in undefined.iter() {
-                    values[row] = Value::Missing;
-                }
-            }
-            table.set(Column::computed(&name.text, values));
-        }
-        if let Some(condition) = self.where_.as_ref().filter(|_| waits) {
+        table = self.with_derived(table, context, output)?;
+        if let Some(condition) = late_condition {
             table = filter(self.split(table, condition), condition, context, output)?;
         }
         output.warnings.0.extend(totals::among_rows(&table));
         output.warnings.0.extend(total_column.and_then(|column| column.warning(&table)));
         let groups = grouped(&table, &self.by, output)?;
         Ok(Data { table, groups })
+    }
+
+    fn uses_derived(&self, formula: &Formula) -> bool {
+        formula.root.paths().any(|path| self.derive.get(&path.root).is_some())
+    }
+
+    /// Adds the columns of `derive`. An undefined value becomes a missing one, with a note.
+    fn with_derived(&self, mut table: Table, context: &Context<'_>, output: &mut Output) -> Outcome<Table> {
+        for (name, formula) in self.derive.iter() {
+            let data = self.split(table, formula);
+            let mut values = data.per_row(formula, context, output)?;
+            table = data.table;
+            let undefined: Vec<usize> = (0..values.len()).filter(|&row| values[row].is_undefined()).collect();
+            if !undefined.is_empty() {
+                let rows = table.name_rows(&undefined);
+                output
+                    .note(format!("{formula} is undefined for {rows}, so {} has no value there.", name.text));
+            }
+            for row in undefined {
+                values[row] = Value::Missing;
+            }
+            table.set(Column::computed(&name.text, values));
+        }
+        Ok(table)
     }
 
     /// Split by those `by` columns that exist so far, if `formula` cares about groups.

@@ -2,7 +2,7 @@
 
 use crate::chapter::Label;
 use crate::data::format::{Format, exact};
-use crate::data::{Column, Group, Table, TableBuilder, Value, record};
+use crate::data::{Column, Group, Record, Table, TableBuilder, Value, record};
 use crate::directive::input::{DataOptions, counts, in_time_order, numbers};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
@@ -73,42 +73,13 @@ impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let data = self.input.load(context, output)?;
         let table = &data.table;
-        let ((times, spawners), (ages, shares)) = both(
-            both(numbers(table, &self.time), counts(table, &self.spawners)),
-            self.shares(table, context, output),
-        )?;
-        let returns = self
-            .returns
-            .as_ref()
-            .map_or(Ok(spawners.clone()), |formula| formula.numbers(context.scope().with_table(table)))?;
-        if let Some((formula, row)) =
-            self.returns.as_ref().zip(returns.iter().position(|&fish| fish < 0.0 || fish.is_infinite()))
-        {
-            return table
-                .row_error(row, &formula.span(), format!("`{formula}` is {} here", returns[row]))
-                .hint("returns are zero or more")
-                .into();
-        }
+        let columns = self.columns(table, context, output)?;
         let mut order = Vec::new();
         let mut broods = Vec::new();
         let mut unknown = Vec::new();
         for group in &data.groups {
-            let rows = in_time_order(table, group, &times, &self.time)?;
-            let seen: Vec<usize> =
-                (0..ages.len()).filter(|&age| rows.iter().any(|&row| shares[age][row] > 0.0)).collect();
-            let seen_ages: Vec<f64> = seen.iter().map(|&age| ages[age]).collect();
-            let returning = |age: usize, year: f64| {
-                let row = rows[rows.binary_search_by(|&row| times[row].total_cmp(&year)).ok()?];
-                // With no fish at all, their ages do not matter.
-                Some(if returns[row] == 0.0 { 0.0 } else { returns[row] * shares[seen[age]][row] })
-                    .filter(|fish| !fish.is_nan())
-            };
-            let last_complete = times[rows[rows.len() - 1]] - seen_ages.iter().copied().fold(0.0, f64::max);
-            for &row in &rows {
-                let found = brood(times[row], &seen_ages, returning).filter(|_| !seen.is_empty());
-                unknown.extend((found.is_none() && times[row] <= last_complete).then_some(row));
-                broods.push(found);
-            }
+            let rows = in_time_order(table, group, &columns.times, &self.time)?;
+            broods.extend(columns.broods(&rows, &mut unknown));
             order.extend(rows);
         }
         if !unknown.is_empty() {
@@ -117,18 +88,7 @@ impl Directive for Options {
                 table.name_rows(&unknown)
             ));
         }
-        let mut result = table.select(&order);
-        let picked = |values: &[f64]| order.iter().map(|&row| Value::from(values[row])).collect();
-        let of_brood = |part: fn(Brood) -> f64| broods.iter().map(|brood| brood.map(part).into()).collect();
-        let columns = [
-            ("year", picked(&times)),
-            ("spawners", picked(&spawners)),
-            ("recruits", of_brood(|brood| brood.recruits)),
-            ("return_time", of_brood(|brood| brood.return_time)),
-        ];
-        for (name, values) in columns {
-            result.set(Column::computed(name, values));
-        }
+        let result = columns.tabulate(table, &order, &broods);
         show(&result, &data.by().collect::<Vec<_>>(), output);
         output.tables.insert("table", result);
         Ok(())
@@ -136,6 +96,16 @@ impl Directive for Options {
 }
 
 impl Options {
+    fn columns(&self, table: &Table, context: &Context<'_>, output: &mut Output) -> Outcome<Columns> {
+        let counted = both(numbers(table, &self.time), counts(table, &self.spawners));
+        let ((times, spawners), (ages, shares)) = both(counted, self.shares(table, context, output))?;
+        let returns = match &self.returns {
+            Some(formula) => read_returns(formula, table, context)?,
+            None => spawners.clone(),
+        };
+        Ok(Columns { times, spawners, returns, ages, shares })
+    }
+
     /// The ages, and each one's share in each row.
     fn shares(
         &self,
@@ -143,125 +113,190 @@ impl Options {
         context: &Context<'_>,
         output: &mut Output,
     ) -> Outcome<(Vec<f64>, Vec<Vec<f64>>)> {
-        let age = |(name, share): &(Excerpt, Formula)| {
-            let age = name.text.parse::<u8>().ok().filter(|&age| age > 0);
-            let age = age.ok_or_else(|| {
-                Diagnostic::error(&name.span, format!("`{}` is not an age", name.text))
-                    .hint("write `ages: {3: share_3, 4: share_4}`")
-                    .into()
-            });
-            both(age.map(f64::from), share.numbers(context.scope().with_table(table)))
-        };
-        let (ages, mut shares): (Vec<f64>, Vec<Vec<f64>>) =
-            gather(self.ages.value.iter().map(age))?.into_iter().unzip();
-        // A share that was found by subtraction can come out just below zero.
-        let is_rounding = |share: f64| (-SLACK..0.0).contains(&share);
-        let rounded: Vec<usize> =
-            (0..table.rows()).filter(|&row| shares.iter().any(|share| is_rounding(share[row]))).collect();
-        if !rounded.is_empty() {
-            output.note(format!(
-                "An age share just below zero is taken as zero in {}.",
-                table.name_rows(&rounded)
-            ));
-            for share in shares.iter_mut().flatten().filter(|share| is_rounding(**share)) {
-                *share = 0.0;
+        let scope = context.scope().with_table(table);
+        let by_age =
+            gather(self.ages.value.iter().map(|(name, share)| both(age(name), share.numbers(scope))))?;
+        let (ages, mut shares): (Vec<f64>, Vec<Vec<f64>>) = by_age.into_iter().unzip();
+        round_up_to_zero(&mut shares, table, output);
+        self.check_totals(&shares, table, output)?;
+        Ok((ages, shares))
+    }
+
+    fn check_totals(&self, shares: &[Vec<f64>], table: &Table, output: &mut Output) -> Outcome<()> {
+        let mut off = Vec::new();
+        for row in 0..table.rows() {
+            let total: f64 = shares.iter().map(|share| share[row]).sum();
+            if total > 1.0 + 5.0 * SLACK || shares.iter().any(|share| share[row] < 0.0) || shares.is_empty() {
+                let message = "the age shares of this row are not fractions that sum to 1 or less";
+                return table
+                    .row_error(row, &self.ages.span, message)
+                    .hint("divide percentages by 100, and counts by their total")
+                    .into();
+            }
+            if (total - 1.0).abs() > SLACK {
+                off.push(row);
             }
         }
-        let total = |row: usize| shares.iter().map(|share| share[row]).sum::<f64>();
-        let is_impossible = |&row: &usize| {
-            total(row) > 1.0 + 5.0 * SLACK || shares.iter().any(|share| share[row] < 0.0) || shares.is_empty()
-        };
-        if let Some(row) = (0..table.rows()).find(is_impossible) {
-            let error = table.row_error(
-                row,
-                &self.ages.span,
-                "the age shares of this row are not fractions that sum to 1 or less",
-            );
-            return error.hint("divide percentages by 100, and counts by their total").into();
-        }
-        let off: Vec<usize> = (0..table.rows()).filter(|&row| (total(row) - 1.0).abs() > SLACK).collect();
         if !off.is_empty() {
-            output.note(format!(
-                "The age shares do not sum to 1, and are used as they are, in {}.",
-                table.name_rows(&off)
-            ));
+            let rows = table.name_rows(&off);
+            output.note(format!("The age shares do not sum to 1, and are used as they are, in {rows}."));
         }
-        Ok((ages, shares))
+        Ok(())
+    }
+}
+
+fn age(name: &Excerpt) -> Outcome<f64> {
+    match name.text.parse::<u8>() {
+        Ok(age) if age > 0 => Ok(f64::from(age)),
+        _ => Diagnostic::error(&name.span, format!("`{}` is not an age", name.text))
+            .hint("write `ages: {3: share_3, 4: share_4}`")
+            .into(),
+    }
+}
+
+/// A share that was found by subtraction can come out just below zero.
+fn round_up_to_zero(shares: &mut [Vec<f64>], table: &Table, output: &mut Output) {
+    let is_rounding = |share: f64| (-SLACK..0.0).contains(&share);
+    let rounded: Vec<usize> =
+        (0..table.rows()).filter(|&row| shares.iter().any(|share| is_rounding(share[row]))).collect();
+    if rounded.is_empty() {
+        return;
+    }
+    output.note(format!("An age share just below zero is taken as zero in {}.", table.name_rows(&rounded)));
+    for share in shares.iter_mut().flatten().filter(|share| is_rounding(**share)) {
+        *share = 0.0;
+    }
+}
+
+fn read_returns(formula: &Formula, table: &Table, context: &Context<'_>) -> Outcome<Vec<f64>> {
+    let returns = formula.numbers(context.scope().with_table(table))?;
+    if let Some(row) = returns.iter().position(|&fish| fish < 0.0 || fish.is_infinite()) {
+        return table
+            .row_error(row, &formula.span(), format!("`{formula}` is {} here", returns[row]))
+            .hint("returns are zero or more")
+            .into();
+    }
+    Ok(returns)
+}
+
+/// The numbers in every row of the data.
+struct Columns {
+    times: Vec<f64>,
+    spawners: Vec<f64>,
+    returns: Vec<f64>,
+    ages: Vec<f64>,
+    /// By age, then by row.
+    shares: Vec<Vec<f64>>,
+}
+
+impl Columns {
+    /// The brood of each of a group's `rows`, which are in time order. A row is added to `unknown` if
+    /// its brood has had time to return, and yet cannot be counted.
+    fn broods(&self, rows: &[usize], unknown: &mut Vec<usize>) -> Vec<Option<Brood>> {
+        let Self { times, returns, ages, shares, .. } = self;
+        let seen: Vec<usize> =
+            (0..ages.len()).filter(|&age| rows.iter().any(|&row| shares[age][row] > 0.0)).collect();
+        let seen_ages: Vec<f64> = seen.iter().map(|&age| ages[age]).collect();
+        let returning = |age: usize, year: f64| {
+            let row = rows[rows.binary_search_by(|&row| times[row].total_cmp(&year)).ok()?];
+            // With no fish at all, their ages do not matter.
+            let fish = if returns[row] == 0.0 { 0.0 } else { returns[row] * shares[seen[age]][row] };
+            (!fish.is_nan()).then_some(fish)
+        };
+        let last_complete = times[rows[rows.len() - 1]] - seen_ages.iter().copied().fold(0.0, f64::max);
+        let mut broods = Vec::new();
+        for &row in rows {
+            let found = brood(times[row], &seen_ages, returning).filter(|_| !seen.is_empty());
+            if found.is_none() && times[row] <= last_complete {
+                unknown.push(row);
+            }
+            broods.push(found);
+        }
+        broods
+    }
+
+    /// The rows of `table` in `order`, each with its brood.
+    fn tabulate(&self, table: &Table, order: &[usize], broods: &[Option<Brood>]) -> Table {
+        let picked = |values: &[f64]| order.iter().map(|&row| Value::from(values[row])).collect();
+        let of_brood = |part: fn(Brood) -> f64| broods.iter().map(|brood| brood.map(part).into()).collect();
+        let mut result = table.select(order);
+        result.set(Column::computed("year", picked(&self.times)));
+        result.set(Column::computed("spawners", picked(&self.spawners)));
+        result.set(Column::computed("recruits", of_brood(|brood| brood.recruits)));
+        result.set(Column::computed("return_time", of_brood(|brood| brood.return_time)));
+        result
     }
 }
 
 fn show(table: &Table, by: &[&str], output: &mut Output) {
     let groups = table.groups(&by.iter().filter_map(|name| table.find(name)).collect::<Vec<_>>());
-    let log_ratios = |group: &Group| -> Vec<[f64; 2]> {
-        let broods = table.points(&group.rows, ["year", "spawners", "recruits"]).into_iter();
-        broods
-            .map(|[year, spawners, recruits]| [year, libm::log(recruits / spawners)])
-            .filter(|point| point[1].is_finite())
-            .collect()
-    };
     let mut summary = TableBuilder::default();
     for group in &groups {
-        let complete = table.points(&group.rows, ["year", "recruits"]);
-        let timed = table.points(&group.rows, ["recruits", "return_time"]);
-        let ratios = log_ratios(group);
-        let recruits: f64 = timed.iter().map(|brood| brood[0]).sum();
-        let results = record! {
-            "broods" => complete.len(),
-            "first" => complete.first().map(|brood| brood[0]),
-            "last" => complete.last().map(|brood| brood[0]),
-            "log_ratio" => ratios.iter().map(|point| point[1]).sum::<f64>() / ratios.len() as f64,
-            "return_time" => timed.iter().map(|[fish, age]| fish * age).sum::<f64>() / recruits,
-        };
-        let by_year = |name: &str| {
-            table
-                .points(&group.rows, ["year", name])
-                .into_iter()
-                .map(|[year, fish]| (exact(year), fish))
-                .collect::<Value>()
-        };
+        let mut results = summarise(table, group);
         summary.push(&group.key, results.clone());
-        output.put(
-            &group.key,
-            results
-                .into_iter()
-                .chain(record! {"spawners" => by_year("spawners"), "recruits" => by_year("recruits")})
-                .collect(),
-        );
+        for name in ["spawners", "recruits"] {
+            let by_year =
+                table.points(&group.rows, ["year", name]).into_iter().map(|[year, fish]| (exact(year), fish));
+            results.insert(name.to_owned(), by_year.collect());
+        }
+        output.put(&group.key, results);
     }
+    output.show(
+        "summary",
+        summary_view(&summary.finish(), by),
+        "The broods whose recruits have all been counted.",
+    );
+    let view = TableView::new(table, by.iter().copied().chain(["year"]))
+        .column("spawners", "Spawners", Format::Count)
+        .column("recruits", "Recruits", Format::Count)
+        .column("return_time", "Return time (years)", Format::Fixed(2));
+    output.show("table", view, "Spawners and their recruits, by brood year.");
+    let caption = "Recruits per spawner. A brood on the line replaced itself; one with no \
+                   spawners or no recruits is not drawn.";
+    output.show("figure", chart(table, &groups), caption);
+}
+
+/// The year and ln(R/S) of each brood that has both spawners and recruits.
+fn log_ratios(table: &Table, group: &Group) -> Vec<[f64; 2]> {
+    let broods = table.points(&group.rows, ["year", "spawners", "recruits"]).into_iter();
+    broods
+        .map(|[year, spawners, recruits]| [year, libm::log(recruits / spawners)])
+        .filter(|point| point[1].is_finite())
+        .collect()
+}
+
+fn summarise(table: &Table, group: &Group) -> Record {
+    let complete = table.points(&group.rows, ["year", "recruits"]);
+    let timed = table.points(&group.rows, ["recruits", "return_time"]);
+    let ratios = log_ratios(table, group);
+    let recruits: f64 = timed.iter().map(|brood| brood[0]).sum();
+    record! {
+        "broods" => complete.len(),
+        "first" => complete.first().map(|brood| brood[0]),
+        "last" => complete.last().map(|brood| brood[0]),
+        "log_ratio" => ratios.iter().map(|point| point[1]).sum::<f64>() / ratios.len() as f64,
+        "return_time" => timed.iter().map(|[fish, age]| fish * age).sum::<f64>() / recruits,
+    }
+}
+
+fn summary_view(summary: &Table, by: &[&str]) -> TableView {
     let years = |view: TableView| {
         view.column("broods", "Number", None).column("first", "First", None).column("last", "Last", None)
     };
-    let view = TableView::new(&summary.finish(), by.iter().copied()).grouped("Complete broods".into(), years);
-    let view = view.column("log_ratio", r"Mean $\ln(R/S)$", Format::Fixed(2)).column(
-        "return_time",
-        "Return time (years)",
-        Format::Fixed(2),
-    );
-    output.show("summary", view, "The broods whose recruits have all been counted.");
-    let view = TableView::new(table, by.iter().copied().chain(["year"]))
-        .column("spawners", "Spawners", Format::Count)
-        .column("recruits", "Recruits", Format::Count);
-    output.show(
-        "table",
-        view.column("return_time", "Return time (years)", Format::Fixed(2)),
-        "Spawners and their recruits, by brood year.",
-    );
-    let panel = |group: &Group| Panel {
-        title: group.name(),
-        series: vec![
+    TableView::new(summary, by.iter().copied())
+        .grouped("Complete broods".into(), years)
+        .column("log_ratio", r"Mean $\ln(R/S)$", Format::Fixed(2))
+        .column("return_time", "Return time (years)", Format::Fixed(2))
+}
+
+fn chart(table: &Table, groups: &[Group]) -> Chart {
+    let mut panels = Vec::new();
+    for group in groups {
+        let series = vec![
             Series::new("replacement", Marks::horizontal_rule(0.0)),
-            Series::new("broods", Marks::Points(log_ratios(group))),
-        ],
-    };
-    let chart = Chart::new(
-        "Brood year",
-        Axis::from(Label::from("ln(recruits / spawners)")),
-        groups.iter().map(panel).collect(),
-    );
-    output.show(
-        "figure",
-        chart,
-        "Recruits per spawner. A brood on the line replaced itself; one with no \
-         spawners or no recruits is not drawn.",
-    );
+            Series::new("broods", Marks::Points(log_ratios(table, group))),
+        ];
+        panels.push(Panel { title: group.name(), series });
+    }
+    Chart::new("Brood year", Axis::from(Label::from("ln(recruits / spawners)")), panels)
 }

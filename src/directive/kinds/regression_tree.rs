@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::chapter::Label;
 use crate::data::format::Format;
-use crate::data::{Column, Record, TableBuilder, Value, record};
+use crate::data::{Column, Record, Table, TableBuilder, Value, record};
 use crate::directive::input::{DataOptions, warn_of_lookalikes};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Branch, Figure, TableView};
@@ -81,9 +81,50 @@ impl Directive for Options {
                 .hint("add the column to `factors`, or choose one group with `where`")
                 .into();
         }
+        let Usable { table, response, weights } = self.usable_rows(context, output)?;
+        let columns = self.factors_in(&table)?;
+        let predictors: Vec<Predictor> = columns.iter().map(|column| predictor(column)).collect();
+        let sample = Sample { response: &response, weights: &weights, predictors: &predictors };
+        let root = sample.tree(self.control());
+
+        let mut reader = Reader {
+            total: root.deviance,
+            shares: vec![0.0; columns.len()],
+            fitted: vec![Value::Missing; response.len()],
+            nodes: Vec::new(),
+            columns,
+        };
+        let drawn = reader.read(&root, 1, "All".to_owned());
+        if reader.nodes.len() > MOST_DRAWN && context.shows("tree") {
+            return context
+                .error(format!("this tree has {} nodes, too many to draw", reader.nodes.len()))
+                .hint("raise `cp`, or lower `max_depth`")
+                .into();
+        }
+        let caption =
+            format!("A regression tree for {}. Each box has the mean and the number of rows.", self.response);
+        output.show("tree", Figure::Tree(drawn), caption);
+        reader.store(output);
+        Ok(())
+    }
+}
+
+/// The rows that have a response, a positive weight and every factor.
+struct Usable {
+    table: Table,
+    response: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+impl Options {
+    fn factors_in<'a>(&self, table: &'a Table) -> Outcome<Vec<&'a Column>> {
+        gather(self.factors.value.iter().map(|name| table.column(name)))
+    }
+
+    fn usable_rows(&self, context: &Context<'_>, output: &mut Output) -> Outcome<Usable> {
         let all = self.input.load(context, output)?.table;
         let scope = context.scope().with_table(&all);
-        let columns = gather(self.factors.value.iter().map(|name| all.column(name)));
+        let columns = self.factors_in(&all);
         let ((response, weights), columns) =
             both(both(self.response.numbers(scope), self.weight.numbers(scope)), columns)?;
         for name in &self.factors.value {
@@ -100,44 +141,21 @@ impl Directive for Options {
                 .error("there is nothing to split")
                 .hint("it takes `factors`, and rows with a response and a positive weight")
                 .into();
-        } else if !lacking.is_empty() {
+        }
+        if !lacking.is_empty() {
             output.note(format!(
                 "Left out, because a value is missing or the weight is not positive: {}.",
                 all.name_rows(&lacking)
             ));
         }
-        let table = all.select(&rows);
-        let columns = gather(self.factors.value.iter().map(|name| table.column(name)))?;
-        let [response, weights] =
-            [response, weights].map(|values| rows.iter().map(|&row| values[row]).collect::<Vec<_>>());
-        let predictors: Vec<Predictor> = columns.iter().map(|column| predictor(column)).collect();
+        let picked = |values: &[f64]| rows.iter().map(|&row| values[row]).collect();
+        Ok(Usable { table: all.select(&rows), response: picked(&response), weights: picked(&weights) })
+    }
+
+    fn control(&self) -> Control {
         let min_split = self.min_split.unwrap_or(self.min_bucket.map_or(20, |rows| rows.saturating_mul(3)));
         let min_leaf = self.min_bucket.unwrap_or((min_split + 1) / 3).max(1);
-        let control =
-            Control { complexity: self.cp, min_split, min_leaf, max_depth: self.max_depth.min(MAX_DEPTH) };
-        let root = Sample { response: &response, weights: &weights, predictors: &predictors }.tree(control);
-
-        let mut reader = Reader {
-            total: root.deviance,
-            shares: vec![0.0; columns.len()],
-            fitted: vec![Value::Missing; rows.len()],
-            nodes: Vec::new(),
-            columns,
-        };
-        let drawn = reader.read(&root, 1, "All".to_owned());
-        if reader.nodes.len() > MOST_DRAWN && context.shows("tree") {
-            return context
-                .error(format!("this tree has {} nodes, too many to draw", reader.nodes.len()))
-                .hint("raise `cp`, or lower `max_depth`")
-                .into();
-        }
-        output.show(
-            "tree",
-            Figure::Tree(drawn),
-            format!("A regression tree for {}. Each box has the mean and the number of rows.", self.response),
-        );
-        reader.store(output);
-        Ok(())
+        Control { complexity: self.cp, min_split, min_leaf, max_depth: self.max_depth.min(MAX_DEPTH) }
     }
 }
 

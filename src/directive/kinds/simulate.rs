@@ -8,7 +8,7 @@ use crate::data::{Column, Group, Record, Table, Value};
 use crate::directive::input::{Data, DataOptions};
 use crate::directive::{Caveat, Context, Definition, Directive, OptionsOf, Origin, Output, View};
 use crate::exhibit::{TableView, ViewColumn};
-use crate::expr::Formula;
+use crate::expr::{Formula, Scope};
 use crate::model::random::{Seed, autoregressive};
 use crate::source::options::{At, Brief, Named, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
@@ -135,52 +135,37 @@ impl Draw {
                 .hint(hint)
                 .into()
         };
-        let table = &data.table;
-        let numbers = |formula: Option<&Formula>, usual: f64| {
-            formula.map_or(Ok(vec![usual; table.rows()]), |formula| {
-                formula.numbers(context.scope().with_table(table))
-            })
-        };
+        let scope = context.scope().with_table(&data.table);
         let is_plain = self.per.is_empty() && self.autocorrelation.is_none();
-        let centres = || numbers(self.value.as_ref(), f64::from(self.distribution == DrawnFrom::Lognormal));
-        let values: Vec<f64> = match (self.distribution, &self.sd, &self.value) {
+        let values = match (self.distribution, &self.sd, &self.value) {
             (DrawnFrom::Normal, None, Some(value)) if is_plain => {
                 return data.per_row(value, context, output);
             }
-            (DrawnFrom::Poisson, None, Some(_)) if is_plain => {
-                let mut random = seed.stream(0);
-                let draw = |mean: f64| {
-                    if mean == 0.0 {
-                        0.0
-                    } else {
-                        Poisson::new(mean).map_or(f64::NAN, |poisson| poisson.sample(&mut random))
-                    }
-                };
-                centres()?.into_iter().map(draw).collect()
-            }
+            (DrawnFrom::Poisson, None, Some(mean)) if is_plain => poisson_counts(&mean.numbers(scope)?, seed),
             (DrawnFrom::Poisson, ..) => return refuse("a Poisson column takes a `value` and nothing else"),
             (_, None, _) => return refuse("add `sd`"),
-            (law, Some(sd), _) => {
-                let shifts = numbers(Some(sd), 0.0)?
-                    .into_iter()
-                    .zip(self.deviates(name, data, seed)?)
-                    .map(|(sd, z)| if sd < 0.0 { f64::NAN } else { sd * z });
-                centres()?
-                    .into_iter()
-                    .zip(shifts)
-                    .map(
-                        |(centre, shift)| {
-                            if law == DrawnFrom::Lognormal {
-                                centre * libm::exp(shift)
-                            } else {
-                                centre + shift
-                            }
-                        },
-                    )
-                    .collect()
+            (_, Some(sd), _) => {
+                let sds = sd.numbers(scope)?;
+                let deviates = self.deviates(name, data, seed)?;
+                self.scattered(&sds, &deviates, scope)?
             }
         };
         Ok(values.into_iter().map(Value::Number).collect())
+    }
+
+    /// Normal or lognormal values, each its deviate's number of standard deviations from `value`.
+    fn scattered(&self, sds: &[f64], deviates: &[f64], scope: Scope<'_>) -> Outcome<Vec<f64>> {
+        let is_lognormal = self.distribution == DrawnFrom::Lognormal;
+        let centres = match &self.value {
+            Some(value) => value.numbers(scope)?,
+            None => vec![if is_lognormal { 1.0 } else { 0.0 }; deviates.len()],
+        };
+        let mut values = Vec::with_capacity(centres.len());
+        for ((centre, &sd), deviate) in centres.into_iter().zip(sds).zip(deviates) {
+            let shift = if sd < 0.0 { f64::NAN } else { sd * deviate };
+            values.push(if is_lognormal { centre * libm::exp(shift) } else { centre + shift });
+        }
+        Ok(values)
     }
 
     /// A standard normal deviate for each row.
@@ -223,4 +208,18 @@ impl Draw {
         }
         Ok(deviates)
     }
+}
+
+/// A count for each mean, which is NaN if no Poisson has that mean.
+fn poisson_counts(means: &[f64], seed: Seed) -> Vec<f64> {
+    let mut random = seed.stream(0);
+    let mut counts = Vec::with_capacity(means.len());
+    for &mean in means {
+        counts.push(match Poisson::new(mean) {
+            _ if mean == 0.0 => 0.0,
+            Ok(poisson) => poisson.sample(&mut random),
+            Err(_) => f64::NAN,
+        });
+    }
+    counts
 }

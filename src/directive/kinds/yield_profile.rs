@@ -1,8 +1,8 @@
 //! `yield-profile`: the chances of near-optimal yield and of overfishing, at each escapement.
 
 use crate::data::format::{Format, exact};
-use crate::data::{Group, Table, TableBuilder, Value, record};
-use crate::directive::input::{DataOptions, Share, counts, for_group};
+use crate::data::{Group, Record, Table, TableBuilder, Value, record};
+use crate::directive::input::{Data, DataOptions, Share, counts, for_group};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series, TableView};
 use crate::expr::{Bindings, Formula, Graph, Term};
@@ -86,45 +86,8 @@ impl Directive for Options {
                 .iter()
                 .map(|group| self.profile(&data.table.part(&group.rows), group, context, output)),
         )?;
-        let mut points = TableBuilder::default();
-        let mut ranges = TableBuilder::default();
-        for (group, profile) in data.groups.iter().zip(&profiles) {
-            for (Share(share), line) in self.shares.iter().zip(profile) {
-                for (spawners, chances) in line {
-                    let row = record! {"share" => *share, "spawners" => *spawners, "optimal" => chances.optimal, "overfishing" => chances.overfished};
-                    points.push(&group.key, row);
-                }
-                let optimal: Vec<[f64; 2]> =
-                    line.iter().map(|(spawners, chances)| [*spawners, chances.optimal]).collect();
-                let [lower, upper] = range_above(&optimal, self.chance.0).unwrap_or([f64::NAN; 2]);
-                let p = optimal.iter().map(|[_, p]| *p).fold(0.0, f64::max);
-                let best = range_above(&optimal, p).map(|[first, last]| first.midpoint(last));
-                let numbers = record! {"lower" => lower, "upper" => upper, "best" => best, "p" => p};
-                for (name, value) in &numbers {
-                    let path = group.key.values().map(Value::key).chain([name.clone(), exact(*share)]);
-                    output.put_at(&path.collect::<Vec<_>>(), value.clone());
-                }
-                ranges.push(&group.key, record! {"share" => *share}.into_iter().chain(numbers).collect());
-            }
-        }
-        let ranges = ranges.finish();
-        let digits = Format::Significant(3);
-        let mut view = TableView::new(&ranges, data.by().chain(["share"]))
-            .relabel("share", |share| Some(Format::Percent(None).apply(share.parse().ok()?).into()));
-        view.columns[view.stubs - 1].label = "Share of the greatest yield".into();
-        let view = view
-            .always("lower", "From".into(), digits)
-            .always("upper", "To".into(), digits)
-            .column("best", "Best escapement", digits)
-            .column("p", "Its chance", Format::Fixed(2));
-        let chance = exact(100.0 * self.chance.0);
-        output.show(
-            "ranges",
-            view,
-            format!(
-                "The escapements with at least a chance of {chance}% of each share of the greatest yield."
-            ),
-        );
+        let ranges = self.record_ranges(&data.groups, &profiles, output);
+        self.show_ranges(&ranges, &data, output);
         let chart = |pick: fn(&Chances) -> f64| self.chart(&data.groups, &profiles, pick);
         output.show(
             "optimal",
@@ -136,7 +99,7 @@ impl Directive for Options {
             chart(|chances| chances.overfished),
             "The chance that too few spawners keep yield below each share of the greatest.",
         );
-        output.tables.extend([("profile", points.finish()), ("ranges", ranges)]);
+        output.tables.extend([("profile", self.tabulate(&data.groups, &profiles)), ("ranges", ranges)]);
         Ok(())
     }
 }
@@ -211,6 +174,67 @@ impl Options {
             }
         }
         Ok(profile)
+    }
+
+    fn tabulate(&self, groups: &[Group], profiles: &[Profile]) -> Table {
+        let mut points = TableBuilder::default();
+        for (group, profile) in groups.iter().zip(profiles) {
+            for (&Share(share), line) in self.shares.iter().zip(profile) {
+                for (spawners, chances) in line {
+                    let row = record! {
+                        "share" => share,
+                        "spawners" => *spawners,
+                        "optimal" => chances.optimal,
+                        "overfishing" => chances.overfished,
+                    };
+                    points.push(&group.key, row);
+                }
+            }
+        }
+        points.finish()
+    }
+
+    /// Stores the range for each group and share, and returns them as a table.
+    fn record_ranges(&self, groups: &[Group], profiles: &[Profile], output: &mut Output) -> Table {
+        let mut ranges = TableBuilder::default();
+        for (group, profile) in groups.iter().zip(profiles) {
+            for (&Share(share), line) in self.shares.iter().zip(profile) {
+                let numbers = self.range(line);
+                for (name, value) in &numbers {
+                    let path = group.key.values().map(Value::key).chain([name.clone(), exact(share)]);
+                    output.put_at(&path.collect::<Vec<_>>(), value.clone());
+                }
+                ranges.push(&group.key, record! {"share" => share}.into_iter().chain(numbers).collect());
+            }
+        }
+        ranges.finish()
+    }
+
+    /// Where the chance of near-optimal yield is `chance` or more, and where it is greatest.
+    fn range(&self, line: &[(f64, Chances)]) -> Record {
+        let optimal: Vec<[f64; 2]> =
+            line.iter().map(|(spawners, chances)| [*spawners, chances.optimal]).collect();
+        let [lower, upper] = range_above(&optimal, self.chance.0).unwrap_or([f64::NAN; 2]);
+        let p = optimal.iter().map(|[_, p]| *p).fold(0.0, f64::max);
+        let best = range_above(&optimal, p).map(|[first, last]| first.midpoint(last));
+        record! {"lower" => lower, "upper" => upper, "best" => best, "p" => p}
+    }
+
+    fn show_ranges(&self, ranges: &Table, data: &Data, output: &mut Output) {
+        let digits = Format::Significant(3);
+        let mut view = TableView::new(ranges, data.by().chain(["share"]))
+            .relabel("share", |share| Some(Format::Percent(None).apply(share.parse().ok()?).into()));
+        view.columns[view.stubs - 1].label = "Share of the greatest yield".into();
+        let view = view
+            .always("lower", "From".into(), digits)
+            .always("upper", "To".into(), digits)
+            .column("best", "Best escapement", digits)
+            .column("p", "Its chance", Format::Fixed(2));
+        let chance = exact(100.0 * self.chance.0);
+        let caption = format!(
+            "The escapements with at least a chance of {chance}% of each share of the greatest yield."
+        );
+        output.show("ranges", view, caption);
     }
 
     fn chart(&self, groups: &[Group], profiles: &[Profile], pick: fn(&Chances) -> f64) -> Chart {

@@ -45,53 +45,14 @@ impl<'a> Layer<'a> {
         context: &Context<'_>,
         output: &mut Output,
     ) -> Outcome<Self> {
-        let mut channel = |formula: &'a Formula| {
-            let values = data.per_row(formula, context, output)?;
-            Ok(Channel { formula, values: Column::computed("", values) })
-        };
-        let missing = |what: &str| {
-            context.error(format!("this plot needs {what}")).hint(suggest("", "columns", data.table.names()))
-        };
-        let needs_ends = options.kind.iter().any(|kind| matches!(kind, Kind::Band | Kind::ErrorBars));
-        let is_histogram = options.kind.contains(&Kind::Histogram);
-        if is_histogram && (options.kind.len() > 1 || !options.y.is_empty()) {
-            return context
-                .error("a histogram counts the rows along `x`")
-                .hint("give it no `y` and no other `kind`")
-                .into();
-        }
-        if let Some(bins) =
-            options.bins.as_ref().filter(|bins| !is_histogram || !(1..=500).contains(&bins.value))
-        {
-            return Diagnostic::error(&bins.span, "`bins` is for `kind: histogram`, and is from 1 to 500")
-                .into();
-        }
-        let only_ends = is_histogram
-            || options.lower.is_some()
-                && options.kind.iter().all(|kind| matches!(kind, Kind::Band | Kind::ErrorBars));
-        let ends = match (&options.lower, &options.upper) {
-            (Some(lower), Some(upper)) => both(channel(lower), channel(upper)).map(|ends| Some(ends.into())),
-            (None, None) if !needs_ends => Ok(None),
-            _ => missing("both `lower` and `upper`").into(),
-        };
-        let x =
-            options.x.as_ref().or(first.x.as_ref()).map_or_else(|| missing("an `x`").into(), &mut channel);
-        let ys = match if options.y.is_empty() && !only_ends { &first.y } else { &options.y } {
-            ys if ys.is_empty() && !only_ends => missing("a `y`").into(),
-            ys => gather(ys.iter().map(&mut channel)),
-        };
-        let inherited = first.colour.as_ref().filter(|colour| {
-            options.name.is_none() && colour.root.paths().all(|path| data.table.find(&path.root).is_some())
-        });
-        let colour = options.colour.as_ref().or(inherited).map(&mut channel).transpose();
-        let labels = options.label.as_ref().map(&mut channel).transpose()?;
-        let order = match &options.order {
-            Some(formula) => channel(formula)?.values.values().collect(),
-            None if options.kind.contains(&Kind::Path) => {
-                data.table.find("year").map(|years| years.values().collect()).unwrap_or_default()
-            }
-            None => Vec::new(),
-        };
+        check_histogram(options, context)?;
+        let mut reader = ChannelReader { options, first, data: &data, context, output };
+        let ends = reader.ends();
+        let x = reader.x();
+        let ys = reader.ys();
+        let colour = reader.colour();
+        let labels = reader.labels()?;
+        let order = reader.order()?;
         let ((x, ys), (ends, colour)) = both(both(x, ys), both(ends, colour))?;
         Ok(Self { options, x, ys, ends, colour, order, labels, data, swapped: false })
     }
@@ -348,64 +309,167 @@ impl<'a> Layer<'a> {
         bins: Option<Bins>,
         piles: &mut Piles,
     ) -> Outcome<Marks> {
-        let pair = |&([x, y, ..], _): &Row| [x, y];
+        if matches!(kind, Kind::Bars | Kind::Area) {
+            self.check_one_row_per_x(rows)?;
+        }
         let drawn = points(rows);
-        let spans = rows
-            .iter()
-            .filter(|(row, _)| !(row[2] + row[3]).is_nan())
-            .map(|&([x, _, lower, upper], _)| [x, lower, upper]);
         Ok(match kind {
             Kind::Points => Marks::Points(drawn.filter(|&point| positions.is_within(point)).collect()),
-            Kind::Line => Marks::Line(rows.iter().map(pair).collect()),
-            Kind::Path => {
-                let mut rows = rows.to_vec();
-                rows.sort_by_key(|(_, row)| *row);
-                if !self.order.is_empty() {
-                    rows.sort_by(|(_, a), (_, b)| self.order[*a].order(&self.order[*b]));
-                }
-                Marks::Path(rows.iter().map(pair).collect())
-            }
+            Kind::Line => Marks::Line(vertices(rows)),
+            Kind::Path => Marks::Path(vertices(&self.along_path(rows))),
             Kind::Histogram => {
                 let counts =
                     bins.map(|bins| bins.counts(rows.iter().map(|(row, _)| row[0]))).unwrap_or_default();
                 Marks::Blocks { spans: piles.add(counts.into_iter()), is_joined: true }
             }
-            Kind::Band => Marks::Band(spans.collect()),
-            Kind::ErrorBars => Marks::ErrorBars(spans.collect()),
-            Kind::Box => {
-                let drawn: Vec<[f64; 2]> = drawn.collect();
-                Marks::Boxes(
-                    drawn
-                        .chunk_by(|a, b| a[0] == b[0])
-                        .map(|same| BoxPlot::new(same[0][0], same.iter().map(|point| point[1]).collect()))
-                        .collect(),
-                )
-            }
-            Kind::Bars | Kind::Area if rows.windows(2).any(|pair| pair[0].0[0] == pair[1].0[0]) => {
-                let error = Diagnostic::error(
-                    &self.x.formula.span(),
-                    format!(
-                        "several rows have the same `{}`, so their bars would hide one another",
-                        self.x.formula
-                    ),
-                );
-                return error
-                    .hint(
-                        "tell them apart with `colour` or `by`, summarise them in a `table`, or use \
-                     `kind: box` or `kind: points`",
-                    )
-                    .into();
-            }
+            Kind::Band => Marks::Band(spans(rows)),
+            Kind::ErrorBars => Marks::ErrorBars(spans(rows)),
+            Kind::Box => Marks::Boxes(box_plots(rows)),
             Kind::Area => Marks::Area(piles.add(drawn)),
             Kind::Bars if self.options.stack => Marks::Blocks { spans: piles.add(drawn), is_joined: false },
             Kind::Bars => Marks::Bars(drawn.collect()),
         })
     }
+
+    fn check_one_row_per_x(&self, rows: &[Row]) -> Outcome<()> {
+        if !rows.windows(2).any(|pair| pair[0].0[0] == pair[1].0[0]) {
+            return Ok(());
+        }
+        let x = self.x.formula;
+        let message = format!("several rows have the same `{x}`, so their bars would hide one another");
+        let hint = "tell them apart with `colour` or `by`, summarise them in a `table`, or use \
+                    `kind: box` or `kind: points`";
+        Diagnostic::error(&x.span(), message).hint(hint).into()
+    }
+
+    /// By `order`, and otherwise as in the table.
+    fn along_path(&self, rows: &[Row]) -> Vec<Row> {
+        let mut rows = rows.to_vec();
+        rows.sort_by_key(|(_, row)| *row);
+        if !self.order.is_empty() {
+            rows.sort_by(|(_, a), (_, b)| self.order[*a].order(&self.order[*b]));
+        }
+        rows
+    }
+}
+
+fn check_histogram(options: &LayerOptions, context: &Context<'_>) -> Outcome<()> {
+    let is_histogram = options.kind.contains(&Kind::Histogram);
+    if is_histogram && (options.kind.len() > 1 || !options.y.is_empty()) {
+        return context
+            .error("a histogram counts the rows along `x`")
+            .hint("give it no `y` and no other `kind`")
+            .into();
+    }
+    if let Some(bins) = &options.bins
+        && !(is_histogram && (1..=500).contains(&bins.value))
+    {
+        return Diagnostic::error(&bins.span, "`bins` is for `kind: histogram`, and is from 1 to 500").into();
+    }
+    Ok(())
+}
+
+/// Works out a layer's channels from its rows.
+struct ChannelReader<'a, 'b> {
+    options: &'a LayerOptions,
+    /// The plot's own layer.
+    first: &'a LayerOptions,
+    data: &'b Data,
+    context: &'b Context<'b>,
+    output: &'b mut Output,
+}
+
+impl<'a> ChannelReader<'a, '_> {
+    fn read(&mut self, formula: &'a Formula) -> Outcome<Channel<'a>> {
+        let values = self.data.per_row(formula, self.context, self.output)?;
+        Ok(Channel { formula, values: Column::computed("", values) })
+    }
+
+    fn missing(&self, what: &str) -> Diagnostic {
+        let hint = suggest("", "columns", self.data.table.names());
+        self.context.error(format!("this plot needs {what}")).hint(hint)
+    }
+
+    fn ends(&mut self) -> Outcome<Option<[Channel<'a>; 2]>> {
+        let options = self.options;
+        match (&options.lower, &options.upper) {
+            (Some(lower), Some(upper)) => Ok(Some(both(self.read(lower), self.read(upper))?.into())),
+            (None, None) if !options.kind.iter().any(is_interval) => Ok(None),
+            _ => self.missing("both `lower` and `upper`").into(),
+        }
+    }
+
+    fn x(&mut self) -> Outcome<Channel<'a>> {
+        match self.options.x.as_ref().or(self.first.x.as_ref()) {
+            Some(formula) => self.read(formula),
+            None => self.missing("an `x`").into(),
+        }
+    }
+
+    fn ys(&mut self) -> Outcome<Vec<Channel<'a>>> {
+        let options = self.options;
+        let has_only_ends = options.lower.is_some() && options.kind.iter().all(is_interval);
+        let needs_y = !has_only_ends && !options.kind.contains(&Kind::Histogram);
+        let ys = if options.y.is_empty() && needs_y { &self.first.y } else { &options.y };
+        if ys.is_empty() && needs_y {
+            return self.missing("a `y`").into();
+        }
+        gather(ys.iter().map(|formula| self.read(formula)))
+    }
+
+    /// A layer with no name takes the plot's colour, if it has the columns for that.
+    fn colour(&mut self) -> Outcome<Option<Channel<'a>>> {
+        let has_columns =
+            |colour: &Formula| colour.root.paths().all(|path| self.data.table.find(&path.root).is_some());
+        let inherited =
+            self.first.colour.as_ref().filter(|colour| self.options.name.is_none() && has_columns(colour));
+        self.options.colour.as_ref().or(inherited).map(|formula| self.read(formula)).transpose()
+    }
+
+    fn labels(&mut self) -> Outcome<Option<Channel<'a>>> {
+        self.options.label.as_ref().map(|formula| self.read(formula)).transpose()
+    }
+
+    fn order(&mut self) -> Outcome<Vec<Value>> {
+        Ok(match &self.options.order {
+            Some(formula) => self.read(formula)?.values.values().collect(),
+            None if self.options.kind.contains(&Kind::Path) => {
+                self.data.table.find("year").map(|years| years.values().collect()).unwrap_or_default()
+            }
+            None => Vec::new(),
+        })
+    }
+}
+
+/// Whether it is drawn from `lower` to `upper`.
+fn is_interval(kind: &Kind) -> bool {
+    matches!(kind, Kind::Band | Kind::ErrorBars)
 }
 
 /// Those that have a height.
 fn points(rows: &[Row]) -> impl Iterator<Item = [f64; 2]> {
     rows.iter().map(|&([x, y, ..], _)| [x, y]).filter(|[_, y]| !y.is_nan())
+}
+
+/// With those that have no height, at which a line breaks.
+fn vertices(rows: &[Row]) -> Vec<[f64; 2]> {
+    rows.iter().map(|&([x, y, ..], _)| [x, y]).collect()
+}
+
+/// The x, lower and upper of those that have both ends.
+fn spans(rows: &[Row]) -> Vec<[f64; 3]> {
+    let all = rows.iter().map(|&([x, _, lower, upper], _)| [x, lower, upper]);
+    all.filter(|[_, lower, upper]| !(lower + upper).is_nan()).collect()
+}
+
+/// One for each x.
+fn box_plots(rows: &[Row]) -> Vec<BoxPlot> {
+    let drawn: Vec<[f64; 2]> = points(rows).collect();
+    let mut plots = Vec::new();
+    for same in drawn.chunk_by(|a, b| a[0] == b[0]) {
+        plots.push(BoxPlot::new(same[0][0], same.iter().map(|point| point[1]).collect()));
+    }
+    plots
 }
 
 fn put_line(line: Option<Line>, panel: &Record, group: Option<&str>, output: &mut Output) {

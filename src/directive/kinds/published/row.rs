@@ -89,6 +89,15 @@ pub struct Judgement {
     pub has_gap: bool,
 }
 
+/// How a computed value stands to the printed one.
+struct Agreement {
+    computed: Value,
+    /// Whether it rounds to the printed value.
+    rounds: bool,
+    /// Whether it is within the tolerance.
+    is_near: bool,
+}
+
 impl Row {
     /// A cell as it would be written with decimal points.
     fn with_points(&self, cell: &Excerpt) -> String {
@@ -109,46 +118,14 @@ impl Row {
             return Ok(Judgement { computed: Value::Missing, status: Status::NeedsData, has_gap: true });
         }
         let formula = Formula::parse(self.expression.clone())?;
-        let unreadable = |cell: &Excerpt, hint: &str| {
-            Diagnostic::error(&cell.span, format!("cannot read `{}` here", cell.text)).hint(hint)
-        };
-        let (computed, rounds, is_near) = match formula.single(context.scope())? {
-            Value::Text(words) => (Value::Text(words.clone()), *words == self.printed.text, false),
-            _ => {
-                let number = formula.number(context.scope())?;
-                let printed = self.printed().ok_or_else(|| {
-                    unreadable(&self.printed, "write it like 0.15, <0.001, 12%, 20 to 30% or 4.8e-7")
-                })?;
-                let tolerance = Some(&self.tolerance).filter(|cell| !cell.text.is_empty());
-                let tolerance = tolerance
-                    .map(|cell| {
-                        Tolerance::parse(&self.with_points(cell))
-                            .ok_or_else(|| unreadable(cell, "write it like 0.02 or 5%"))
-                    })
-                    .transpose()?;
-                let shown = Shown {
-                    value: number,
-                    exact: number,
-                    text: printed.format_for(number).apply(number),
-                    moment: None,
-                };
-                (
-                    Value::Shown(shown.into()),
-                    printed.is_reproduced_by(number),
-                    tolerance.is_some_and(|tolerance| printed.is_within(tolerance, number)),
-                )
+        let Agreement { computed, rounds, is_near } = match formula.single(context.scope())? {
+            Value::Text(words) => {
+                let rounds = *words == self.printed.text;
+                Agreement { computed: Value::Text(words), rounds, is_near: false }
             }
+            _ => self.compare(formula.number(context.scope())?)?,
         };
-        let mut natures = BTreeSet::new();
-        for mention in formula.mentions() {
-            let behind = context.upstream.output(&mention.id).transpose()?;
-            natures.extend(
-                behind
-                    .iter()
-                    .flat_map(|output| output.caveats_of(mention.key.as_deref()))
-                    .map(|caveat| caveat.nature),
-            );
-        }
+        let natures = natures_behind(&formula, context)?;
         let status = match (rounds, is_near) {
             (false, false) => Status::Differs,
             _ if natures.contains(&Nature::Calibrated) => Status::Calibrated,
@@ -160,4 +137,43 @@ impl Row {
         };
         Ok(Judgement { computed, status, has_gap: !rounds })
     }
+
+    fn compare(&self, number: f64) -> Outcome<Agreement> {
+        let Some(printed) = self.printed() else {
+            return unreadable(&self.printed, "write it like 0.15, <0.001, 12%, 20 to 30% or 4.8e-7").into();
+        };
+        let tolerance = self.tolerance()?;
+        let text = printed.format_for(number).apply(number);
+        let shown = Shown { value: number, exact: number, text, moment: None };
+        Ok(Agreement {
+            computed: Value::Shown(shown.into()),
+            rounds: printed.is_reproduced_by(number),
+            is_near: tolerance.is_some_and(|tolerance| printed.is_within(tolerance, number)),
+        })
+    }
+
+    fn tolerance(&self) -> Outcome<Option<Tolerance>> {
+        if self.tolerance.text.is_empty() {
+            return Ok(None);
+        }
+        match Tolerance::parse(&self.with_points(&self.tolerance)) {
+            None => unreadable(&self.tolerance, "write it like 0.02 or 5%").into(),
+            tolerance => Ok(tolerance),
+        }
+    }
+}
+
+fn unreadable(cell: &Excerpt, hint: &str) -> Diagnostic {
+    Diagnostic::error(&cell.span, format!("cannot read `{}` here", cell.text)).hint(hint)
+}
+
+/// The kinds of unmeasured input that a formula rests on.
+fn natures_behind(formula: &Formula, context: &Context<'_>) -> Outcome<BTreeSet<Nature>> {
+    let mut natures = BTreeSet::new();
+    for mention in formula.mentions() {
+        if let Some(output) = context.upstream.output(&mention.id).transpose()? {
+            natures.extend(output.caveats_of(mention.key.as_deref()).map(|caveat| caveat.nature));
+        }
+    }
+    Ok(natures)
 }

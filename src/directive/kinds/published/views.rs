@@ -43,58 +43,65 @@ pub fn comparison(table: &Table, output: &mut Output) -> TableView {
 
 /// Counts each document's values once, however many tables show them, and stores the counts.
 pub fn scoreboard(parts: &[(&Invocation, Table)], output: &mut Output) -> TableView {
-    let mut documents: IndexMap<String, (IndexMap<String, String>, IndexSet<String>)> = IndexMap::new();
-    for (invocation, table) in parts {
-        let text =
-            |name: &str, row: usize| table.find(name).map(|column| column.get(row).key()).unwrap_or_default();
-        for row in 0..table.rows() {
-            let (statuses, labels) = documents.entry(text("source", row)).or_default();
-            statuses.insert(text("item", row), text("status", row));
-            labels.extend(
-                invocation
-                    .placements
-                    .iter()
-                    .filter(|placement| placement.view.name == "comparison")
-                    .map(|placement| placement.labels[0].clone()),
-            );
-        }
-    }
-    let any_in_range = documents
-        .values()
-        .flat_map(|(statuses, _)| statuses.values())
-        .any(|status| status == Status::InRange.word());
-    let tally = |statuses: Vec<&String>| -> Record {
-        let count = |(word, _): &(&str, Status)| {
-            (word.replace(' ', "_"), statuses.iter().filter(|status| status.as_str() == *word).count().into())
-        };
-        Status::ALL
-            .iter()
-            .filter(|(_, status)| any_in_range || *status != Status::InRange)
-            .map(count)
-            .chain(record! {"total" => statuses.len()})
-            .collect()
-    };
+    let documents = by_document(parts);
+    let all: Vec<&String> = documents.values().flat_map(|document| document.statuses.values()).collect();
+    let any_in_range = all.iter().any(|status| *status == Status::InRange.word());
     let mut table = TableBuilder::default();
-    for (source, (statuses, _)) in &documents {
-        let counts = tally(statuses.values().collect());
+    let mut cells = Vec::new();
+    for (source, document) in &documents {
+        let counts = tally(&Vec::from_iter(document.statuses.values()), any_in_range);
         output.put_at(&["source".to_owned(), source.clone()], counts.clone().into());
         table.push(&record! {"document" => source.as_str()}, counts);
+        cells.push(Cell::References(document.labels.iter().cloned().collect()));
     }
-    let totals = tally(documents.values().flat_map(|(statuses, _)| statuses.values()).collect());
+    let totals = tally(&all, any_in_range);
     output.put(&Record::new(), totals.clone());
     let has_total = documents.len() > 1;
     if has_total {
         table.push(&record! {"document" => "All"}, totals.clone());
+        cells.push(Cell::Blank);
     }
-    let column =
-        |view: TableView, name: &String| view.column(name, &capitalised(&name.replace('_', " ")), None);
-    let mut view = totals.keys().fold(TableView::new(&table.finish(), ["document"]), column);
-    let cells = documents
-        .into_values()
-        .map(|(_, labels)| Cell::References(labels.into_iter().collect()))
-        .chain(has_total.then_some(Cell::Blank))
-        .collect();
+    let mut view = TableView::new(&table.finish(), ["document"]);
+    for name in totals.keys() {
+        view = view.column(name, &capitalised(&name.replace('_', " ")), None);
+    }
     view.columns.push(ViewColumn { name: "where".to_owned(), label: "Shown in".into(), group: None, cells });
     view.footer = usize::from(has_total);
     view
+}
+
+/// How one document's printed values fared.
+#[derive(Default)]
+struct Score {
+    /// By item.
+    statuses: IndexMap<String, String>,
+    /// Of the tables that show them.
+    labels: IndexSet<String>,
+}
+
+fn by_document(parts: &[(&Invocation, Table)]) -> IndexMap<String, Score> {
+    let mut documents: IndexMap<String, Score> = IndexMap::new();
+    for (invocation, table) in parts {
+        let comparison = invocation.placements.iter().find(|placement| placement.view.name == "comparison");
+        for row in 0..table.rows() {
+            let text = |name: &str| table.find(name).map(|column| column.get(row).key()).unwrap_or_default();
+            let document = documents.entry(text("source")).or_default();
+            document.statuses.insert(text("item"), text("status"));
+            document.labels.extend(comparison.map(|placement| placement.labels[0].clone()));
+        }
+    }
+    documents
+}
+
+/// How many there are of each status, and in all.
+fn tally(statuses: &[&String], counts_in_range: bool) -> Record {
+    let mut counts = Record::new();
+    for &(word, status) in Status::ALL {
+        if counts_in_range || status != Status::InRange {
+            let count = statuses.iter().filter(|status| status.as_str() == word).count();
+            counts.insert(word.replace(' ', "_"), count.into());
+        }
+    }
+    counts.insert("total".to_owned(), statuses.len().into());
+    counts
 }

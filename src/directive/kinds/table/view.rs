@@ -194,10 +194,9 @@ fn spread(
     name: &Excerpt,
 ) -> Outcome<Vec<ViewColumn>> {
     let repeated = columns.split_off(stubs);
-    if sets.len() * repeated.len() > MAX_SPREAD {
-        let error =
-            Diagnostic::error(&name.span, format!("this would make {} columns", sets.len() * repeated.len()));
-        return error
+    let count = sets.len() * repeated.len();
+    if count > MAX_SPREAD {
+        return Diagnostic::error(&name.span, format!("this would make {count} columns"))
             .hint(format!("the limit is {MAX_SPREAD}; choose fewer with `columns` or `where`"))
             .into();
     }
@@ -205,35 +204,39 @@ fn spread(
         stub.cells = rows.iter().map(|group| stub.cells[group.rows[0]].clone()).collect();
     }
     for set in sets {
-        let source = |group: &Group| {
-            let mut matches = group.rows.iter().filter(|row| set.rows.binary_search(row).is_ok());
-            match (matches.next(), matches.next()) {
-                (_, Some(&repeat)) => (table.row_error(
-                    repeat,
-                    &name.span,
-                    format!("two rows are for {} and {}", group.name(), set.name()),
-                ))
-                .hint("remove the repeat, or name the columns that tell rows apart in `key`")
-                .into(),
-                (found, None) => Outcome::Ok(found.copied()),
-            }
-        };
-        let sources = rows.iter().map(source).collect::<Outcome<Vec<_>>>()?;
+        let sources = rows_in_set(table, rows, set, name)?;
         let title = Label::from(set.key.values().map(Value::display).collect::<String>().as_str());
-        columns.extend(repeated.iter().map(|column| {
+        for column in &repeated {
             let (group, label) =
                 if repeated.len() == 1 { (&column.label, &title) } else { (&title, &column.label) };
-            let cells = sources
-                .iter()
-                .map(|row| row.map_or(Cell::Missing, |row| column.cells[row].clone()))
-                .collect();
-            ViewColumn {
+            let cells = sources.iter().map(|row| row.map_or(Cell::Missing, |row| column.cells[row].clone()));
+            columns.push(ViewColumn {
                 name: format!("{}, {}", set.name(), column.name),
                 label: label.clone(),
                 group: Some(group.clone()),
-                cells,
-            }
-        }));
+                cells: cells.collect(),
+            });
+        }
     }
     Ok(columns)
+}
+
+/// The row of the table, if any, that each of `groups` has in `set`.
+fn rows_in_set(table: &Table, groups: &[Group], set: &Group, name: &Excerpt) -> Outcome<Vec<Option<usize>>> {
+    let mut found = Vec::with_capacity(groups.len());
+    for group in groups {
+        let mut shared = group.rows.iter().copied().filter(|row| set.rows.binary_search(row).is_ok());
+        found.push(shared.next());
+        if let Some(repeat) = shared.next() {
+            return table
+                .row_error(
+                    repeat,
+                    &name.span,
+                    format!("two rows are for {} and {}", group.name(), set.name()),
+                )
+                .hint("remove the repeat, or name the columns that tell rows apart in `key`")
+                .into();
+        }
+    }
+    Ok(found)
 }
