@@ -27,49 +27,64 @@ impl Fit {
         derivatives: &Derivatives,
         level: f64,
     ) -> Prediction {
-        let error_of = |term: Term| match self.standing(derivatives.of(term)) {
-            Standing::Estimated(error) => error,
-            Standing::OnBound => 0.0,
-            Standing::Inseparable | Standing::Runaway => f64::NAN,
-        };
-        let error = error_of(centre);
+        let error = self.error_in_prediction(centre, derivatives);
         let value = if error.is_nan() { f64::NAN } else { centre.value(&self.values) };
         let critical = t_critical(level, self.interval_df());
         let Some((family, terms)) = law.filter(|_| value.is_finite()) else {
             let around = |reach: f64| [value - critical * reach, value + critical * reach];
-            return Prediction {
-                value,
-                error,
-                confidence: around(error),
-                range: around(libm::hypot(error, self.sigma())),
-            };
+            let range = around(libm::hypot(error, self.sigma()));
+            return Prediction { value, error, confidence: around(error), range };
         };
         let arguments = terms.map(|term| term.value(&self.values));
-        let at = family.location();
-        let own_error = error_of(terms[at]);
-        let moved = |steps: f64| family.range().moved(arguments[at], own_error, steps);
-        let trials = if at == 0 { 1.0 } else { arguments[0] };
-        let cumulative = |y: f64| {
-            if family == Family::Normal {
-                return family.cumulative(y, [value, libm::hypot(error, arguments[1]), 1.0]);
-            }
-            let mut sums = [0.0; 2];
-            for steps in (-NODES..=NODES).map(|node| 0.25 * f64::from(node)) {
-                let mut there = arguments;
-                there[at] = moved(steps);
-                let weight = libm::exp(-0.5 * steps * steps);
-                sums = [sums[0] + weight * family.cumulative(y, there), sums[1] + weight];
-            }
-            sums[0] / sums[1]
+        let location_error = self.error_in_prediction(terms[family.location()], derivatives);
+        let predictive = Predictive { family, arguments, location_error };
+        let cumulative = |y: f64| match family {
+            Family::Normal => family.cumulative(y, [value, libm::hypot(error, arguments[1]), 1.0]),
+            _ => predictive.cumulative(y),
         };
         let range = [0.5 - 0.5 * level, 0.5 + 0.5 * level]
             .map(|p| quantile(p, value, family.is_discrete(), cumulative));
-        Prediction {
-            value,
-            error,
-            confidence: [-critical, critical].map(|steps| trials * moved(steps)),
-            range,
+        let trials = if family.location() == 0 { 1.0 } else { arguments[0] };
+        let confidence = [-critical, critical].map(|steps| trials * predictive.location(steps));
+        Prediction { value, error, confidence, range }
+    }
+
+    /// A term on a bound is taken as known.
+    fn error_in_prediction(&self, term: Term, derivatives: &Derivatives) -> f64 {
+        match self.standing(derivatives.of(term)) {
+            Standing::Estimated(error) => error,
+            Standing::OnBound => 0.0,
+            Standing::Inseparable | Standing::Runaway => f64::NAN,
         }
+    }
+}
+
+/// The distribution of a new observation, whose location is uncertain.
+struct Predictive {
+    family: Family,
+    arguments: [f64; 3],
+    location_error: f64,
+}
+
+impl Predictive {
+    /// The location, `steps` standard errors from its estimate.
+    fn location(&self, steps: f64) -> f64 {
+        self.family.range().moved(self.arguments[self.family.location()], self.location_error, steps)
+    }
+
+    /// Averaged over the location.
+    fn cumulative(&self, y: f64) -> f64 {
+        let mut sum = 0.0;
+        let mut weights = 0.0;
+        for node in -NODES..=NODES {
+            let steps = 0.25 * f64::from(node);
+            let mut arguments = self.arguments;
+            arguments[self.family.location()] = self.location(steps);
+            let weight = libm::exp(-0.5 * steps * steps);
+            sum += weight * self.family.cumulative(y, arguments);
+            weights += weight;
+        }
+        sum / weights
     }
 }
 

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::family::Cost;
 use super::sparse::Pattern;
 use super::{Problem, Role};
-use crate::expr::{Copier, Slopes, Tape, Term};
+use crate::expr::{Copier, Graph, Slopes, Tape, Term};
 
 const MOST_ITERATIONS: usize = 200;
 
@@ -72,49 +72,74 @@ fn gathered(parts: &[(u32, Term, f64)], size: usize, values: &[f64]) -> Vec<f64>
     sums
 }
 
+/// The whole cost, and the part of it that is from priors and penalties.
+fn costs(problem: &Problem, copier: &mut Copier<'_>) -> (Cost, Cost) {
+    let mut cost = Cost::new();
+    let mut priors = problem.cost_of_penalties(copier);
+    for statement in &problem.statements {
+        let part = if statement.role == Role::Prior { &mut priors } else { &mut cost };
+        part.extend(statement.cost(copier));
+    }
+    cost.extend(&priors);
+    (merged(cost), priors)
+}
+
+/// A cost's derivatives as weighted terms, each after the places of the inner unknowns that it is in.
+struct InnerDerivatives {
+    first: Vec<(u32, Term, f64)>,
+    /// Only the lower triangle.
+    second: Vec<(u32, u32, Term, f64)>,
+}
+
+impl InnerDerivatives {
+    fn new(cost: &Cost, places: &[Option<u32>], graph: &mut Graph) -> Self {
+        let mut slopes = Slopes::default();
+        slopes.extend(graph, places);
+        slopes.extend(graph, places);
+        let mut first = Vec::new();
+        let mut second = Vec::new();
+        for &(term, weight) in cost {
+            for &(i, slope) in slopes.of(term) {
+                first.push((i, slope, weight));
+                for &(j, curvature) in slopes.of(slope) {
+                    if j <= i {
+                        second.push((i, j, curvature, weight));
+                    }
+                }
+            }
+        }
+        Self { first, second }
+    }
+
+    /// Each pair of different unknowns that has a second derivative, once and in order.
+    fn off_diagonal(&self) -> Vec<(u32, u32)> {
+        let mut pairs: Vec<(u32, u32)> =
+            self.second.iter().map(|&(i, j, ..)| (i, j)).filter(|(i, j)| i != j).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
+    }
+}
+
 impl Laplace {
     /// `None` if the random values are too entangled to factor.
     pub fn new(problem: &Problem, inner: Vec<usize>) -> Option<Self> {
         let mut copier = Copier::new(&problem.graph, problem.unknowns.len());
-        let mut cost = Cost::new();
-        let mut priors = problem.cost_of_penalties(&mut copier);
-        for statement in &problem.statements {
-            if statement.role == Role::Prior { &mut priors } else { &mut cost }
-                .extend(statement.cost(&mut copier));
-        }
-        cost.extend(&priors);
-        let cost = merged(cost);
+        let (cost, priors) = costs(problem, &mut copier);
         let mut graph = copier.graph;
         let mut places = vec![None; problem.unknowns.len()];
         for (place, &unknown) in (0..).zip(&inner) {
             places[unknown] = Some(place);
         }
-        let mut derivatives = Slopes::default();
-        derivatives.extend(&mut graph, &places);
-        derivatives.extend(&mut graph, &places);
-        let mut slopes = Vec::new();
-        let mut seconds = Vec::new();
-        for &(term, weight) in &cost {
-            for &(i, slope) in derivatives.of(term) {
-                slopes.push((i, slope, weight));
-                seconds.extend(
-                    derivatives
-                        .of(slope)
-                        .iter()
-                        .filter(|(j, _)| *j <= i)
-                        .map(|&(j, second)| (i, j, second, weight)),
-                );
-            }
-        }
-        let mut pairs: Vec<(u32, u32)> =
-            seconds.iter().map(|&(i, j, ..)| (i, j)).filter(|(i, j)| i != j).collect();
-        pairs.sort_unstable();
-        pairs.dedup();
+        let derivatives = InnerDerivatives::new(&cost, &places, &mut graph);
         let linear: Vec<usize> = problem.linear.iter().filter_map(|&at| Some(places[at]? as usize)).collect();
-        let pattern = Pattern::new(inner.len(), &pairs, &linear)?;
+        let pattern = Pattern::new(inner.len(), &derivatives.off_diagonal(), &linear)?;
         let position = |i: u32, j: u32| pattern.position(i as usize, j as usize) as u32;
-        let curvatures =
-            seconds.into_iter().map(|(i, j, term, weight)| (position(i, j), term, weight)).collect();
+        let curvatures = derivatives
+            .second
+            .into_iter()
+            .map(|(i, j, term, weight)| (position(i, j), term, weight))
+            .collect();
         let mut is_diagonal = vec![false; pattern.entries()];
         for i in 0..inner.len() {
             is_diagonal[pattern.position(i, i)] = true;
@@ -124,7 +149,7 @@ impl Laplace {
             cost,
             priors,
             inner,
-            slopes,
+            slopes: derivatives.first,
             curvatures,
             is_diagonal,
             pattern: Arc::new(pattern),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use super::laplace::Laplace;
+use super::laplace::{Laplace, Mode};
 use super::search::{Point, Stop, Surface, scaled_eigen, units_of};
 use super::sparse::Pattern;
 use super::summary::Spread;
@@ -35,6 +35,21 @@ pub struct Covariance {
 }
 
 impl Covariance {
+    fn new(laplace: &Laplace, mode: Mode, deviations: Vec<Vec<f64>>) -> Self {
+        let mut places = vec![None; mode.unknowns.len()];
+        for (place, &unknown) in laplace.inner.iter().enumerate() {
+            places[unknown] = Some(place);
+        }
+        Self {
+            log_likelihood: laplace.log_likelihood(&mode),
+            deviations,
+            places,
+            pattern: laplace.pattern.clone(),
+            inverse: laplace.pattern.selected_inverse(&mode.factor),
+            factor: mode.factor,
+        }
+    }
+
     pub fn variance_of(&self, slopes: impl Iterator<Item = (usize, f64)> + Clone) -> f64 {
         let along = |deviation: &Vec<f64>| {
             slopes.clone().map(|(unknown, slope)| slope * deviation[unknown]).sum::<f64>()
@@ -165,34 +180,20 @@ impl Problem {
         origin: &DVector<f64>,
         observations: usize,
     ) -> Option<Fit> {
-        let laplace = surface.laplace;
         let local = Local::new(surface, stop);
         let mut runaway = vanishing(surface, stop, origin);
         if runaway.is_empty() {
             runaway = local.runaway(surface, stop, origin);
         }
         let (deviations, inseparable, is_minimum) = local.directions(surface, stop);
-        let mode = laplace.mode(stop.point.unknowns.clone())?;
+        let mode = surface.laplace.mode(stop.point.unknowns.clone())?;
         let mut estimates = mode.unknowns.clone();
-        let mut free: Vec<usize> =
-            laplace.inner.iter().copied().chain(local.free.iter().map(|&i| surface.outer[i])).collect();
-        free.sort_unstable();
         for (&unknown, bound) in surface.outer.iter().zip(&stop.bounds) {
             estimates[unknown] = bound.unwrap_or(estimates[unknown]);
         }
+        let mut free = local.free_unknowns(surface);
         self.collapse(&mut estimates, &mut free);
-        let mut places = vec![None; estimates.len()];
-        for (place, &unknown) in laplace.inner.iter().enumerate() {
-            places[unknown] = Some(place);
-        }
-        let covariance = Covariance {
-            log_likelihood: laplace.log_likelihood(&mode),
-            deviations,
-            places,
-            pattern: laplace.pattern.clone(),
-            inverse: laplace.pattern.selected_inverse(&mode.factor),
-            factor: mode.factor,
-        };
+        let parameters = (0..self.unknowns.len()).filter(|&at| !self.unknowns[at].is_random);
         Some(Fit {
             values: self.graph.values(&estimates),
             estimates,
@@ -202,12 +203,10 @@ impl Problem {
             converged: is_minimum && runaway.is_empty(),
             inseparable: if runaway.is_empty() { inseparable } else { Vec::new() },
             runaway,
-            parameters: self.unknowns.iter().filter(|unknown| !unknown.is_random).count(),
-            held: (0..self.unknowns.len())
-                .filter(|at| !self.unknowns[*at].is_random && free.binary_search(at).is_err())
-                .collect(),
+            parameters: parameters.clone().count(),
+            held: parameters.filter(|at| free.binary_search(at).is_err()).collect(),
             free,
-            spread: Spread::Likelihood(covariance),
+            spread: Spread::Likelihood(Covariance::new(surface.laplace, mode, deviations)),
         })
     }
 
@@ -296,6 +295,14 @@ impl Local {
             0.5 * (columns[i][free[j]] + columns[j][free[i]])
         });
         Self { free, curvature, movements }
+    }
+
+    /// The inner unknowns and the outer ones that are not on a bound, in order.
+    fn free_unknowns(&self, surface: &Surface<'_>) -> Vec<usize> {
+        let mut free = surface.laplace.inner.clone();
+        free.extend(self.free.iter().map(|&i| surface.outer[i]));
+        free.sort_unstable();
+        free
     }
 
     fn part(&self, all: &DVector<f64>) -> DVector<f64> {

@@ -267,43 +267,62 @@ impl Problem {
         }
         let target = Target::new(self, fit);
         let metric = Metric::first(&target);
-        let started = (0..settings.chains).map(|index| started(&target, &metric, seed.stream(index)));
-        let mut chains = started.collect::<Option<Vec<_>>>().ok_or(Improper)?;
-        let mut done = 0;
-        for (window, share) in WINDOWS.into_iter().chain([1.0]).enumerate() {
-            let length = (share * settings.warm_up as f64) as usize - done;
-            done += length;
-            let visited: Vec<Vec<f64>> =
-                chains.par_iter_mut().flat_map_iter(|chain| chain.tune(length, acceptance)).collect();
-            if (1..WINDOWS.len()).contains(&window)
-                && let Some(metric) = Metric::learned(&visited)
-            {
-                for chain in &mut chains {
-                    chain.metric = metric.clone();
-                }
+        let mut chains = Vec::new();
+        for index in 0..settings.chains {
+            chains.push(started(&target, &metric, seed.stream(index)).ok_or(Improper)?);
+        }
+        warm_up(&mut chains, settings.warm_up, acceptance);
+        let by_chain: Vec<_> =
+            chains.par_iter_mut().map(|chain| self.draw_by_nuts(chain, wanted, settings.draws)).collect();
+        let mut draws = vec![Draws::new(); self.values_drawn(wanted)];
+        let mut divergences = 0;
+        for (columns, diverged) in by_chain {
+            for (of_value, column) in draws.iter_mut().zip(columns) {
+                of_value.push(column);
+            }
+            divergences += diverged;
+        }
+        Ok((draws, divergences))
+    }
+
+    /// Least squares has σ as well as what is wanted.
+    fn values_drawn(&self, wanted: &[Term]) -> usize {
+        wanted.len() + usize::from(self.statements.is_empty())
+    }
+
+    /// One chain's draws of each value, and how many of its paths diverged.
+    fn draw_by_nuts(&self, chain: &mut Chain<'_>, wanted: &[Term], draws: usize) -> (Vec<Vec<f64>>, usize) {
+        let mut columns = vec![Vec::new(); self.values_drawn(wanted)];
+        let mut divergences = 0;
+        for _ in 0..draws {
+            chain.iterate();
+            divergences += usize::from(chain.diverged);
+            let unknowns = chain.target.unknowns_at(&chain.state.z, &mut chain.room);
+            let values = self.graph.values(&unknowns);
+            let drawn = wanted.iter().map(|term| term.value(&values)).chain(unknowns.last().copied());
+            for (column, value) in columns.iter_mut().zip(drawn) {
+                column.push(value);
             }
         }
-        let width = wanted.len() + usize::from(self.statements.is_empty());
-        let draw = |chain: &mut Chain<'_>| {
-            let mut columns = vec![Vec::new(); width];
-            let mut divergences = 0;
-            for _ in 0..settings.draws {
-                chain.iterate();
-                divergences += usize::from(chain.diverged);
-                let unknowns = target.unknowns_at(&chain.state.z, &mut chain.room);
-                let values = self.graph.values(&unknowns);
-                let drawn = wanted.iter().map(|term| term.value(&values)).chain(unknowns.last().copied());
-                for (column, value) in columns.iter_mut().zip(drawn) {
-                    column.push(value);
-                }
+        (columns, divergences)
+    }
+}
+
+/// Tunes each chain's step, and the coordinates that they all share.
+fn warm_up(chains: &mut [Chain<'_>], iterations: usize, acceptance: f64) {
+    let mut done = 0;
+    for (window, share) in WINDOWS.into_iter().chain([1.0]).enumerate() {
+        let length = (share * iterations as f64) as usize - done;
+        done += length;
+        let visited: Vec<Vec<f64>> =
+            chains.par_iter_mut().flat_map_iter(|chain| chain.tune(length, acceptance)).collect();
+        if (1..WINDOWS.len()).contains(&window)
+            && let Some(metric) = Metric::learned(&visited)
+        {
+            for chain in chains.iter_mut() {
+                chain.metric = metric.clone();
             }
-            (columns, divergences)
-        };
-        let mut by_chain: Vec<(Vec<Vec<f64>>, usize)> = chains.par_iter_mut().map(draw).collect();
-        let draws = (0..width)
-            .map(|at| by_chain.iter_mut().map(|(columns, _)| std::mem::take(&mut columns[at])).collect())
-            .collect();
-        Ok((draws, by_chain.iter().map(|(_, divergences)| divergences).sum()))
+        }
     }
 }
 

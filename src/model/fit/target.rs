@@ -7,7 +7,7 @@
 use super::family::Cost;
 use super::laplace::merged;
 use super::summary::Spread;
-use super::{Family, Fit, Problem, Role, Unknown};
+use super::{Family, Fit, Problem, Role, Statement, Unknown};
 use crate::expr::{Copier, Graph, Tape, Term, Unary};
 
 pub struct Target {
@@ -36,71 +36,17 @@ fn bounded(graph: &mut Graph, unknown: &Unknown, z: Term) -> (Term, Cost) {
 
 impl Target {
     pub fn new(problem: &Problem, fit: &Fit) -> Self {
-        let size = problem.unknowns.len();
-        let is_squares = problem.statements.is_empty();
-        let mut copier = Copier::new(&problem.graph, size);
-        let mut cost = Cost::new();
-        let mut start: Vec<f64> = problem
-            .unknowns
-            .iter()
-            .zip(problem.restart(fit))
-            .map(|(unknown, x)| unknown.position(x))
-            .collect();
-        for (at, unknown) in problem.unknowns.iter().enumerate().filter(|(_, unknown)| unknown.is_bounded()) {
-            let z = copier.graph.unknown(at);
-            let (value, change) = bounded(&mut copier.graph, unknown, z);
-            copier.unknowns[at] = Some(value);
-            cost.extend(change);
-        }
+        let mut builder = Builder::new(problem, fit);
+        builder.add_bounds();
         for statement in problem.statements.iter().filter(|statement| statement.role != Role::Observed) {
-            let [mean, spread, _] = statement.arguments.map(|argument| copier.copy(argument));
-            match (statement.role, &fit.spread) {
-                (Role::Random(at), Spread::Likelihood(covariance))
-                    if statement.family == Family::Normal && copier.unknowns[at].is_none() =>
-                {
-                    let [fitted_mean, fitted_spread, _] = statement.arguments_at(&fit.values);
-                    let left =
-                        covariance.conditional_variance(at).unwrap_or(0.0) / (fitted_spread * fitted_spread);
-                    let share = (4.0 * (1.0 - left.min(1.0))).round() / 4.0;
-                    cost.extend(shifted(&mut copier, at, mean, spread, share));
-                    let score = if fitted_spread > 0.0 {
-                        (fit.estimates[at] - fitted_mean) / libm::pow(fitted_spread, 1.0 - share)
-                    } else {
-                        0.0
-                    };
-                    start[at] = score + share * fitted_mean;
-                }
-                _ => cost.extend(statement.cost(&mut copier)),
-            }
+            builder.add_unobserved(statement);
         }
         for statement in problem.statements.iter().filter(|statement| statement.role == Role::Observed) {
-            cost.extend(statement.cost(&mut copier));
+            builder.add(statement);
         }
-        cost.extend(problem.cost_of_penalties(&mut copier));
-        let mut sigma = None;
-        if is_squares {
-            // A flat prior on ln σ is the prior 1/σ.
-            let ln_sigma = copier.graph.unknown(size);
-            let spread = *sigma.insert(copier.graph.unary(Unary::Exp, ln_sigma));
-            for &residual in &problem.residuals {
-                let residual = copier.copy(residual);
-                cost.extend(Family::Normal.cost(
-                    &mut copier.graph,
-                    residual,
-                    [Term::Constant(0.0), spread, spread],
-                ));
-            }
-            start.push(libm::log(fit.sigma()));
-        }
-        let mut graph = copier.graph;
-        let unknowns = copier
-            .unknowns
-            .iter()
-            .enumerate()
-            .map(|(at, term)| term.unwrap_or_else(|| graph.unknown(at)))
-            .chain(sigma)
-            .collect();
-        Self { tape: Tape::new(&graph.finished()), cost: merged(cost), unknowns, start }
+        builder.cost.extend(problem.cost_of_penalties(&mut builder.copier));
+        let sigma = problem.statements.is_empty().then(|| builder.add_squares());
+        builder.finish(sigma)
     }
 
     /// Minus the log density, and its gradient.
@@ -114,6 +60,89 @@ impl Target {
     pub fn unknowns_at(&self, z: &[f64], room: &mut Room) -> Vec<f64> {
         self.tape.evaluate(z, &mut room.values);
         self.unknowns.iter().map(|term| term.value(&room.values)).collect()
+    }
+}
+
+/// A target as its cost is added up.
+struct Builder<'a> {
+    problem: &'a Problem,
+    fit: &'a Fit,
+    copier: Copier<'a>,
+    cost: Cost,
+    start: Vec<f64>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(problem: &'a Problem, fit: &'a Fit) -> Self {
+        let copier = Copier::new(&problem.graph, problem.unknowns.len());
+        let start = problem
+            .unknowns
+            .iter()
+            .zip(problem.restart(fit))
+            .map(|(unknown, x)| unknown.position(x))
+            .collect();
+        Self { problem, fit, copier, cost: Cost::new(), start }
+    }
+
+    /// Gives each bounded unknown a coordinate that has no bounds.
+    fn add_bounds(&mut self) {
+        for (at, unknown) in self.problem.unknowns.iter().enumerate() {
+            if unknown.is_bounded() {
+                let z = self.copier.graph.unknown(at);
+                let (value, change) = bounded(&mut self.copier.graph, unknown, z);
+                self.copier.unknowns[at] = Some(value);
+                self.cost.extend(change);
+            }
+        }
+    }
+
+    fn add(&mut self, statement: &Statement) {
+        self.cost.extend(statement.cost(&mut self.copier));
+    }
+
+    /// A prior, or the distribution of a random value, which is partly centred if it is normal.
+    fn add_unobserved(&mut self, statement: &Statement) {
+        let [mean, spread, _] = statement.arguments.map(|argument| self.copier.copy(argument));
+        let (Role::Random(at), Spread::Likelihood(covariance)) = (statement.role, &self.fit.spread) else {
+            return self.add(statement);
+        };
+        if statement.family != Family::Normal || self.copier.unknowns[at].is_some() {
+            return self.add(statement);
+        }
+        let [fitted_mean, fitted_spread, _] = statement.arguments_at(&self.fit.values);
+        let left = covariance.conditional_variance(at).unwrap_or(0.0) / (fitted_spread * fitted_spread);
+        let share = (4.0 * (1.0 - left.min(1.0))).round() / 4.0;
+        self.cost.extend(shifted(&mut self.copier, at, mean, spread, share));
+        let score = if fitted_spread > 0.0 {
+            (self.fit.estimates[at] - fitted_mean) / libm::pow(fitted_spread, 1.0 - share)
+        } else {
+            0.0
+        };
+        self.start[at] = score + share * fitted_mean;
+    }
+
+    /// Takes the residuals of least squares as normal, and returns their σ.
+    fn add_squares(&mut self) -> Term {
+        // A flat prior on ln σ is the prior 1/σ.
+        let ln_sigma = self.copier.graph.unknown(self.problem.unknowns.len());
+        let sigma = self.copier.graph.unary(Unary::Exp, ln_sigma);
+        for &residual in &self.problem.residuals {
+            let residual = self.copier.copy(residual);
+            let arguments = [Term::Constant(0.0), sigma, sigma];
+            self.cost.extend(Family::Normal.cost(&mut self.copier.graph, residual, arguments));
+        }
+        self.start.push(libm::log(self.fit.sigma()));
+        sigma
+    }
+
+    fn finish(self, sigma: Option<Term>) -> Target {
+        let mut graph = self.copier.graph;
+        let mut unknowns = Vec::new();
+        for (at, term) in self.copier.unknowns.iter().enumerate() {
+            unknowns.push(term.unwrap_or_else(|| graph.unknown(at)));
+        }
+        unknowns.extend(sigma);
+        Target { tape: Tape::new(&graph.finished()), cost: merged(self.cost), unknowns, start: self.start }
     }
 }
 
