@@ -134,6 +134,11 @@ impl Grid {
         self.orientation != Orientation::Across
     }
 
+    /// The one along the bottom, and the one at the side.
+    fn axes(self, chart: &Chart) -> (&Axis, &Axis) {
+        if self.is_horizontal() { (&chart.y, &chart.x) } else { (&chart.x, &chart.y) }
+    }
+
     fn ranges(self, chart: &Chart) -> Vec<Ranges<'_>> {
         let shared = Ranges::covering(chart, &chart.panels, self.is_horizontal());
         let of_panel = |panel: &[Panel]| {
@@ -198,6 +203,25 @@ pub struct Placed<'a> {
     pub labels_side: bool,
 }
 
+impl<'a> Placed<'a> {
+    /// With only the ticks at its sides, which decide the width that all the rest depends on.
+    fn new(chart: &Chart, grid: Grid, ranges: Ranges<'a>, language: &Language) -> Self {
+        Self {
+            ranges,
+            bounds: Bounds { left: 0.0, top: 0.0, width: 0.0, height: 0.0 },
+            title: Vec::new(),
+            bottom_ticks: Vec::new(),
+            side_ticks: grid.side_ticks(&ranges, language),
+            second_ticks: chart
+                .second
+                .as_ref()
+                .map(|second| ranges.y.second_ticks(second, grid.height, language)),
+            labels_bottom: false,
+            labels_side: false,
+        }
+    }
+}
+
 pub struct Layout<'a> {
     pub orientation: Orientation,
     pub panels: Vec<Placed<'a>>,
@@ -213,87 +237,121 @@ pub struct Layout<'a> {
 impl<'a> Layout<'a> {
     /// Lays the chart out below `top`.
     pub fn new(chart: &'a Chart, legend: &Legend, canvas: &Canvas, top: f64) -> Self {
-        let paper = canvas.paper;
         let language = &canvas.language;
-        let grid = Grid::new(chart, legend, paper);
-        let columns = grid.columns;
-        let count = chart.panels.len();
-        let horizontal = grid.is_horizontal();
-        let (bottom_axis, side_axis): (&Axis, &Axis) =
-            if horizontal { (&chart.y, &chart.x) } else { (&chart.x, &chart.y) };
-        let ranges = grid.ranges(chart);
-        let side_ticks: Vec<Vec<Named>> =
-            ranges.iter().map(|ranges| grid.side_ticks(ranges, language)).collect();
-        let second =
-            |ranges: &Ranges<'_>| Some(ranges.y.second_ticks(chart.second.as_ref()?, grid.height, language));
-        let second_ticks: Vec<Option<Vec<Tick>>> = ranges.iter().map(second).collect();
-
-        let side_width = match grid.orientation {
-            Orientation::UnderNames(_) => 16.0,
-            _ => text::widest(side_ticks.iter().flatten().flat_map(|(_, lines)| lines)) + 8.0,
-        };
-        let second_labels = second_ticks.iter().flatten().flatten().map(|(_, label)| label);
-        let second_width = if chart.second.is_some() { text::widest(second_labels) + 8.0 } else { 0.0 };
-        let upright =
-            |words: &str| text::wrap(words, 0.92 * (count.div_ceil(columns) as f64 * grid.height + 30.0), 2);
-        let side_title = if horizontal { Vec::new() } else { upright(&side_axis.label) };
-        let second_title = chart.second.as_ref().map_or_else(Vec::new, |second| upright(&second.label));
-        let title_room =
-            |lines: &[String]| if lines.is_empty() { 2.0 } else { LEADING * lines.len() as f64 + 10.0 };
-        let left = title_room(&side_title) + side_width;
-        let margin = if paper == Paper::Narrow { 14.0 } else { 20.0 };
-        // The numbers on bars that lie on their side run past the panel's edge.
-        let numbers = chart
-            .panels
-            .iter()
-            .filter(|_| horizontal)
-            .map(|panel| bar_label_room(panel, chart.y.percent, language));
-        let overhang = numbers.fold(margin, f64::max) - margin;
-        let right = paper.width() - (title_room(&second_title) + second_width).max(margin) - overhang;
-        let own_ticks = side_axis.free && !horizontal;
-        let gutter = if own_ticks { side_width + second_width + 14.0 } else { 26.0 + overhang };
-        let width = (right - left - gutter * (columns - 1) as f64) / columns as f64;
-
-        let titles: Vec<Vec<String>> =
-            chart.panels.iter().map(|panel| text::wrap(&panel.title, width / 1.1, 3)).collect();
-        let header = titles.iter().map(Vec::len).max().unwrap_or(0) as f64 * LEADING + 10.0;
-        let bottom_ticks: Vec<Vec<Named>> =
-            ranges.iter().map(|ranges| grid.bottom_ticks(ranges, width, language)).collect();
-        let foot = bottom_ticks.iter().flatten().map(|(_, lines)| lines.len()).max().unwrap_or(1) as f64
-            * LEADING
-            + 6.0;
-        // A column of panels can be taller than a phone's screen, so each then has its own labels.
-        let all_labelled = bottom_axis.free || (paper == Paper::Narrow && columns == 1);
-        let pitch = grid.height + header + if all_labelled { foot + 10.0 } else { 12.0 };
-
-        let parts = ranges.into_iter().zip(titles).zip(bottom_ticks).zip(side_ticks).zip(second_ticks);
-        let place =
-            parts.enumerate().map(|(at, ((((ranges, title), bottom_ticks), side_ticks), second_ticks))| {
-                let row = at / columns;
-                let column = at % columns;
-                let corner = (left + column as f64 * (width + gutter), top + header + row as f64 * pitch);
-                Placed {
-                    ranges,
-                    bounds: Bounds { left: corner.0, top: corner.1, width, height: grid.height },
-                    title,
-                    bottom_ticks,
-                    side_ticks,
-                    second_ticks: second_ticks
-                        .filter(|_| side_axis.free || column + 1 == columns || at + 1 == count),
-                    labels_bottom: all_labelled || at + columns >= count,
-                    labels_side: column == 0 || own_ticks,
-                }
-            });
-        let panels: Vec<Placed<'a>> = place.collect();
-        let height = panels.last().map_or(0.0, |last| last.bounds.bottom() - top - header);
+        let grid = Grid::new(chart, legend, canvas.paper);
+        let (bottom_axis, side_axis) = grid.axes(chart);
+        let mut panels: Vec<Placed<'a>> =
+            grid.ranges(chart).into_iter().map(|ranges| Placed::new(chart, grid, ranges, language)).collect();
+        let across = Widths::new(chart, grid, &panels, canvas);
+        for (placed, panel) in panels.iter_mut().zip(&chart.panels) {
+            placed.title = text::wrap(&panel.title, across.panel / 1.1, 3);
+            placed.bottom_ticks = grid.bottom_ticks(&placed.ranges, across.panel, language);
+        }
+        let down = Heights::new(chart, grid, &panels, canvas.paper);
+        let count = panels.len();
+        for (at, placed) in panels.iter_mut().enumerate() {
+            let row = at / grid.columns;
+            let column = at % grid.columns;
+            placed.bounds = Bounds {
+                left: across.left + column as f64 * (across.panel + across.gutter),
+                top: top + down.header + row as f64 * down.pitch,
+                width: across.panel,
+                height: grid.height,
+            };
+            let ends_row = column + 1 == grid.columns || at + 1 == count;
+            if !ends_row && !side_axis.free {
+                placed.second_ticks = None;
+            }
+            placed.labels_bottom = down.labels_every_row || at + grid.columns >= count;
+            placed.labels_side = column == 0 || across.labels_every_column;
+        }
+        let width = across.right - across.left;
+        let height = panels.last().map_or(0.0, |last| last.bounds.bottom() - top - down.header);
         Self {
             orientation: grid.orientation,
             panels,
-            bounds: Bounds { left, top: top + header, width: right - left, height },
-            foot,
-            bottom_title: text::wrap(&bottom_axis.label, 0.92 * (right - left), 3),
-            side_title,
-            second_title,
+            bounds: Bounds { left: across.left, top: top + down.header, width, height },
+            foot: down.foot,
+            bottom_title: text::wrap(&bottom_axis.label, 0.92 * width, 3),
+            side_title: across.side_title,
+            second_title: across.second_title,
         }
+    }
+}
+
+/// How the width of the paper is shared out.
+struct Widths {
+    side_title: Vec<String>,
+    second_title: Vec<String>,
+    /// The outer edges of the panels.
+    left: f64,
+    right: f64,
+    /// Of one panel, and between two.
+    panel: f64,
+    gutter: f64,
+    labels_every_column: bool,
+}
+
+impl Widths {
+    fn new(chart: &Chart, grid: Grid, panels: &[Placed<'_>], canvas: &Canvas) -> Self {
+        let horizontal = grid.is_horizontal();
+        let (_, side_axis) = grid.axes(chart);
+        let side_labels = panels.iter().flat_map(|panel| &panel.side_ticks).flat_map(|(_, lines)| lines);
+        let side_width = match grid.orientation {
+            Orientation::UnderNames(_) => 16.0,
+            _ => text::widest(side_labels) + 8.0,
+        };
+        let second_labels =
+            panels.iter().flat_map(|panel| panel.second_ticks.iter().flatten()).map(|(_, label)| label);
+        let second_width = if chart.second.is_some() { text::widest(second_labels) + 8.0 } else { 0.0 };
+
+        let rows = panels.len().div_ceil(grid.columns);
+        let upright = |words: &str| text::wrap(words, 0.92 * (rows as f64 * grid.height + 30.0), 2);
+        let side_title = if horizontal { Vec::new() } else { upright(&side_axis.label) };
+        let second_title = chart.second.as_ref().map_or_else(Vec::new, |second| upright(&second.label));
+
+        let margin = if canvas.paper == Paper::Narrow { 14.0 } else { 20.0 };
+        let overhang = if horizontal { overhang(chart, margin, &canvas.language) } else { 0.0 };
+        let left = title_room(&side_title) + side_width;
+        let right = canvas.paper.width() - (title_room(&second_title) + second_width).max(margin) - overhang;
+        let labels_every_column = side_axis.free && !horizontal;
+        let gutter = if labels_every_column { side_width + second_width + 14.0 } else { 26.0 + overhang };
+        let panel = (right - left - gutter * (grid.columns - 1) as f64) / grid.columns as f64;
+        Self { side_title, second_title, left, right, panel, gutter, labels_every_column }
+    }
+}
+
+fn title_room(lines: &[String]) -> f64 {
+    if lines.is_empty() { 2.0 } else { LEADING * lines.len() as f64 + 10.0 }
+}
+
+/// How far past the margin the numbers run on bars that lie on their side.
+fn overhang(chart: &Chart, margin: f64, language: &Language) -> f64 {
+    let rooms = chart.panels.iter().map(|panel| bar_label_room(panel, chart.y.percent, language));
+    rooms.fold(margin, f64::max) - margin
+}
+
+/// The room that a row of panels takes down the page.
+struct Heights {
+    /// For the titles above it, and the ticks under it.
+    header: f64,
+    foot: f64,
+    /// From one row to the next.
+    pitch: f64,
+    labels_every_row: bool,
+}
+
+impl Heights {
+    fn new(chart: &Chart, grid: Grid, panels: &[Placed<'_>], paper: Paper) -> Self {
+        let (bottom_axis, _) = grid.axes(chart);
+        let title_lines = panels.iter().map(|panel| panel.title.len()).max().unwrap_or(0);
+        let ticks = panels.iter().flat_map(|panel| &panel.bottom_ticks);
+        let tick_lines = ticks.map(|(_, lines)| lines.len()).max().unwrap_or(1);
+        let header = title_lines as f64 * LEADING + 10.0;
+        let foot = tick_lines as f64 * LEADING + 6.0;
+        // A column of panels can be taller than a phone's screen, so each then has its own labels.
+        let labels_every_row = bottom_axis.free || (paper == Paper::Narrow && grid.columns == 1);
+        let pitch = grid.height + header + if labels_every_row { foot + 10.0 } else { 12.0 };
+        Self { header, foot, pitch, labels_every_row }
     }
 }

@@ -129,10 +129,8 @@ impl Painter<'_> {
 
     fn series(&self, series: &Series) {
         let canvas = self.canvas;
-        let frame = &self.frame;
         let colour = self.legend.class(series);
         let (shift, width) = self.lane(series);
-        let across = |x: f64| self.x.place(x) + shift;
         let group = |kind: &str, draw: &dyn Fn()| {
             canvas.group(&format!("{kind} {colour}"), || canvas.tinted(series.colour, draw))
         };
@@ -142,39 +140,12 @@ impl Painter<'_> {
                 let kind = if points.len() > SPARSE { "points crowd" } else { "points" };
                 group(kind, &|| self.points(series, points, shift))
             }
-            Marks::Line(points) | Marks::Path(points) => group("line", &|| {
-                let placed: Vec<[f64; 2]> =
-                    points.iter().map(|&[x, y]| [across(x), self.y.place(y)]).collect();
-                let placed = if matches!(series.marks, Marks::Line(_)) { thinned(&placed) } else { placed };
-                for run in clipped(&placed, [self.x.ends, self.y.ends]) {
-                    frame.line(
-                        run.into_iter()
-                            .map(|[x, y]| if self.horizontal { (y, x) } else { (x, y) })
-                            .collect::<Vec<_>>(),
-                    );
-                }
-            }),
-            Marks::Band(spans) | Marks::Area(spans) => {
-                group(if matches!(series.marks, Marks::Area(_)) { "bars" } else { "band" }, &|| {
-                    let spans: Vec<&[f64; 3]> =
-                        spans.iter().step_by(spans.len() / 1000 + 1).chain(spans.last()).collect();
-                    let upper = spans.iter().map(|span| self.at(across(span[0]), span[2]));
-                    frame.polygon(
-                        upper
-                            .chain(spans.iter().rev().map(|span| self.at(across(span[0]), span[1])))
-                            .collect::<Vec<_>>(),
-                    );
-                })
-            }
+            Marks::Line(points) => group("line", &|| self.polyline(&thinned(&self.placed(points, shift)))),
+            Marks::Path(points) => group("line", &|| self.polyline(&self.placed(points, shift))),
+            Marks::Band(spans) => group("band", &|| self.band(spans, shift)),
+            Marks::Area(spans) => group("bars", &|| self.band(spans, shift)),
             Marks::Bars(bars) => {
-                let corners = |&[x, y]: &[f64; 2]| {
-                    [self.at(across(x) - 0.5 * width, 0.0), self.at(across(x) + 0.5 * width, y)]
-                };
-                group("bars", &|| {
-                    bars.iter().for_each(|bar| {
-                        canvas.titled(self.hover(series, bar[0], &bar[1..]), || frame.rectangle(corners(bar)))
-                    })
-                });
+                group("bars", &|| self.bars(series, bars, shift, width));
                 if labels_bars(self.panel) {
                     canvas.group("note", || self.bar_labels(bars, shift, width));
                 }
@@ -182,28 +153,70 @@ impl Painter<'_> {
             Marks::Blocks { spans, is_joined } => group("bars", &|| self.blocks(series, spans, *is_joined)),
             Marks::Labels(..) => {}
             Marks::Region { x, y } => group("band", &|| {
-                frame.rectangle([0, 1].map(|end| self.at(self.x.place(x[end]), y[end])));
+                self.frame.rectangle([0, 1].map(|end| self.at(self.x.place(x[end]), y[end])));
             }),
             Marks::ErrorBars(spans) => {
                 let on_bars = self.panel.series.iter().any(|series| matches!(series.marks, Marks::Bars(_)));
-                let draw = |span: &[f64; 3]| self.whisker(across(span[0]), span[1], span[2]);
                 let class = format!("whiskers {}", if on_bars { "ink" } else { &colour });
-                let each = || {
-                    for span in spans {
-                        canvas.titled(self.hover(series, span[0], &span[1..]), || draw(span));
-                    }
-                };
-                canvas.group(&class, || canvas.tinted(series.colour.filter(|_| !on_bars), each));
+                let tint = series.colour.filter(|_| !on_bars);
+                canvas.group(&class, || canvas.tinted(tint, || self.error_bars(series, spans, shift)));
             }
-            Marks::Boxes(boxes) => group("boxes", &|| {
-                for plot in boxes.iter() {
-                    canvas.titled(self.hover(series, plot.x, &plot.levels), || {
-                        self.box_plot(plot, across(plot.x), 0.42 * width)
-                    })
-                }
-            }),
-            Marks::Rule { vertical, at, .. } => canvas
-                .group("rule", || self.rule(*vertical, *at).into_iter().for_each(|ends| frame.line(ends))),
+            Marks::Boxes(boxes) => group("boxes", &|| self.boxes(series, boxes, shift, width)),
+            Marks::Rule { vertical, at, .. } => canvas.group("rule", || self.rule_line(*vertical, *at)),
+        }
+    }
+
+    /// Each point on the two scales.
+    fn placed(&self, points: &[[f64; 2]], shift: f64) -> Vec<[f64; 2]> {
+        points.iter().map(|&[x, y]| [self.x.place(x) + shift, self.y.place(y)]).collect()
+    }
+
+    fn polyline(&self, placed: &[[f64; 2]]) {
+        for run in clipped(placed, [self.x.ends, self.y.ends]) {
+            let points: Vec<Point> =
+                run.into_iter().map(|[x, y]| if self.horizontal { (y, x) } else { (x, y) }).collect();
+            self.frame.line(points);
+        }
+    }
+
+    fn band(&self, spans: &[[f64; 3]], shift: f64) {
+        let spans: Vec<&[f64; 3]> =
+            spans.iter().step_by(spans.len() / 1000 + 1).chain(spans.last()).collect();
+        let mut outline = Vec::with_capacity(2 * spans.len());
+        for &&[x, _, upper] in &spans {
+            outline.push(self.at(self.x.place(x) + shift, upper));
+        }
+        for &&[x, lower, _] in spans.iter().rev() {
+            outline.push(self.at(self.x.place(x) + shift, lower));
+        }
+        self.frame.polygon(outline);
+    }
+
+    fn bars(&self, series: &Series, bars: &[[f64; 2]], shift: f64, width: f64) {
+        for &[x, y] in bars {
+            let middle = self.x.place(x) + shift;
+            let corners = [self.at(middle - 0.5 * width, 0.0), self.at(middle + 0.5 * width, y)];
+            self.canvas.titled(self.hover(series, x, &[y]), || self.frame.rectangle(corners));
+        }
+    }
+
+    fn error_bars(&self, series: &Series, spans: &[[f64; 3]], shift: f64) {
+        for &[x, lower, upper] in spans {
+            let hover = self.hover(series, x, &[lower, upper]);
+            self.canvas.titled(hover, || self.whisker(self.x.place(x) + shift, lower, upper));
+        }
+    }
+
+    fn boxes(&self, series: &Series, boxes: &[BoxPlot], shift: f64, width: f64) {
+        for plot in boxes {
+            let hover = self.hover(series, plot.x, &plot.levels);
+            self.canvas.titled(hover, || self.box_plot(plot, self.x.place(plot.x) + shift, 0.42 * width));
+        }
+    }
+
+    fn rule_line(&self, vertical: bool, at: f64) {
+        if let Some(ends) = self.rule(vertical, at) {
+            self.frame.line(ends);
         }
     }
 
