@@ -70,6 +70,19 @@ impl StandIns {
     }
 }
 
+/// CSL's variables, by name.
+#[derive(Default)]
+struct Item(Map<String, Value>);
+
+impl Item {
+    /// `None` leaves the variable as it is.
+    fn set(&mut self, variable: &str, value: Option<impl Into<Value>>) {
+        if let Some(value) = value {
+            self.0.insert(variable.to_owned(), value.into());
+        }
+    }
+}
+
 pub struct Source<'a> {
     pub key: &'a str,
     pub kind: &'a str,
@@ -117,64 +130,83 @@ impl Source<'_> {
         with_short_names: bool,
         stand_ins: &mut StandIns,
     ) -> Outcome<Value> {
-        let mut item = Map::new();
-        let mut set =
-            |name: &str, value: Option<Value>| item.extend(value.map(|value| (name.to_owned(), value)));
-        set("id", Some(self.key.into()));
-        set("type", Some(self.csl_type().into()));
-        let thesis = match self.kind {
+        let mut item = Item::default();
+        item.set("id", Some(self.key));
+        item.set("type", Some(self.csl_type()));
+        item.set("genre", self.thesis_genre(language));
+        self.add_texts(&mut item, stand_ins)?;
+        self.add_names(&mut item, language, with_short_names)?;
+        self.add_numbers(&mut item, stand_ins)?;
+        self.add_date(&mut item)?;
+        let note = self.plain(&["note"])?;
+        item.set("note", note.filter(|note| !BOOKKEEPING.iter().any(|start| note.starts_with(start))));
+        self.add_addresses(&mut item)?;
+        Ok(item.0.into())
+    }
+
+    fn thesis_genre(&self, language: &Language) -> Option<String> {
+        match self.kind {
             "phdthesis" => Some(language.say("PhD thesis")),
             "mastersthesis" => Some(language.say("Master’s thesis")),
             _ => None,
-        };
-        set("genre", thesis.map(Value::from));
+        }
+    }
+
+    fn add_texts(&self, item: &mut Item, stand_ins: &mut StandIns) -> Outcome<()> {
         for (variable, fields) in TEXTS {
             let is_unused =
                 self.kind == "article" && ["publisher", "publisher-place", "genre"].contains(&variable);
             if !is_unused || self.raw(&["journal", "journaltitle"])?.is_none() {
-                set(variable, self.raw(fields)?.map(|tex| stand_ins.hide(Styled::new(tex)).into()));
+                item.set(variable, self.raw(fields)?.map(|tex| stand_ins.hide(Styled::new(tex))));
             }
         }
-        let title = [self.raw(&["title"])?, self.raw(&["subtitle"])?]
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(": ");
-        set("title", (!title.is_empty()).then(|| stand_ins.hide(Styled::new(&title)).into()));
-        let short = if with_short_names {
-            self.raw(&["shortauthor"])?.map(|name| format!("{{{name}}}"))
-        } else {
-            None
-        };
-        for (variable, field) in [
-            ("author", self.raw(&["author"])?),
-            ("editor", self.raw(&["editor"])?),
-            ("curator", short.as_deref()),
-        ] {
-            set(variable, field.map(|field| names::list(field, &language.say("others")).into()));
-        }
+        let parts: Vec<&str> =
+            [self.raw(&["title"])?, self.raw(&["subtitle"])?].into_iter().flatten().collect();
+        let title = parts.join(": ");
+        item.set("title", (!title.is_empty()).then(|| stand_ins.hide(Styled::new(&title))));
+        Ok(())
+    }
+
+    fn add_names(&self, item: &mut Item, language: &Language, with_short_names: bool) -> Outcome<()> {
+        let short = if with_short_names { self.raw(&["shortauthor"])? } else { None };
+        let list = |field: &str| names::list(field, &language.say("others"));
+        item.set("author", self.raw(&["author"])?.map(list));
+        item.set("editor", self.raw(&["editor"])?.map(list));
+        item.set("curator", short.map(|name| list(&format!("{{{name}}}"))));
+        Ok(())
+    }
+
+    fn add_numbers(&self, item: &mut Item, stand_ins: &mut StandIns) -> Outcome<()> {
         let is_issue = self.kind == "article" && self.raw(&["volume"])?.is_some();
         let number = if is_issue { "issue" } else { "number" };
         for (variable, fields) in [("volume", &["volume"][..]), (number, &["number", "issue"])] {
-            set(variable, self.plain(fields)?.map(|number| stand_ins.keep_spelling(number).into()));
+            item.set(variable, self.plain(fields)?.map(|number| stand_ins.keep_spelling(number)));
         }
         if let Some(pages) = self.plain(&["pages"])? {
             let pages = pages.replace(" – ", "–").replace(" - ", "-");
             let is_padded = pages.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.starts_with('0'));
-            set("page", Some(if is_padded { stand_ins.keep_spelling(pages) } else { pages }.into()));
+            item.set("page", Some(if is_padded { stand_ins.keep_spelling(pages) } else { pages }));
         }
+        Ok(())
+    }
+
+    /// A date that starts with no year, such as "in press", is a status.
+    fn add_date(&self, item: &mut Item) -> Outcome<()> {
         let date = self.plain(&["year", "date"])?;
         let year = date.as_ref().and_then(|date| date.get(..4)?.parse::<i32>().ok());
-        set("issued", year.map(|year| json!({"date-parts": [[year]]})));
-        set("status", date.filter(|_| year.is_none()).map(Value::from));
-        let note = self.plain(&["note"])?;
-        set(
-            "note",
-            note.filter(|note| !BOOKKEEPING.iter().any(|start| note.starts_with(start))).map(Value::from),
-        );
-        set("DOI", self.raw(&["doi"])?.map(address).and_then(|doi| Some(doi[doi.find("10.")?..].into())));
-        set("URL", self.raw(&["url"])?.map(address).and_then(|url| Some(url.split(' ').next()?.into())));
-        Ok(item.into())
+        item.set("issued", year.map(|year| json!({"date-parts": [[year]]})));
+        item.set("status", date.filter(|_| year.is_none()));
+        Ok(())
+    }
+
+    fn add_addresses(&self, item: &mut Item) -> Outcome<()> {
+        if let Some(doi) = self.raw(&["doi"])?.map(address) {
+            item.set("DOI", doi.find("10.").map(|start| &doi[start..]));
+        }
+        if let Some(url) = self.raw(&["url"])?.map(address) {
+            item.set("URL", url.split(' ').next());
+        }
+        Ok(())
     }
 }
 

@@ -1,5 +1,7 @@
 //! `report.yml`: the title page, and the order of the chapters.
 
+use std::collections::HashSet;
+
 use super::{Layout, Prose, Survey, stem};
 use crate::source::options::{FromYaml, Mentions, OptionDoc, keywords, options, read_set};
 use crate::source::yaml::{self, Node};
@@ -144,33 +146,15 @@ impl Outline {
 
     /// The chapters in reading order, with the front page first.
     pub fn chapter_files(&self, folder: &Folder, survey: &Survey, problems: &mut Problems) -> Vec<Listed> {
-        let on_disk = markdown_files(folder).into_iter().filter(|path| !survey.included.contains(path));
-        let named = |name: &Excerpt, role: Role| {
-            let written = name.text.trim_start_matches("./").replace('\\', "/");
-            let path = if written.starts_with("chapters/") || written.starts_with('/') {
-                written
-            } else {
-                format!("chapters/{written}")
-            };
-            Listed { path, role, span: Some(name.span.clone()) }
-        };
-        let mut listed = Vec::new();
-        for entry in &self.chapters {
-            match entry {
-                Entry::Chapter(name) => listed.push(named(name, Role::Main { part: None })),
-                Entry::Part(part) => listed.extend(
-                    part.chapters
-                        .iter()
-                        .map(|name| named(name, Role::Main { part: Some(part.part.clone()) })),
-                ),
-            }
-        }
+        let mut listed = self.main_chapters();
         let appendices: Vec<Listed> =
-            self.appendices.iter().map(|name| named(name, Role::Appendix)).collect();
-        for path in on_disk {
-            if listed.iter().chain(&appendices).any(|chapter| chapter.path == path) {
+            self.appendices.iter().map(|name| listed_as(name, Role::Appendix)).collect();
+        for path in markdown_files(folder) {
+            let is_listed = listed.iter().chain(&appendices).any(|chapter| chapter.path == path);
+            if is_listed || survey.included.contains(&path) {
                 continue;
-            } else if self.chapters.is_empty() || stem(&path) == "index" {
+            }
+            if self.chapters.is_empty() || stem(&path) == "index" {
                 listed.push(Listed { path, role: Role::Main { part: None }, span: None });
             } else {
                 let warning = Diagnostic::general(format!("{path} is not in report.yml, so it is left out"))
@@ -183,29 +167,58 @@ impl Outline {
             let front = Listed { role: Role::FrontPage, ..listed.remove(at) };
             listed.insert(0, front);
         }
-        let mut seen = std::collections::HashSet::new();
-        listed.retain(|chapter| {
-            let first = seen.insert(chapter.path.clone());
-            if let Some(span) = chapter.span.as_ref().filter(|_| !first) {
-                problems.push(
-                    Diagnostic::error(span, format!("{} is listed twice", chapter.path)).hint("remove one"),
-                );
-            }
-            first
-        });
+        let listed = without_repeats(listed, problems);
         if listed.is_empty() {
-            let error = Diagnostic::general(format!(
-                "there are no chapters in {}",
-                folder.locate("chapters").unwrap_or_else(|| "chapters".into()).display()
-            ));
-            problems.push(
-                error.hint(
-                    "a report is a folder with Markdown files in chapters/; `redd init DIR` starts one",
-                ),
-            );
+            problems.push(no_chapters(folder));
         }
         listed
     }
+
+    /// Those under `chapters`, in parts or not.
+    fn main_chapters(&self) -> Vec<Listed> {
+        let mut listed = Vec::new();
+        for entry in &self.chapters {
+            match entry {
+                Entry::Chapter(name) => listed.push(listed_as(name, Role::Main { part: None })),
+                Entry::Part(part) => {
+                    for name in &part.chapters {
+                        listed.push(listed_as(name, Role::Main { part: Some(part.part.clone()) }));
+                    }
+                }
+            }
+        }
+        listed
+    }
+}
+
+fn listed_as(name: &Excerpt, role: Role) -> Listed {
+    let written = name.text.trim_start_matches("./").replace('\\', "/");
+    let path = if written.starts_with("chapters/") || written.starts_with('/') {
+        written
+    } else {
+        format!("chapters/{written}")
+    };
+    Listed { path, role, span: Some(name.span.clone()) }
+}
+
+fn without_repeats(listed: Vec<Listed>, problems: &mut Problems) -> Vec<Listed> {
+    let mut seen = HashSet::new();
+    let mut kept = Vec::new();
+    for chapter in listed {
+        if seen.insert(chapter.path.clone()) {
+            kept.push(chapter);
+        } else if let Some(span) = &chapter.span {
+            let error = Diagnostic::error(span, format!("{} is listed twice", chapter.path));
+            problems.push(error.hint("remove one"));
+        }
+    }
+    kept
+}
+
+fn no_chapters(folder: &Folder) -> Diagnostic {
+    let place = folder.locate("chapters").unwrap_or_else(|| "chapters".into());
+    Diagnostic::general(format!("there are no chapters in {}", place.display()))
+        .hint("a report is a folder with Markdown files in chapters/; `redd init DIR` starts one")
 }
 
 fn markdown_files(folder: &Folder) -> Vec<String> {

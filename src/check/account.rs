@@ -104,32 +104,10 @@ impl Comparison {
     }
 
     fn as_json(&self) -> Value {
-        let at = |span: Option<&Span>, mut object: Value| {
-            (object["file"], object["line"]) =
-                (span.map(|span| span.file.path.clone()).into(), span.map(Span::line).into());
-            object
-        };
-        let reading = |reading: &Option<Reading>| {
-            reading.as_ref().map(|reading| match &reading.value {
-                Stored::Number(number) => json!({"value": number, "shown": reading.display()}),
-                Stored::Text(text) => json!({"value": text, "shown": text}),
-            })
-        };
-        let change = |change: &Change| {
-            let places = change.holders.iter().map(|holder| match change.kind() {
-                Kind::Text | Kind::Claims => at(Some(&holder.span), json!({"sentence": holder.name})),
-                _ => at(Some(&holder.span), json!({"exhibit": holder.name, "within": change.within})),
-            });
-            json!({
-                "change": change.verb().word(),
-                "section": change.key.section.to_string(),
-                "key": change.key.name,
-                "visible": change.is_visible(),
-                "old": reading(&change.old),
-                "new": reading(&change.new),
-                "places": places.collect::<Vec<_>>(),
-            })
-        };
+        let inputs = self
+            .inputs
+            .iter()
+            .map(|input| json!({"file": input.path, "change": input.how.word(), "rows": input.rows}));
         let claims = self.false_claims.iter().map(|(claim, flipped)| {
             let about = json!({
                 "text": claim.words,
@@ -137,30 +115,63 @@ impl Comparison {
                 "flipped": flipped,
                 "evidence": claim.evidence,
             });
-            at(Some(&claim.span), about)
+            located(Some(&claim.span), about)
         });
-        let gaps = self.failures.iter().map(|gap| at(gap.span.as_ref(), json!({"message": gap.message})));
+        let gaps =
+            self.failures.iter().map(|gap| located(gap.span.as_ref(), json!({"message": gap.message})));
         let renames =
-            self.renames.iter().map(|one| at(Some(&one.span), json!({"old": one.old, "new": one.new})));
-        let typed =
-            self.typed.iter().map(|one| at(Some(&one.span), json!({"text": one.text, "result": one.result})));
+            self.renames.iter().map(|one| located(Some(&one.span), json!({"old": one.old, "new": one.new})));
+        let typed = self
+            .typed
+            .iter()
+            .map(|one| located(Some(&one.span), json!({"text": one.text, "result": one.result})));
         json!({
             "format": 1,
             "passes": self.passes(),
             "summary": self.verdict(),
             "numbers": self.numbers,
             "claims": self.claims,
-            "inputs": self.inputs.iter().map(|input| json!({
-                "file": input.path,
-                "change": input.how.word(),
-                "rows": input.rows,
-            })).collect::<Vec<_>>(),
+            "inputs": inputs.collect::<Vec<_>>(),
             "false_claims": claims.collect::<Vec<_>>(),
             "gaps": gaps.collect::<Vec<_>>(),
             "renames": renames.collect::<Vec<_>>(),
-            "changes": self.changes.iter().map(change).collect::<Vec<_>>(),
+            "changes": self.changes.iter().map(change_as_json).collect::<Vec<_>>(),
             "typed": typed.collect::<Vec<_>>(),
             "unrecorded": self.unrecorded,
         })
+    }
+}
+
+/// `object` with a `file` and a `line`, which are null without a span.
+fn located(span: Option<&Span>, mut object: Value) -> Value {
+    object["file"] = span.map(|span| span.file.path.clone()).into();
+    object["line"] = span.map(Span::line).into();
+    object
+}
+
+fn change_as_json(change: &Change) -> Value {
+    let mut places = Vec::new();
+    for holder in &change.holders {
+        let about = match change.kind() {
+            Kind::Text | Kind::Claims => json!({"sentence": holder.name}),
+            _ => json!({"exhibit": holder.name, "within": change.within}),
+        };
+        places.push(located(Some(&holder.span), about));
+    }
+    json!({
+        "change": change.verb().word(),
+        "section": change.key.section.to_string(),
+        "key": change.key.name,
+        "visible": change.is_visible(),
+        "old": change.old.as_ref().map(reading_as_json),
+        "new": change.new.as_ref().map(reading_as_json),
+        "places": places,
+    })
+}
+
+fn reading_as_json(reading: &Reading) -> Value {
+    match &reading.value {
+        Stored::Number(number) => json!({"value": number, "shown": reading.display()}),
+        Stored::Text(text) => json!({"value": text, "shown": text}),
     }
 }

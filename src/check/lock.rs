@@ -15,12 +15,13 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
+use std::sync::Arc;
 
 use super::key::{Key, Kind, Section};
 use crate::data::format::{Format, exact};
 use crate::data::{Shown, Value};
 use crate::exhibit::Number;
-use crate::source::{Diagnostic, Folder, Outcome, Span, sha256};
+use crate::source::{Diagnostic, Folder, Outcome, Span, TextFile, sha256};
 
 pub const PATH: &str = "numbers.lock";
 /// Raise this when the same report would give another lock, as it would if a note were reworded,
@@ -140,8 +141,6 @@ pub fn check_version(folder: &Folder) -> Outcome<()> {
 }
 
 pub fn read(folder: &Folder) -> Outcome<Lock> {
-    const REWRITE: &str =
-        "restore it from version control, or run `redd accept` to write it afresh from the present results";
     check_version(folder)?;
     let Some(input) = folder.read_if_present(PATH)? else {
         return Diagnostic::general(format!("there is no {PATH} to compare with"))
@@ -149,30 +148,40 @@ pub fn read(folder: &Folder) -> Outcome<Lock> {
             .into();
     };
     let file = input.text()?;
+    check_merged(&file)?;
+    parse(&file)
+}
+
+/// Each line, after the offset at which it starts.
+fn located_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    text.split_inclusive('\n').scan(0, |next, line| {
+        let offset = *next;
+        *next += line.len();
+        Some((offset, line.trim_end()))
+    })
+}
+
+fn check_merged(file: &Arc<TextFile>) -> Outcome<()> {
+    for (offset, line) in located_lines(&file.text) {
+        if ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker)) {
+            let message = format!("{PATH} has an unresolved merge conflict");
+            let hint = "merge the chapters and data, take either side of this file, and run \
+                        `redd diff` and then `redd accept`";
+            return Diagnostic::error(&Span::line_at(file, offset), message).hint(hint).into();
+        }
+    }
+    Ok(())
+}
+
+fn parse(file: &Arc<TextFile>) -> Outcome<Lock> {
+    const REWRITE: &str =
+        "restore it from version control, or run `redd accept` to write it afresh from the present results";
     let damaged = |offset: usize, what: &str| {
-        Diagnostic::error(&Span::line_at(&file, offset), format!("{PATH} is damaged: {what}"))
+        Diagnostic::error(&Span::line_at(file, offset), format!("{PATH} is damaged: {what}"))
             .hint(REWRITE)
             .into()
     };
-    let lines = file
-        .text
-        .split_inclusive('\n')
-        .scan(0, |at, line| Some((std::mem::replace(at, *at + line.len()), line.trim_end())));
-    if let Some((offset, _)) = lines
-        .clone()
-        .find(|(_, line)| ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker)))
-    {
-        return Diagnostic::error(
-            &Span::line_at(&file, offset),
-            format!("{PATH} has an unresolved merge conflict"),
-        )
-        .hint(
-            "merge the chapters and data, take either side of this file, and run \
-                 `redd diff` and then `redd accept`",
-        )
-        .into();
-    }
-    let mut lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
+    let mut lines = located_lines(&file.text).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
     let first = lines.next().and_then(|(_, line)| version_in(line));
     let Some(version) = first.filter(|&version| version <= VERSION) else {
         return damaged(0, "it does not start with its format");

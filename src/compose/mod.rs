@@ -56,39 +56,12 @@ pub fn compose(report: &Evaluated, language: &Arc<Language>) -> Document {
 }
 
 fn compose_one(report: &Evaluated, language: &Arc<Language>) -> Document {
-    let outline = &report.manuscript.outline;
-    let is_first = |invocation: &&Invocation| invocation.namespace.copy().is_none_or(|copy| copy.index == 0);
-    let wordings =
-        || report.manuscript.invocations.iter().filter(is_first).map(|invocation| &invocation.wording);
-    let spellings = wordings().flat_map(|wording| &wording.spellings);
-    let mut composer = Composer {
-        report,
-        language,
-        paths: Paths::default(),
-        spellings: spellings
-            .map(|(spelling, formula)| (spelling.as_str(), formula))
-            .collect::<IndexMap<_, _>>()
-            .into_iter()
-            .collect(),
-        chapter: None,
-        signs: BTreeSet::new(),
-        notes_marked: HashSet::new(),
-        deferred: HashMap::new(),
-    };
+    let mut composer = Composer::new(report, language);
     let chapters = composer.chapters();
     composer.chapter = None;
-    let first_title = || chapters.first().map(|first| document::words(&first.title.text)).unwrap_or_default();
-    let front = Front {
-        title: outline.title.clone().unwrap_or_else(first_title),
-        subtitle: outline.subtitle.clone(),
-        authors: outline.authors.clone(),
-        paper: outline.paper.unwrap_or_default(),
-        date: outline.date.as_ref().map(|date| date_in(language, date)),
-
-        footer: outline.footer.as_ref().map(|footer| composer.inlines(footer)),
-    };
+    let front = composer.front(&chapters);
     let in_chapters = report.manuscript.chapters.iter().flat_map(|chapter| &chapter.gathered.written);
-    let written = in_chapters.chain(wordings().flat_map(|wording| &wording.written));
+    let in_labels = in_first_copies(report).flat_map(|invocation| &invocation.wording.written);
     let read = report.outputs.iter().flat_map(|output| &output.files);
     Document {
         language: language.clone(),
@@ -103,11 +76,17 @@ fn compose_one(report: &Evaluated, language: &Arc<Language>) -> Document {
             .labelled()
             .map(|(label, target)| (label.to_owned(), composer.reference_to(target)))
             .collect(),
-        written: written.cloned().collect(),
+        written: in_chapters.chain(in_labels).cloned().collect(),
         results: Value::Missing,
         cases: Vec::new(),
         failures: report.failures(),
     }
+}
+
+/// Each directive once, however often its chapter is repeated.
+fn in_first_copies(report: &Evaluated) -> impl Iterator<Item = &Invocation> {
+    let is_first = |invocation: &&Invocation| invocation.namespace.copy().is_none_or(|copy| copy.index == 0);
+    report.manuscript.invocations.iter().filter(is_first)
 }
 
 /// Only a date in ISO form is rewritten.
@@ -117,6 +96,39 @@ fn date_in(language: &Language, date: &str) -> String {
 }
 
 impl<'a> Composer<'a> {
+    fn new(report: &'a Evaluated, language: &'a Language) -> Self {
+        let mut spellings = IndexMap::new();
+        for invocation in in_first_copies(report) {
+            for (spelling, formula) in &invocation.wording.spellings {
+                spellings.insert(spelling.as_str(), formula);
+            }
+        }
+        Self {
+            report,
+            language,
+            paths: Paths::default(),
+            spellings: spellings.into_iter().collect(),
+            chapter: None,
+            signs: BTreeSet::new(),
+            notes_marked: HashSet::new(),
+            deferred: HashMap::new(),
+        }
+    }
+
+    fn front(&mut self, chapters: &[Chapter]) -> Front {
+        let outline = &self.report.manuscript.outline;
+        let first_title =
+            || chapters.first().map(|first| document::words(&first.title.text)).unwrap_or_default();
+        Front {
+            title: outline.title.clone().unwrap_or_else(first_title),
+            subtitle: outline.subtitle.clone(),
+            authors: outline.authors.clone(),
+            paper: outline.paper.unwrap_or_default(),
+            date: outline.date.as_ref().map(|date| date_in(self.language, date)),
+            footer: outline.footer.as_ref().map(|footer| self.inlines(footer)),
+        }
+    }
+
     fn chapter(&mut self, at: usize) -> Chapter {
         let report = self.report;
         let written = &report.manuscript.chapters[at];

@@ -211,23 +211,17 @@ fn readable(formula: &Formula, scope: Scope<'_>) -> Outcome<Value> {
 /// Collects the values behind the comparisons that made `node` come out as `outcome`.
 fn explain(formula: &Formula, node: &Node, outcome: bool, scope: Scope<'_>, evidence: &mut Vec<String>) {
     let value = |node: &Node| formula.part(node).evaluate(scope).unwrap_or_default();
-    let truths = value(node);
-    let deciding: Vec<bool> = truths
-        .items()
-        .unwrap_or(vec![&truths])
-        .into_iter()
-        .map(|truth| *truth == Value::Bool(outcome))
-        .collect();
-    if !deciding.contains(&true) {
+    let truths = Truths::new(value(node), outcome);
+    if !truths.deciding.contains(&true) {
         return;
     }
     let sides = match &node.kind {
         Kind::Not(inner) => return explain(formula, inner, !outcome, scope, evidence),
         Kind::Binary(Operator::And | Operator::Or, ..) => {
-            return node
-                .children()
-                .into_iter()
-                .for_each(|part| explain(formula, part, outcome, scope, evidence));
+            for part in node.children() {
+                explain(formula, part, outcome, scope, evidence);
+            }
+            return;
         }
         Kind::Call(function, parts) if ["all", "any"].contains(&function.name) => {
             return explain(formula, &parts[0], outcome, scope, evidence);
@@ -236,39 +230,65 @@ fn explain(formula: &Formula, node: &Node, outcome: bool, scope: Scope<'_>, evid
         _ => vec![node],
     };
     for side in sides.into_iter().filter(|side| side.paths().next().is_some()) {
-        let exact = |value: &Value| match value {
-            Value::Number(number) if !is_whole(*number) => Format::Significant(4).apply(*number),
-            Value::Bool(truth) => truth.to_string(),
-            other => other.display(),
-        };
-        let found = value(side);
-        let members: Vec<String> = match &found {
-            Value::Record(record) if record.len() == deciding.len() => {
-                let decided = |at: usize, name: &str| {
-                    if let Value::Record(truths) = &truths {
-                        truths.get(name) == Some(&outcome.into())
-                    } else {
-                        deciding[at]
-                    }
-                };
-                record
-                    .iter()
-                    .enumerate()
-                    .filter(|(at, (name, _))| decided(*at, name))
-                    .map(|(_, (name, value))| format!("{} for {name}", exact(value)))
-                    .collect()
-            }
-            Value::List(items) if items.len() == deciding.len() => items
-                .iter()
-                .zip(&deciding)
-                .filter(|(_, decides)| **decides)
-                .map(|(item, _)| exact(item))
-                .collect(),
-            single => vec![exact(single)],
-        };
+        let members = truths.deciding_members(&value(side));
         let line = format!("{side} is {}", some_in_prose(members, LISTED));
         if !evidence.contains(&line) {
             evidence.push(line);
         }
+    }
+}
+
+/// What a condition comes to: one truth, or one for each member of a list or a record.
+struct Truths {
+    value: Value,
+    outcome: bool,
+    /// Whether each is the outcome.
+    deciding: Vec<bool>,
+}
+
+impl Truths {
+    fn new(value: Value, outcome: bool) -> Self {
+        let each = value.items().unwrap_or(vec![&value]);
+        let deciding = each.into_iter().map(|truth| *truth == Value::Bool(outcome)).collect();
+        Self { value, outcome, deciding }
+    }
+
+    /// A member of a record is matched by its name if the truths have names, and otherwise by its place.
+    fn decides(&self, at: usize, name: &str) -> bool {
+        match &self.value {
+            Value::Record(truths) => truths.get(name) == Some(&self.outcome.into()),
+            _ => self.deciding[at],
+        }
+    }
+
+    /// In words, the members of one side of a comparison that gave the outcome.
+    fn deciding_members(&self, side: &Value) -> Vec<String> {
+        let mut members = Vec::new();
+        match side {
+            Value::Record(record) if record.len() == self.deciding.len() => {
+                for (at, (name, value)) in record.iter().enumerate() {
+                    if self.decides(at, name) {
+                        members.push(format!("{} for {name}", as_evidence(value)));
+                    }
+                }
+            }
+            Value::List(items) if items.len() == self.deciding.len() => {
+                for (item, &decides) in items.iter().zip(&self.deciding) {
+                    if decides {
+                        members.push(as_evidence(item));
+                    }
+                }
+            }
+            single => members.push(as_evidence(single)),
+        }
+        members
+    }
+}
+
+fn as_evidence(value: &Value) -> String {
+    match value {
+        Value::Number(number) if !is_whole(*number) => Format::Significant(4).apply(*number),
+        Value::Bool(truth) => truth.to_string(),
+        other => other.display(),
     }
 }

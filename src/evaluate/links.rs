@@ -1,5 +1,6 @@
 //! Where links and images lead. One that leads nowhere is an error.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Manuscript, Target, Targets};
@@ -7,6 +8,10 @@ use crate::chapter::{Piece, find_beside};
 use crate::source::portable::is_device;
 use crate::source::{Diagnostic, Excerpt, Input, Outcome, Problems, suggest};
 use crate::text::percent_decoded;
+
+/// The files of the site that redd writes itself.
+const GENERATED: [&str; 5] =
+    ["index.html", "references.html", "data-files.html", "print.html", "results.json"];
 
 #[derive(Clone, Debug)]
 pub enum Link {
@@ -65,59 +70,56 @@ pub fn resolve(
 }
 
 fn local(link: &Excerpt, own: Option<usize>, manuscript: &Manuscript, targets: &Targets) -> Outcome<Link> {
-    let (path, anchor) =
-        link.text.split_once('#').map_or((link.text.as_str(), None), |(path, anchor)| (path, Some(anchor)));
-    let path = percent_decoded(path);
-    let namespace = manuscript.namespace(own);
-    let here = &link.span.file.path;
-    if ["index.html", "references.html", "data-files.html", "print.html", "results.json"]
-        .contains(&path.as_str())
-        && anchor.is_none()
-    {
+    let (path, anchor) = match link.text.split_once('#') {
+        Some((path, anchor)) => (percent_decoded(path), Some(percent_decoded(anchor))),
+        None => (percent_decoded(&link.text), None),
+    };
+    if anchor.is_none() && GENERATED.contains(&path.as_str()) {
         return Ok(Link::Address(path));
     }
-    let name = path.strip_suffix(".html");
-    // A chapter that is named as a device is, such as `aux`, has a number after its page's name.
-    let name = name.map(|name| if is_device(name) { format!("{name}-2") } else { name.to_owned() });
-    let page = name.and_then(|name| targets.pages.iter().position(|page| *page == name));
-    let chapter_at = |path: &str| manuscript.chapters.iter().position(|chapter| chapter.path == path);
-    let chapter = match (page, path.as_str()) {
-        (Some(chapter), _) => Some(chapter),
-        (None, "") => {
-            let anchor = anchor.map(percent_decoded).unwrap_or_default();
-            let found = own
-                .and_then(|own| targets.by_anchor(own, &anchor))
-                .or_else(|| targets.get(namespace, &anchor));
-            found.map(|target| target.chapter).or(own)
-        }
-        _ => {
-            let input = find_beside(&manuscript.folder, here, &path)?;
-            match chapter_at(&input.path) {
-                None => return Ok(Link::File(input)),
-                chapter => chapter,
-            }
+    let anchor = anchor.unwrap_or_default();
+    let namespace = manuscript.namespace(own);
+    let chapter = if let Some(chapter) = chapter_of_page(&path, targets) {
+        chapter
+    } else if path.is_empty() {
+        let found =
+            own.and_then(|own| targets.by_anchor(own, &anchor)).or_else(|| targets.get(namespace, &anchor));
+        let Some(chapter) = found.map(|target| target.chapter).or(own) else {
+            return Diagnostic::general("this link leads nowhere").hint("give a file or a label").into();
+        };
+        chapter
+    } else {
+        let input = find_beside(&manuscript.folder, &link.span.file.path, &path)?;
+        match manuscript.chapters.iter().position(|chapter| chapter.path == input.path) {
+            Some(chapter) => chapter,
+            None => return Ok(Link::File(input)),
         }
     };
-    let Some(chapter) = chapter else {
-        return Diagnostic::general("this link leads nowhere").hint("give a file or a label").into();
-    };
-    let Some(anchor) = anchor.map(percent_decoded).filter(|anchor| !anchor.is_empty()) else {
+    if anchor.is_empty() {
         return Ok(targets.title(chapter).into());
-    };
-    let target = targets.by_anchor(chapter, &anchor).or_else(|| targets.get(namespace, &anchor));
-    let in_raw_html = || {
-        ["id", "name"].iter().any(|name| {
-            manuscript.chapters[chapter].title.span.file.text.contains(&format!("{name}=\"{anchor}\""))
-        })
-    };
-    match target {
-        Some(target) => Ok(target.into()),
-        None if in_raw_html() => Ok(Link::Anchor { chapter, anchor }),
-        None => {
-            let known: std::collections::BTreeSet<&String> =
-                targets.in_chapter(chapter).map(|target| &target.anchor).collect();
-            let message = format!("{} has no heading or label `{anchor}`", manuscript.chapters[chapter].path);
-            Diagnostic::general(message).hint(suggest(&anchor, "anchors", known)).into()
-        }
     }
+    match targets.by_anchor(chapter, &anchor).or_else(|| targets.get(namespace, &anchor)) {
+        Some(target) => Ok(target.into()),
+        None => in_raw_html(chapter, anchor, manuscript, targets),
+    }
+}
+
+/// The chapter whose page is at `path` in the site.
+fn chapter_of_page(path: &str, targets: &Targets) -> Option<usize> {
+    let name = path.strip_suffix(".html")?;
+    // A chapter that is named as a device is, such as `aux`, has a number after its page's name.
+    let name = if is_device(name) { format!("{name}-2") } else { name.to_owned() };
+    targets.pages.iter().position(|page| *page == name)
+}
+
+/// An anchor that is no heading or label can only be in a chapter's own HTML.
+fn in_raw_html(chapter: usize, anchor: String, manuscript: &Manuscript, targets: &Targets) -> Outcome<Link> {
+    let written = &manuscript.chapters[chapter];
+    let text = &written.title.span.file.text;
+    if ["id", "name"].iter().any(|name| text.contains(&format!("{name}=\"{anchor}\""))) {
+        return Ok(Link::Anchor { chapter, anchor });
+    }
+    let known: BTreeSet<&String> = targets.in_chapter(chapter).map(|target| &target.anchor).collect();
+    let message = format!("{} has no heading or label `{anchor}`", written.path);
+    Diagnostic::general(message).hint(suggest(&anchor, "anchors", known)).into()
 }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
+use math_core::{LatexError, LatexToMathML, MathCoreConfig, MathDisplay};
 
 use super::dialect::{BOX_MARK, Numbering, plainer};
 use super::{Element, Math, MathNode, macros};
@@ -31,19 +31,7 @@ impl Math {
             return error.hint("look for one that uses itself").into();
         };
         let tex = Excerpt::new(plainer(&expanded, numbering), written.span.clone());
-        let depths = tex.text.chars().scan(0_usize, |depth, c| {
-            *depth = (*depth + usize::from(c == '{')).saturating_sub(usize::from(c == '}'));
-            Some(*depth)
-        });
-        if depths.max().unwrap_or(0) > MAX_NESTING
-            || tex.text.matches(['\\', '^', '_']).count() > MAX_COMMANDS
-        {
-            return Diagnostic::error(&tex.span, "this equation is too large")
-                .hint(format!(
-                    "split it; the limits are {MAX_NESTING} levels of braces and {MAX_COMMANDS} commands"
-                ))
-                .into();
-        }
+        check_size(&tex)?;
         if let Some(at) = tex.text.find("`{=") {
             return Diagnostic::error(&tex.span_of(at..at + 3), "an inline value cannot go inside math")
                 .hint("end the math before it: $\\lambda$ = `{= x}`")
@@ -58,27 +46,49 @@ impl Math {
         };
         match converted {
             Ok(converted) => Ok(Self(tree(&converted.mathml).into_iter().map(mended).collect())),
-            Err(error) => {
-                let hint = if error.error_message().starts_with("Unknown") {
-                    "check its spelling, or define it with \\newcommand; packages are not available"
-                } else {
-                    "check the braces; if this is not math, write the dollar sign as \\$"
-                };
-                let culprit = tex.text.get(error.0.clone()).filter(|culprit| !culprit.is_empty());
-                let span = match culprit.map(|culprit| (culprit, written.text.find(culprit))) {
-                    Some(_) if tex.text == written.text => written.span_of(error.0.clone()),
-                    Some((culprit, Some(at))) => written.span_of(at..at + culprit.len()),
-                    _ => written.span.clone(),
-                };
-                Diagnostic::error(
-                    &span,
-                    format!("invalid TeX: {}", error.error_message().trim_end_matches('.')),
-                )
-                .hint(hint)
-                .into()
-            }
+            Err(error) => invalid_tex(&error, &tex.text, written).into(),
         }
     }
+}
+
+fn check_size(tex: &Excerpt) -> Outcome<()> {
+    if deepest_nesting(&tex.text) <= MAX_NESTING && tex.text.matches(['\\', '^', '_']).count() <= MAX_COMMANDS
+    {
+        return Ok(());
+    }
+    let hint = format!("split it; the limits are {MAX_NESTING} levels of braces and {MAX_COMMANDS} commands");
+    Diagnostic::error(&tex.span, "this equation is too large").hint(hint).into()
+}
+
+fn deepest_nesting(tex: &str) -> usize {
+    let mut depth: usize = 0;
+    let mut deepest = 0;
+    for c in tex.chars() {
+        match c {
+            '{' => depth += 1,
+            '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
+}
+
+/// The converter's `error` in `tex`, placed in what was `written` if the culprit can be found there.
+fn invalid_tex(error: &LatexError, tex: &str, written: &Excerpt) -> Diagnostic {
+    let message = error.error_message();
+    let hint = if message.starts_with("Unknown") {
+        "check its spelling, or define it with \\newcommand; packages are not available"
+    } else {
+        "check the braces; if this is not math, write the dollar sign as \\$"
+    };
+    let culprit = tex.get(error.0.clone()).filter(|culprit| !culprit.is_empty());
+    let span = match culprit.map(|culprit| (culprit, written.text.find(culprit))) {
+        Some(_) if tex == written.text => written.span_of(error.0.clone()),
+        Some((culprit, Some(at))) => written.span_of(at..at + culprit.len()),
+        _ => written.span.clone(),
+    };
+    Diagnostic::error(&span, format!("invalid TeX: {}", message.trim_end_matches('.'))).hint(hint)
 }
 
 /// The children of the `<math>` element. An element that has no counterpart here is taken for a row.

@@ -50,52 +50,22 @@ impl Book {
         };
         let (mut pages, attachments): (Vec<Page>, Vec<Attachments>) =
             document.chapters.par_iter().map(page).unzip();
-        let front = &document.front;
         let mut renderer = Renderer::new(document, changes, figure_style);
-        let generated = |name: &str, title: &str, content: String| Page {
-            href: format!("{name}.html"),
-            title: document.language.say(title),
-            title_html: escaped(&document.language.say(title)).into_owned(),
-            anchor: name.to_owned(),
-            part: Some(String::new()),
-            content,
-            ..Page::default()
-        };
-        if pages[0].href != "index.html" {
-            pages.insert(
-                0,
-                Page { part: None, is_untitled: true, ..generated("index", "Contents", String::new()) },
-            );
-        }
-        if !document.works.is_empty() {
-            pages.push(generated(REFERENCES, "References", renderer.references(&document.works)));
-        }
-        if !document.files.is_empty() {
-            pages.push(generated(DATA_FILES, "Data files", renderer.data_files(&document.files)));
-        }
-        let starts_part =
-            |at: usize| pages[at].part.as_ref().filter(|_| at == 0 || pages[at - 1].part != pages[at].part);
-        let entry = |(at, page): (usize, &Page)| {
-            json!({
-                "href": page.href,
-                "title": page.title,
-                "number": page.number,
-                "starts_part": starts_part(at).is_some(),
-                "part": page.part,
-            })
-        };
+        add_generated_pages(&mut pages, document, &mut renderer);
+        let front = &document.front;
+        let report = json!({
+            "title": front.title,
+            "subtitle": front.subtitle,
+            "authors": document.language.list(&front.authors),
+            "date": front.date,
+            "language": document.language.tag,
+            "footer": front.footer.as_ref().map(|footer| renderer.inlines(footer)),
+            "banner": changes.verdict,
+            "downloads": downloads.iter().filter_map(|download| link_to_copy(*download)).collect::<Vec<_>>(),
+        });
         Self {
-            entries: pages.iter().enumerate().map(entry).collect(),
-            report: json!({
-                "title": front.title,
-                "subtitle": front.subtitle,
-                "authors": document.language.list(&front.authors),
-                "date": front.date,
-                "language": document.language.tag,
-                "footer": front.footer.as_ref().map(|footer| renderer.inlines(footer)),
-                "banner": changes.verdict,
-                "downloads": downloads.iter().filter_map(|download| link_to_copy(*download)).collect::<Vec<_>>(),
-            }),
+            entries: navigation_entries(&pages),
+            report,
             attachments: attachments.into_iter().flatten().chain(renderer.attachments).collect(),
             pages,
         }
@@ -151,6 +121,44 @@ impl Book {
         }
         json!({"report": self.report, "pages": pages, "contents": contents})
     }
+}
+
+/// The contents if there is no front page, the references and the list of data files.
+fn add_generated_pages(pages: &mut Vec<Page>, document: &Document, renderer: &mut Renderer<'_>) {
+    let generated = |name: &str, title: &str, content: String| Page {
+        href: format!("{name}.html"),
+        title: document.language.say(title),
+        title_html: escaped(&document.language.say(title)).into_owned(),
+        anchor: name.to_owned(),
+        part: Some(String::new()),
+        content,
+        ..Page::default()
+    };
+    if pages[0].href != "index.html" {
+        let contents = generated("index", "Contents", String::new());
+        pages.insert(0, Page { part: None, is_untitled: true, ..contents });
+    }
+    if !document.works.is_empty() {
+        pages.push(generated(REFERENCES, "References", renderer.references(&document.works)));
+    }
+    if !document.files.is_empty() {
+        pages.push(generated(DATA_FILES, "Data files", renderer.data_files(&document.files)));
+    }
+}
+
+fn navigation_entries(pages: &[Page]) -> Vec<Value> {
+    let mut entries = Vec::new();
+    for (at, page) in pages.iter().enumerate() {
+        let starts_part = page.part.is_some() && (at == 0 || pages[at - 1].part != page.part);
+        entries.push(json!({
+            "href": page.href,
+            "title": page.title,
+            "number": page.number,
+            "starts_part": starts_part,
+            "part": page.part,
+        }));
+    }
+    entries
 }
 
 /// Where the site has a copy of the whole report in another format.

@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use super::Settings;
 use crate::chapter::Nature;
-use crate::data::format::Format;
+use crate::data::format::{Format, round_significant};
 use crate::data::{Request, Table, Value};
-use crate::directive::{Edits, Replays};
+use crate::directive::{Edits, Invocation, Output, Replays};
 use crate::evaluate::Baseline;
 
 type Readings = Vec<(Request, Table)>;
@@ -23,6 +23,28 @@ pub struct Assumption {
 }
 
 impl Assumption {
+    /// Those of one directive. An end of a range that is not given is `share` of the value away from it.
+    fn all_in(invocation: &Invocation, output: &Output, baseline: Baseline<'_>, share: f64) -> Vec<Self> {
+        let Some(table) = output.tables.get("table") else { return Vec::new() };
+        let readings: Readings =
+            output.requests.iter().flat_map(|request| baseline.readings(&request.path)).collect();
+        let mut inputs = Vec::new();
+        for row in 0..table.rows() {
+            let cell = |column: &str| table.find(column).map(|column| column.get(row)).unwrap_or_default();
+            let name = cell("name").key();
+            let caveat = output.caveats_by_result.get(&name);
+            let is_unmeasured = caveat.is_some_and(|caveat| caveat.nature != Nature::Simulated);
+            let Some(value) = cell("value").number().filter(|_| is_unmeasured) else { continue };
+            let moved = |sign: f64| round_significant(value + sign * share * value.abs(), 10);
+            let ends = [
+                cell("low").number().unwrap_or_else(|| moved(-1.0)),
+                cell("high").number().unwrap_or_else(|| moved(1.0)),
+            ];
+            inputs.push(Self { directive: invocation.name(), name, value, ends, readings: readings.clone() });
+        }
+        inputs
+    }
+
     pub fn spelled(&self) -> String {
         format!("{}.{}", self.directive, self.name)
     }
@@ -101,49 +123,21 @@ impl Subjects {
             if invocation.is("assumptions") || invocation.is("published") {
                 lists.extend(own.clone());
             }
-            paths.extend(own.clone().filter(|_| wanted[at]));
-            if let Some(table) =
-                output.tables.get("table").filter(|_| wanted[at] && invocation.is("assumptions"))
-            {
-                let readings: Readings = own.flat_map(|path| baseline.readings(path)).collect();
-                let is_unmeasured = |name: &str| {
-                    output
-                        .caveats_by_result
-                        .get(name)
-                        .is_some_and(|caveat| caveat.nature != Nature::Simulated)
-                };
-                for row in 0..table.rows() {
-                    let cell =
-                        |column: &str| table.find(column).map(|column| column.get(row)).unwrap_or_default();
-                    let Some(value) = cell("value").number().filter(|_| is_unmeasured(&cell("name").key()))
-                    else {
-                        continue;
-                    };
-                    let moved = |sign: f64| {
-                        crate::data::format::round_significant(value + sign * share * value.abs(), 10)
-                    };
-                    let ends = [
-                        cell("low").number().unwrap_or_else(|| moved(-1.0)),
-                        cell("high").number().unwrap_or_else(|| moved(1.0)),
-                    ];
-                    inputs.push(Assumption {
-                        directive: invocation.name(),
-                        name: cell("name").key(),
-                        value,
-                        ends,
-                        readings: readings.clone(),
-                    });
+            if wanted[at] {
+                paths.extend(own);
+                if invocation.is("assumptions") {
+                    inputs.extend(Assumption::all_in(invocation, output, baseline, share));
                 }
             }
         }
-        let is_chosen = |path: &String| {
-            let status =
-                baseline.manuscript.catalogue.get(path).ok().flatten().map(|description| description.status);
-            matches!(status, Some(Nature::Assumed | Nature::Calibrated))
-        };
-        let data = paths.difference(&lists).filter(|path| !is_chosen(path));
-        let files =
-            data.map(|&path| Dataset { path: path.clone(), readings: baseline.readings(path) }).collect();
+        let mut files = Vec::new();
+        for &path in paths.difference(&lists) {
+            let description = baseline.manuscript.catalogue.get(path).ok().flatten();
+            let status = description.map(|description| description.status);
+            if !matches!(status, Some(Nature::Assumed | Nature::Calibrated)) {
+                files.push(Dataset { path: path.clone(), readings: baseline.readings(path) });
+            }
+        }
         Self { files, inputs }
     }
 

@@ -16,6 +16,15 @@ const MYST_DIRECTIVES: [&str; 18] = [
     "math", "code-cell", "code-block", "list-table", "bibliography", "toctree", "margin",
 ];
 
+/// A fenced block that is named in braces: a directive, a chunk or raw text.
+struct BracedBlock {
+    first_line: Range<usize>,
+    /// What follows the backticks, from its `{`.
+    info: Excerpt,
+    text: String,
+    text_at: Range<usize>,
+}
+
 /// The formula between `opening` and the closing brace.
 fn formula(code: &Excerpt, opening: &str) -> Outcome<Formula> {
     if !code.text.ends_with('}') {
@@ -52,6 +61,27 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn code_block(&mut self, draft: &mut Draft, kind: CodeBlockKind<'_>, range: Range<usize>) {
+        let (text, text_at) = self.code_lines();
+        let first_line =
+            range.start..range.start + self.source.text[range.clone()].find('\n').unwrap_or(range.len());
+        let info = match &kind {
+            CodeBlockKind::Fenced(info) => self.excerpt(info.trim(), &first_line),
+            CodeBlockKind::Indented => self.excerpt("", &first_line),
+        };
+        if !info.text.starts_with('{') || info.text[1..].starts_with(['.', '#', '{']) {
+            self.shared.gathered.languages.push(info);
+            return draft.pieces.extend(layout::listing(kind.into_static(), text));
+        }
+        let text_at = text_at.unwrap_or(first_line.end..first_line.end);
+        if !self.source.text[text_at.end.min(range.end)..range.end].contains(['`', '~']) {
+            let error = Diagnostic::error(&info.span, "this directive is never closed");
+            self.shared.problems.push(error.hint("end it with a line of three backticks"));
+        }
+        self.braced_block(draft, BracedBlock { first_line, info, text, text_at });
+    }
+
+    /// Takes the text of a code block from the events, with its place unless it is empty.
+    fn code_lines(&mut self) -> (String, Option<Range<usize>>) {
         let mut text = String::new();
         let mut text_at: Option<Range<usize>> = None;
         while let Some((Event::Text(line), at)) = self.events.next() {
@@ -59,24 +89,14 @@ impl Reader<'_, '_> {
             text += if line.len() == at.len() { &self.source.text[at.clone()] } else { &line };
             text_at = Some(text_at.map_or(at.start, |so_far| so_far.start)..at.end);
         }
-        let first_line =
-            range.start..range.start + self.source.text[range.clone()].find('\n').unwrap_or(range.len());
-        let info = match &kind {
-            CodeBlockKind::Fenced(info) => self.excerpt(info.trim(), &first_line),
-            CodeBlockKind::Indented => self.excerpt("", &first_line),
-        };
-        let Some(inside) = info.text.strip_prefix('{').filter(|inside| !inside.starts_with(['.', '#', '{']))
-        else {
-            self.shared.gathered.languages.push(info);
-            return draft.pieces.extend(layout::listing(kind.into_static(), text));
-        };
+        (text, text_at)
+    }
+
+    fn braced_block(&mut self, draft: &mut Draft, block: BracedBlock) {
+        let BracedBlock { first_line, info, text, text_at } = block;
+        let inside = &info.text[1..];
         let name =
             self.excerpt(inside.trim_start().split(['}', ' ', ',']).next().unwrap_or_default(), &first_line);
-        let text_at = text_at.unwrap_or(first_line.end..first_line.end);
-        if !self.source.text[text_at.end.min(range.end)..range.end].contains(['`', '~']) {
-            let error = Diagnostic::error(&info.span, "this directive is never closed");
-            self.shared.problems.push(error.hint("end it with a line of three backticks"));
-        }
         match name.text.as_str() {
             "=html" => {
                 let events =
@@ -91,9 +111,8 @@ impl Reader<'_, '_> {
             }
             myst if MYST_DIRECTIVES.contains(&myst) => {
                 self.name(first_line, Foreign::Myst);
-                draft
-                    .pieces
-                    .extend(layout::listing(CodeBlockKind::Indented, format!("{}\n{text}", info.text)));
+                let typed = format!("{}\n{text}", info.text);
+                draft.pieces.extend(layout::listing(CodeBlockKind::Indented, typed));
             }
             _ => {
                 if inside.strip_suffix('}').map(str::trim) != Some(&name.text) {
@@ -101,11 +120,9 @@ impl Reader<'_, '_> {
                     let hint = format!("write {{{}}} here, and its options on the lines below", name.text);
                     self.shared.problems.push(error.hint(hint));
                 }
+                let body = Excerpt::new(text, self.source.span_of(text_at));
                 draft.pieces.push(Piece::Directive(self.shared.gathered.fences.len()));
-                self.shared
-                    .gathered
-                    .fences
-                    .push(Fence { name, body: Excerpt::new(text, self.source.span_of(text_at)) });
+                self.shared.gathered.fences.push(Fence { name, body });
             }
         }
     }

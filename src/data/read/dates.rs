@@ -18,11 +18,16 @@ fn read(cell: Cell<'_>, style: DateStyle) -> Option<Moment> {
     }
 }
 
+/// `style`, able to read two-digit years.
+fn with_century(style: DateStyle) -> DateStyle {
+    DateStyle { first_year: style.first_year.or(Some(2000)), ..style }
+}
+
 fn is_midnight(moment: Moment) -> bool {
     moment.calendar() != Calendar::Time && moment.time().is_none_or(|time| time == NaiveTime::MIN)
 }
 
-impl Draft<'_> {
+impl<'a> Draft<'a> {
     /// The column as dates or times, unless most of its cells are neither.
     pub fn moments(&mut self) -> Result<Option<Column>, Diagnostic> {
         let sample: Vec<Cell<'_>> = self.present().take(SAMPLE).map(|(_, cell)| cell).collect();
@@ -53,64 +58,71 @@ impl Draft<'_> {
 
     /// The one style in which all of the cells can be read.
     fn style(&self) -> Result<DateStyle, Diagnostic> {
-        let request = self.typist.grid.request;
-        let first_year = request.options.two_digit_years.map(|year| year.min(9899) as i32);
-        let orders = request
-            .options
-            .dates
-            .map_or(vec![DateOrder::DayFirst, DateOrder::MonthFirst], |order| vec![order]);
+        let styles = self.likely_styles();
+        let style = styles[0];
+        if let Some((row, cell)) = self.misfits(style).next() {
+            return Err(self.misfit_error(row, cell, style).hint(self.if_text()));
+        }
+        if let Some(&rival) = styles.get(1)
+            && self.misfits(rival).next().is_none()
+            && let Some((row, cell)) =
+                self.present().find(|(_, cell)| read(*cell, rival) != read(*cell, style))
+        {
+            return Err(self.ambiguity_error(row, cell, style));
+        }
+        Ok(style)
+    }
+
+    /// The styles that the options allow, with the one that reads the most cells first.
+    fn likely_styles(&self) -> Vec<DateStyle> {
+        let options = &self.typist.grid.request.options;
+        let first_year = options.two_digit_years.map(|year| year.min(9899) as i32);
+        let orders =
+            options.dates.map_or(vec![DateOrder::DayFirst, DateOrder::MonthFirst], |order| vec![order]);
         let mut styles: Vec<DateStyle> =
             orders.into_iter().map(|order| DateStyle { order, first_year }).collect();
-        let has_date = |moment: Moment| moment.date().is_some();
-        let with_century =
-            |style: DateStyle| DateStyle { first_year: style.first_year.or(Some(2000)), ..style };
-        let misfits = |style: DateStyle| {
-            let sort = self.present().find_map(|(_, cell)| read(cell, style)).map(has_date);
-            self.present().filter(move |(_, cell)| {
-                read(*cell, style).is_none_or(|moment| Some(has_date(moment)) != sort)
-            })
-        };
         let are_typed_year_first =
             self.present().all(|(_, cell)| cell.text.bytes().take(4).filter(u8::is_ascii_digit).count() == 4);
         if are_typed_year_first {
             styles.truncate(1);
+        } else {
+            styles.sort_by_cached_key(|&style| self.misfits(with_century(style)).count());
         }
-        styles.sort_by_cached_key(|&style| {
-            if are_typed_year_first { 0 } else { misfits(with_century(style)).count() }
-        });
-        let style = styles[0];
-        if let Some((row, cell)) = misfits(style).next() {
-            let error = if read(cell, style).is_none() && read(cell, with_century(style)).is_some() {
-                let advice = request.advice(|options| options.two_digit_years = Some(USUAL_FIRST_YEAR));
-                let last = USUAL_FIRST_YEAR + 99;
-                self.error(row, "does not give its century")
-                    .hint(format!("for years from {USUAL_FIRST_YEAR} to {last}, {advice}"))
-                    .hint("if the year comes first, add `dates: year-first` too")
-            } else {
-                let error = self.error(row, "is not a date or time like the others in its column");
-                let error = error.hint("write dates as in 2001-05-31, and times as in 14:30");
-                if could_mean_missing(cell.text) {
-                    error.hint(request.advise_missing(cell.text))
-                } else {
-                    error
-                }
-            };
-            return Err(error.hint(self.if_text()));
+        styles
+    }
+
+    /// The cells that `style` cannot read, or that are times among dates or dates among times.
+    fn misfits(&self, style: DateStyle) -> impl Iterator<Item = (usize, Cell<'a>)> {
+        let has_date = |moment: Moment| moment.date().is_some();
+        let sort = self.present().find_map(|(_, cell)| read(cell, style)).map(has_date);
+        self.present()
+            .filter(move |(_, cell)| read(*cell, style).is_none_or(|moment| Some(has_date(moment)) != sort))
+    }
+
+    fn misfit_error(&self, row: usize, cell: Cell<'_>, style: DateStyle) -> Diagnostic {
+        let request = self.typist.grid.request;
+        if read(cell, style).is_none() && read(cell, with_century(style)).is_some() {
+            let advice = request.advice(|options| options.two_digit_years = Some(USUAL_FIRST_YEAR));
+            let last = USUAL_FIRST_YEAR + 99;
+            return self
+                .error(row, "does not give its century")
+                .hint(format!("for years from {USUAL_FIRST_YEAR} to {last}, {advice}"))
+                .hint("if the year comes first, add `dates: year-first` too");
         }
-        let rival = styles.get(1).filter(|&&other| misfits(other).next().is_none());
-        let open = rival
-            .and_then(|&other| self.present().find(|(_, cell)| read(*cell, other) != read(*cell, style)));
-        let Some((row, cell)) = open else { return Ok(style) };
-        let hint = |order| {
-            let date = read(cell, DateStyle { order, first_year }).and_then(Moment::date);
-            format!(
-                "for {}, {}",
-                date.unwrap_or_default(),
-                request.advice(|options| options.dates = Some(order))
-            )
-        };
-        let error = self.error(row, "could have the day or the month first");
-        Err(error.hint(hint(DateOrder::DayFirst)).hint(hint(DateOrder::MonthFirst)))
+        let error = self
+            .error(row, "is not a date or time like the others in its column")
+            .hint("write dates as in 2001-05-31, and times as in 14:30");
+        if could_mean_missing(cell.text) { error.hint(request.advise_missing(cell.text)) } else { error }
+    }
+
+    fn ambiguity_error(&self, row: usize, cell: Cell<'_>, style: DateStyle) -> Diagnostic {
+        let mut error = self.error(row, "could have the day or the month first");
+        for order in [DateOrder::DayFirst, DateOrder::MonthFirst] {
+            let date = read(cell, DateStyle { order, ..style }).and_then(Moment::date).unwrap_or_default();
+            let advice = self.typist.grid.request.advice(|options| options.dates = Some(order));
+            error = error.hint(format!("for {date}, {advice}"));
+        }
+        error
     }
 
     fn in_style(&self, style: DateStyle) -> Column {
