@@ -153,6 +153,11 @@ impl Collector<'_> {
             | Marks::Blocks { .. }
             | Marks::Area(_) => {}
         }
+        self.heights(scope, series, chart);
+    }
+
+    /// Each mark singly, or a summary for a curve and for marks that cannot be named.
+    fn heights(&mut self, scope: &str, series: &Series, chart: &Chart) {
         let columns = Columns::new(&series.marks, &chart.y);
         let is_curve =
             matches!(series.marks, Marks::Line(_) | Marks::Band(_) | Marks::Path(_) | Marks::Area(_))

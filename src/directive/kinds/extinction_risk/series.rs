@@ -114,41 +114,15 @@ impl Columns {
 }
 
 fn sizes(options: &Options, data: &Data, context: &Context<'_>) -> Outcome<(Vec<f64>, Broods)> {
-    let column = |given: &Option<Excerpt>, usual: &str| {
-        let found = counts(
-            &data.table,
-            &given.clone().unwrap_or_else(|| Excerpt::new(usual, context.span().clone())),
-        );
-        let hint = format!("name the column with `{usual}:`");
-        found.map_err(|problems| match given {
-            None => problems.hinting(Some(Topic::UnknownColumn), &hint),
-            Some(_) => problems,
-        })
+    let column = |given: &Option<Excerpt>, usual: &str| match given {
+        Some(name) => counts(&data.table, name),
+        None => counts(&data.table, &Excerpt::new(usual, context.span().clone())).map_err(|problems| {
+            problems.hinting(Some(Topic::UnknownColumn), &format!("name the column with `{usual}:`"))
+        }),
     };
-    let by_brood = options.recruits.as_ref().or(options.spawners.as_ref());
-    let own_column = Formula::name(&Excerpt::new("return_time", context.span().clone()));
-    let has_own = options.count.is_none() && data.table.find("return_time").is_some();
-    let return_time =
-        match (&options.count, options.return_time.as_ref().or(has_own.then_some(&own_column)), by_brood) {
-            (_, None, None) => return Ok((column(&options.count, "count")?, None)),
-            (None, Some(return_time), _) => return_time,
-            (Some(count), ..) => {
-                let error = Diagnostic::error(
-                    &count.span,
-                    "`count` cannot go with `spawners`, `recruits` or `return_time`",
-                );
-                return error.hint("give either a series of counts or brood years").into();
-            }
-            (None, None, Some(name)) => {
-                let error = Diagnostic::error(&name.span, "brood years need a `return_time`");
-                return error
-                    .hint(
-                        "add `return_time:` with the mean years from spawners to recruits, \
-                 or use `count` for a plain series",
-                    )
-                    .into();
-            }
-        };
+    let Some(return_time) = return_time(options, &data.table, context)? else {
+        return Ok((column(&options.count, "count")?, None));
+    };
     let columns = both(column(&options.spawners, "spawners"), column(&options.recruits, "recruits"));
     let ((spawners, recruits), years) =
         both(columns, return_time.numbers(context.scope().with_table(&data.table)))?;
@@ -158,4 +132,26 @@ fn sizes(options: &Options, data: &Data, context: &Context<'_>) -> Outcome<(Vec<
             .into();
     }
     Ok((spawners, Some((recruits, years))))
+}
+
+/// The option, or else the column of that name. `None` is for a plain series of counts.
+fn return_time(options: &Options, table: &Table, context: &Context<'_>) -> Outcome<Option<Formula>> {
+    let mut return_time = options.return_time.clone();
+    if return_time.is_none() && options.count.is_none() && table.find("return_time").is_some() {
+        return_time = Some(Formula::name(&Excerpt::new("return_time", context.span().clone())));
+    }
+    let by_brood = options.recruits.as_ref().or(options.spawners.as_ref());
+    match (&options.count, &return_time, by_brood) {
+        (_, None, None) | (None, Some(_), _) => Ok(return_time),
+        (Some(count), ..) => {
+            Diagnostic::error(&count.span, "`count` cannot go with `spawners`, `recruits` or `return_time`")
+                .hint("give either a series of counts or brood years")
+                .into()
+        }
+        (None, None, Some(name)) => {
+            let hint = "add `return_time:` with the mean years from spawners to recruits, \
+                        or use `count` for a plain series";
+            Diagnostic::error(&name.span, "brood years need a `return_time`").hint(hint).into()
+        }
+    }
 }

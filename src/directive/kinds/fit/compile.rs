@@ -336,19 +336,7 @@ fn borrowed_residuals(
             .hint(suggest(&wanted, "earlier equations", names))
             .into();
     };
-    let keys = |applied: &Applied| match &path.steps[1..] {
-        [] => Outcome::Ok(applied.rows.iter().map(usize::to_string).collect::<Vec<_>>()),
-        [Step::Index(key)] => Ok(formula
-            .part(key)
-            .per_row(context.scope().with_table(&applied.part.table))?
-            .iter()
-            .map(Value::key)
-            .collect()),
-        _ => formula
-            .error(&path.root_at, "a residual takes at most one index")
-            .hint(format!("write `{RESIDUAL}.{wanted}[year]`"))
-            .into(),
-    };
+    let keys = |applied: &Applied| residual_keys(formula, path, applied, context);
     let mut by_key = HashMap::new();
     for (key, &term) in
         keys(&parts[source])?.into_iter().zip(&earlier[source]).filter(|(_, term)| !term.is_undefined())
@@ -364,4 +352,27 @@ fn borrowed_residuals(
         .iter()
         .map(|key| by_key.get(key).copied().unwrap_or(Term::Constant(f64::NAN)))
         .collect())
+}
+
+/// What pairs the rows of two equations: the index in `residual.NAME[year]`, or else the row itself.
+fn residual_keys(
+    formula: &Formula,
+    path: &Path,
+    applied: &Applied,
+    context: &Context<'_>,
+) -> Outcome<Vec<String>> {
+    match &path.steps[1..] {
+        [] => Ok(applied.rows.iter().map(usize::to_string).collect()),
+        [Step::Index(key)] => {
+            let keys = formula.part(key).per_row(context.scope().with_table(&applied.part.table))?;
+            Ok(keys.iter().map(Value::key).collect())
+        }
+        _ => {
+            let equation = path.steps[0].literal().unwrap_or_default();
+            formula
+                .error(&path.root_at, "a residual takes at most one index")
+                .hint(format!("write `{RESIDUAL}.{equation}[year]`"))
+                .into()
+        }
+    }
 }

@@ -5,7 +5,7 @@ use super::curves::{Curve, curve, only_predictor};
 use super::{Fitted, solved};
 use crate::chapter::Label;
 use crate::data::format::exact;
-use crate::data::{Group, TableBuilder};
+use crate::data::{Group, Table, TableBuilder};
 use crate::directive::{Context, Output};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::stats::extent;
@@ -28,36 +28,42 @@ pub fn show(
     let x = shared.clone().or_else(|| fits[..models].iter().find_map(alone));
     let curves: Vec<Option<Curve>> =
         fits.par_iter().map(|fitted| curve(fitted, x.as_deref()?, level, context)).collect();
-    let mut table = TableBuilder::default();
-    for (fitted, curve) in fits.iter().zip(&curves) {
-        let Some(curve) = curve else { continue };
-        let mut key = fitted.key.clone();
-        key.insert("model".to_owned(), fitted.spec.name.text.as_str().into());
-        table.push_columns(&key, columns_of(curve, x.as_deref().unwrap_or("x")));
+    let table = tabulate(fits, &curves, x.as_deref().unwrap_or("x"));
+    if table.rows() > 0 {
+        output.tables.insert("curves", table);
     }
-    output.tables.extend(Some(("curves", table.finish())).filter(|(_, table)| table.rows() > 0));
     if context.shows("fit") {
         match shared.as_deref().and_then(|x| with_curves(x, fits, &curves, models)) {
-            Some(chart) if models == 1 => output.show(
-                "fit",
-                chart,
-                format!("The data, and the fitted curve with its {}% interval.", exact(100.0 * level)),
-            ),
+            Some(chart) if models == 1 => {
+                let percent = exact(100.0 * level);
+                output.show(
+                    "fit",
+                    chart,
+                    format!("The data, and the fitted curve with its {percent}% interval."),
+                );
+            }
             Some(chart) => output.show("fit", chart, "The data and the fitted curves."),
-            None => output.show(
-                "fit",
-                scatter(fits, models, None, false),
-                "Observed against fitted values. On the line they are equal.",
-            ),
+            None => {
+                let chart = scatter(fits, models, None, false);
+                output.show("fit", chart, "Observed against fitted values. On the line they are equal.");
+            }
         }
     }
     if context.shows("residuals") {
-        output.show(
-            "residuals",
-            scatter(fits, models, shared.as_deref(), true),
-            "Residuals: observed less fitted values.",
-        );
+        let chart = scatter(fits, models, shared.as_deref(), true);
+        output.show("residuals", chart, "Residuals: observed less fitted values.");
     }
+}
+
+fn tabulate(fits: &[Fitted], curves: &[Option<Curve>], x: &str) -> Table {
+    let mut table = TableBuilder::default();
+    for (fitted, curve) in fits.iter().zip(curves) {
+        let Some(curve) = curve else { continue };
+        let mut key = fitted.key.clone();
+        key.insert("model".to_owned(), fitted.spec.name.text.as_str().into());
+        table.push_columns(&key, columns_of(curve, x));
+    }
+    table.finish()
 }
 
 fn columns_of(curve: &Curve, x: &str) -> Vec<(String, Vec<f64>)> {

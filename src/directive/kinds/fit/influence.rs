@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::chosen::{Choice, Chosen, by_parameter};
 use crate::chapter::Label;
 use crate::data::format::Format;
-use crate::data::{Group, TableBuilder, Value, record};
+use crate::data::{Group, Table, TableBuilder, Value, record};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
 use crate::expr::Derivatives;
@@ -156,26 +156,31 @@ impl Options {
         Chart::new(across, Axis::from("Estimate").free(), panels)
     }
 
-    fn refit(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Refit>> {
-        let rows = &one.fitted.rows;
-        let compiled = &one.fitted.compiled;
+    /// A name for each row. Those with the same name are left out together.
+    fn row_names(&self, rows: &Table) -> Outcome<Vec<Value>> {
         let mut columns = gather(self.leave_out.iter().map(|name| rows.column(name)))?;
-        let by_row = columns.is_empty();
-        if by_row {
+        if columns.is_empty() {
             columns = rows.key_columns().into_iter().filter(|column| column.varies()).collect();
+            if rows.groups(&columns).len() != rows.rows() {
+                return Ok((1..=rows.rows()).map(Value::from).collect());
+            }
         }
-        let is_unique = rows.groups(&columns).len() == rows.rows();
         let name = |row: usize| match columns.as_slice() {
-            _ if by_row && !is_unique => Value::from(row + 1),
             [only] => only.get(row),
             _ => columns.iter().map(|column| column.get(row).key()).collect::<Vec<_>>().join(", ").into(),
         };
+        Ok((0..rows.rows()).map(name).collect())
+    }
+
+    fn refit(&self, one: &Chosen<'_>, context: &Context<'_>) -> Outcome<Vec<Refit>> {
+        let rows = &one.fitted.rows;
+        let compiled = &one.fitted.compiled;
+        let names = self.row_names(rows)?;
         let mut sets: IndexMap<String, (Value, Vec<usize>)> = IndexMap::new();
         for (at, observation) in compiled.observations.iter().enumerate() {
-            sets.entry(name(observation.row).key())
-                .or_insert_with(|| (name(observation.row), Vec::new()))
-                .1
-                .push(at);
+            let name = &names[observation.row];
+            let (_, positions) = sets.entry(name.key()).or_insert_with(|| (name.clone(), Vec::new()));
+            positions.push(at);
         }
         if sets.len() > MAX_REFITS {
             return context
@@ -185,25 +190,33 @@ impl Options {
         }
         let pattern = Derivatives::new(&compiled.problem.graph);
         let refit = |(omitted, positions): (Value, Vec<usize>)| {
-            if one.fitted.spec.serial.is_some() {
+            let values = if one.fitted.spec.serial.is_some() {
                 // The rows on either side of the gap now follow one another.
                 let kept: Vec<usize> =
-                    (0..rows.rows()).filter(|&row| name(row).key() != omitted.key()).collect();
-                let again = one.fitted.refitted(rows.select(&kept), context);
-                let value = |path: &[String]| again.as_ref()?.value_at(path);
-                return (
-                    omitted,
-                    one.wanted().map(|reported| value(&reported.path).unwrap_or(f64::NAN)).collect(),
-                );
-            }
-            let fit = compiled.problem.fit_without(one.fit, &positions);
-            let value = |term| {
-                fit.as_ref()
-                    .filter(|fit| fit.standing(pattern.of(term)) != Standing::Inseparable)
-                    .map_or(f64::NAN, |fit| super::solved(fit, term))
+                    (0..rows.rows()).filter(|&row| names[row].key() != omitted.key()).collect();
+                estimates_from(one, &kept, context)
+            } else {
+                estimates_without(one, &positions, &pattern)
             };
-            (omitted, one.wanted().map(|reported| value(reported.term)).collect())
+            (omitted, values)
         };
         Ok(sets.into_values().collect::<Vec<_>>().into_par_iter().map(refit).collect())
     }
+}
+
+/// The wanted estimates from only some of the rows.
+fn estimates_from(one: &Chosen<'_>, rows: &[usize], context: &Context<'_>) -> Vec<f64> {
+    let again = one.fitted.refitted(one.fitted.rows.select(rows), context);
+    let value = |path: &[String]| again.as_ref()?.value_at(path);
+    one.wanted().map(|reported| value(&reported.path).unwrap_or(f64::NAN)).collect()
+}
+
+/// The wanted estimates without the observations at `positions`.
+fn estimates_without(one: &Chosen<'_>, positions: &[usize], pattern: &Derivatives) -> Vec<f64> {
+    let fit = one.fitted.compiled.problem.fit_without(one.fit, positions);
+    let value = |term| match &fit {
+        Some(fit) if fit.standing(pattern.of(term)) != Standing::Inseparable => super::solved(fit, term),
+        _ => f64::NAN,
+    };
+    one.wanted().map(|reported| value(reported.term)).collect()
 }

@@ -79,25 +79,28 @@ fn stated<'a>(
     };
     let mut part = part_for(&own, levels)?;
     if clock.is_some() {
-        // A level with no predecessor is an ordinary parameter.
-        let is_absent = |at: &Option<usize>| {
-            at.is_some_and(|at| {
-                levels.0[at].name == name && !levels.0[at].is_live && !levels.0[at].is_fixed()
-            })
-        };
-        let is_first =
-            |row: usize| part.uses.iter().any(|(_, picked)| picked.get(row).is_some_and(is_absent));
-        let (firsts, rest): (Vec<usize>, Vec<usize>) = (0..own.len()).partition(|&row| is_first(row));
-        for row in firsts {
-            levels.0[own[row]].is_random = false;
-        }
-        own = rest.into_iter().map(|row| own[row]).collect();
+        own = without_firsts(name, &own, &part, levels);
         part = part_for(&own, levels)?;
     }
     for at in part.picked() {
         levels.0[at].is_live = true;
     }
     Ok((!own.is_empty()).then_some(Stated { law, levels: own, part }))
+}
+
+/// Those of a series' levels that have a predecessor. One that has none becomes an ordinary parameter.
+fn without_firsts(name: &str, own: &[usize], part: &Part, levels: &mut Levels) -> Vec<usize> {
+    let is_absent = |level: &Level| level.name == name && !level.is_live && !level.is_fixed();
+    let mut rest = Vec::new();
+    for (row, &at) in own.iter().enumerate() {
+        let mut used = part.uses.iter().filter_map(|(_, picked)| *picked.get(row)?);
+        if used.any(|used| is_absent(&levels.0[used])) {
+            levels.0[at].is_random = false;
+        } else {
+            rest.push(at);
+        }
+    }
+    rest
 }
 
 /// Which index steps back in `x[stock, year - 1]`, and the column that it counts.

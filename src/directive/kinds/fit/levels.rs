@@ -160,26 +160,7 @@ impl Levels {
             level.unknown = None;
         }
         for &at in estimated.iter().filter(|at| !sums.iter().any(|set| set.last() == Some(at))) {
-            let level = &mut self.0[at];
-            level.term = problem.graph.unknown(problem.unknowns.len());
-            level.unknown = Some(problem.unknowns.len());
-            let mut unknown = Unknown {
-                start: 0.0,
-                min: f64::NEG_INFINITY,
-                max: f64::INFINITY,
-                is_random: level.is_random,
-            };
-            let link = spec
-                .law_of(&level.name)
-                .filter(|_| level.is_random)
-                .and_then(|law| family_of(law).range().inverse_link());
-            match link {
-                Some(link) => level.term = problem.graph.unary(link, level.term),
-                None if level.is_random => unknown.start = level.settings.start.unwrap_or(0.0),
-                None if !is_trial => unknown = level.bounds(spec)?,
-                None => {}
-            }
-            problem.unknowns.push(unknown);
+            self.0[at].add_unknown(spec, is_trial, problem)?;
         }
         let count = problem.unknowns.iter().filter(|unknown| !unknown.is_random).count();
         let most = MAX_UNKNOWNS[usize::from(spec.has_likelihood())];
@@ -286,6 +267,22 @@ fn settings(
 }
 
 impl Level {
+    fn add_unknown(&mut self, spec: &Spec, is_trial: bool, problem: &mut Problem) -> Outcome<()> {
+        self.term = problem.graph.unknown(problem.unknowns.len());
+        self.unknown = Some(problem.unknowns.len());
+        let mut unknown =
+            Unknown { start: 0.0, min: f64::NEG_INFINITY, max: f64::INFINITY, is_random: self.is_random };
+        let law = spec.law_of(&self.name).filter(|_| self.is_random);
+        match law.and_then(|law| family_of(law).range().inverse_link()) {
+            Some(link) => self.term = problem.graph.unary(link, self.term),
+            None if self.is_random => unknown.start = self.settings.start.unwrap_or(0.0),
+            None if !is_trial => unknown = self.bounds(spec)?,
+            None => {}
+        }
+        problem.unknowns.push(unknown);
+        Ok(())
+    }
+
     fn bounds(&self, spec: &Spec) -> Outcome<Unknown> {
         let Settings { start, min, max, prior, .. } = self.settings;
         // A prior that is only positive, or only a share, bounds its parameter.

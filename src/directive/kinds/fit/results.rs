@@ -10,7 +10,7 @@ use super::{Criterion, Fitted, Intervals, Options, solved};
 use crate::data::{Column, Record, Table, TableBuilder, Value, record};
 use crate::directive::output::insert_at;
 use crate::directive::{Context, Output};
-use crate::expr::{Derivatives, Term};
+use crate::expr::{Derivatives, Formula, Term};
 use crate::model::fit::{Convention, Criteria, Fit, Range, Standing, akaike_weights};
 use crate::stats::{autocorrelation, t_critical, t_two_sided};
 use crate::text::list_in_prose;
@@ -267,52 +267,42 @@ fn own_sigma(fitted: &Fitted, fit: &Fit) -> Option<f64> {
 /// What a model's likelihood is a likelihood of: its rows, the column that its response starts
 /// with, and how the response moves with that column. `ln(R / S)` and `ln(R)` agree; `R` does not.
 pub fn subject(fitted: &Fitted, context: &Context<'_>) -> (Vec<usize>, String) {
+    let spec = &fitted.spec;
     let rows: Vec<usize> = scored(fitted).map(|observation| observation.row).collect();
-    let response =
-        &fitted.spec.equations[scored(fitted).next().map_or(0, |first| first.equation)].1.equation.response;
-    let movement = || {
-        let table = fitted.rows.select(&rows);
-        let column = response.root.paths().find_map(|path| table.find(&path.root))?;
-        let mut nudged = table.clone();
-        nudged.set(Column::computed(
-            &column.name,
-            column.values().map(|value| value.number().map(|x| 2.0 * x).into()).collect(),
-        ));
-        let own: Record = fitted
-            .spec
-            .parameters
-            .names()
-            .chain(fitted.spec.terms.names())
-            .map(|name| (name.to_owned(), 1.0.into()))
-            .collect();
-        let total = |table: &Table| {
-            response
-                .numbers(context.scope().with_table(table).with_locals(&own))
-                .ok()
-                .map(|values| values.iter().sum::<f64>())
-        };
-        Some(format!("{} {:.6e}", column.name, total(&nudged)? - total(&table)?))
-    };
-    let mut movement = movement().unwrap_or_else(|| response.to_string());
+    let equation = scored(fitted).next().map_or(0, |first| first.equation);
+    let response = &spec.equations[equation].1.equation.response;
+    let mut movement = movement(fitted, response, &rows, context).unwrap_or_else(|| response.to_string());
     // A probability is no density, and a restricted likelihood is of what the mean leaves.
-    if fitted
-        .spec
-        .equations
-        .iter()
-        .any(|(_, options)| options.equation.law.as_ref().is_some_and(|law| family_of(law).is_discrete()))
-    {
+    let mut laws = spec.equations.iter().filter_map(|(_, options)| options.equation.law.as_ref());
+    if laws.any(|law| family_of(law).is_discrete()) {
         movement += " as counts";
     }
-    if fitted.spec.is_restricted {
+    if spec.is_restricted {
         let unknowns = &fitted.compiled.problem.unknowns;
-        let is_in_mean =
-            |level: &&Level| !level.is_random && level.unknown.is_some_and(|at| !unknowns[at].is_bounded());
         movement += " less";
-        movement.extend(
-            fitted.compiled.levels.iter().filter(is_in_mean).map(|level| format!(" {}", level.spelled())),
-        );
+        for level in &fitted.compiled.levels {
+            if !level.is_random && level.unknown.is_some_and(|at| !unknowns[at].is_bounded()) {
+                movement += &format!(" {}", level.spelled());
+            }
+        }
     }
     (rows, movement)
+}
+
+/// The response's first column, and how much its total over `rows` moves when that column is doubled.
+fn movement(fitted: &Fitted, response: &Formula, rows: &[usize], context: &Context<'_>) -> Option<String> {
+    let table = fitted.rows.select(rows);
+    let column = response.root.paths().find_map(|path| table.find(&path.root))?;
+    let doubled = column.values().map(|value| value.number().map(|x| 2.0 * x).into()).collect();
+    let mut nudged = table.clone();
+    nudged.set(Column::computed(&column.name, doubled));
+    let names = fitted.spec.parameters.names().chain(fitted.spec.terms.names());
+    let ones: Record = names.map(|name| (name.to_owned(), 1.0.into())).collect();
+    let total = |table: &Table| {
+        let values = response.numbers(context.scope().with_table(table).with_locals(&ones)).ok()?;
+        Some(values.iter().sum::<f64>())
+    };
+    Some(format!("{} {:.6e}", column.name, total(&nudged)? - total(&table)?))
 }
 
 /// Adds differences and weights, among the models that are of the same observations.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::chosen::{Choice, Chosen, by_parameter};
 use super::results::interval_at;
 use crate::data::format::{Format, exact};
-use crate::data::{Group, TableBuilder, record};
+use crate::data::{Group, Table, TableBuilder, record};
 use crate::directive::input::{Share, numbers};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Series};
@@ -96,18 +96,8 @@ impl Directive for Options {
                 });
             }
         }
-        let digits = Format::Significant(3);
-        let view = by_parameter(&self.choice.mark_thin(&fits, &chosen, &summary.finish(), output), &chosen)
-            .column("estimate", "With all rows", digits)
-            .column("least", "Least", digits)
-            .column("most", "Greatest", digits)
-            .column("rho", r"Mohn’s $\rho$", Format::Fixed(2));
-        output.show("table", view, "How the estimates have moved as years were added.");
-        let caption = format!(
-            "Each estimate from the rows up to a year, with its {}% interval.",
-            exact(100.0 * self.level.0)
-        );
-        output.show("figure", Chart::new("Last year used", Axis::from("Estimate").free(), panels), caption);
+        let summary = self.choice.mark_thin(&fits, &chosen, &summary.finish(), output);
+        self.show(&summary, &chosen, panels, output);
         output.tables.insert("table", all.finish());
         Ok(())
     }
@@ -122,6 +112,21 @@ fn drift_of(line: &[[f64; 2]], estimate: f64) -> crate::data::Record {
 }
 
 impl Options {
+    fn show(&self, summary: &Table, chosen: &[Chosen<'_>], panels: Vec<Panel>, output: &mut Output) {
+        let digits = Format::Significant(3);
+        let view = by_parameter(summary, chosen)
+            .column("estimate", "With all rows", digits)
+            .column("least", "Least", digits)
+            .column("most", "Greatest", digits)
+            .column("rho", r"Mohn’s $\rho$", Format::Fixed(2));
+        output.show("table", view, "How the estimates have moved as years were added.");
+        let caption = format!(
+            "Each estimate from the rows up to a year, with its {}% interval.",
+            exact(100.0 * self.level.0)
+        );
+        output.show("figure", Chart::new("Last year used", Axis::from("Estimate").free(), panels), caption);
+    }
+
     fn refits(&self, one: &Chosen<'_>, context: &Context<'_>, output: &mut Output) -> Outcome<Vec<Refit>> {
         let times = numbers(&one.fitted.rows, &self.time)?;
         let used = one.fitted.compiled.observations.iter().map(|observation| times[observation.row]);

@@ -326,52 +326,68 @@ impl Spec {
     fn with_distributions(mut self, options: &Options) -> Outcome<Self> {
         if !self.has_likelihood() {
             return Ok(self);
-        } else if self.score.is_some() || options.aic != Convention::R {
-            let error = Diagnostic::error(
-                &self.name.span,
-                format!("`{}` has a likelihood, so `score` and `aic` cannot apply", self.name.text),
-            );
-            return error.hint("remove them: its AIC is −2 ln L + 2k, as R's").into();
         }
-        for (name, parameter) in self.parameters.iter().filter(|(_, parameter)| parameter.random.is_some()) {
-            if parameter.min.is_some()
+        if self.score.is_some() || options.aic != Convention::R {
+            let message = format!("`{}` has a likelihood, so `score` and `aic` cannot apply", self.name.text);
+            return Diagnostic::error(&self.name.span, message)
+                .hint("remove them: its AIC is −2 ln L + 2k, as R's")
+                .into();
+        }
+        self.check_random()?;
+        self.add_normal_errors()?;
+        if self.serial.is_some() {
+            self.add_autocorrelation()?;
+        }
+        Ok(self)
+    }
+
+    fn check_random(&self) -> Outcome<()> {
+        for (name, parameter) in self.parameters.iter() {
+            let is_restrained = parameter.min.is_some()
                 || parameter.max.is_some()
                 || parameter.prior.is_some()
-                || parameter.sum_to_zero.is_some()
-            {
-                let error = Diagnostic::error(
-                    &name.span,
-                    format!("`{}` is random, so it can have no bounds, prior or constraint", name.text),
-                );
-                return error.hint("its distribution says where it lies").into();
+                || parameter.sum_to_zero.is_some();
+            if parameter.random.is_some() && is_restrained {
+                let message =
+                    format!("`{}` is random, so it can have no bounds, prior or constraint", name.text);
+                return Diagnostic::error(&name.span, message)
+                    .hint("its distribution says where it lies")
+                    .into();
             }
         }
-        let span = self.name.span.clone();
+        Ok(())
+    }
+
+    fn add_normal_errors(&mut self) -> Outcome<()> {
         for (_, plain) in self.equations.0.iter_mut().filter(|(_, options)| options.equation.law.is_none()) {
-            let spread = plain
-                .weight
-                .take()
-                .map_or_else(|| SIGMA.to_owned(), |weight| format!("{SIGMA} / sqrt({weight})"));
+            let spread = match plain.weight.take() {
+                Some(weight) => format!("{SIGMA} / sqrt({weight})"),
+                None => SIGMA.to_owned(),
+            };
             let prediction = &plain.equation.prediction;
             let whole =
                 Formula::parse(Excerpt::new(format!("normal({prediction}, {spread})"), prediction.span()))?;
             plain.equation.law = Law::of(&whole);
             if self.parameters.get(SIGMA).is_none() {
-                self.parameters.0.extend(parameters(&format!("{{{SIGMA}: {{min: 0}}}}"), &span)?.0.0);
+                self.parameters
+                    .0
+                    .extend(parameters(&format!("{{{SIGMA}: {{min: 0}}}}"), &self.name.span)?.0.0);
             }
         }
-        let laws = self.equations.0.iter_mut().filter_map(|(_, options)| options.equation.law.as_mut());
-        for law in laws.filter(|_| self.serial.is_some()) {
+        Ok(())
+    }
+
+    /// Makes the correlation one more argument of each equation's distribution.
+    fn add_autocorrelation(&mut self) -> Outcome<()> {
+        for law in self.equations.0.iter_mut().filter_map(|(_, options)| options.equation.law.as_mut()) {
             if law.name != "normal" {
-                let error =
-                    Diagnostic::error(&law.whole.span(), "only normal errors can have `autocorrelation`");
-                return error
+                return Diagnostic::error(&law.whole.span(), "only normal errors can have `autocorrelation`")
                     .hint("add a series instead: `u: {random: 'normal(phi * u[year - 1], q)'}`")
                     .into();
             }
-            law.arguments.push(Formula::name(&Excerpt::new(PHI, span.clone())));
+            law.arguments.push(Formula::name(&Excerpt::new(PHI, self.name.span.clone())));
         }
-        Ok(self)
+        Ok(())
     }
 
     fn without_unused(mut self) -> Self {

@@ -145,19 +145,13 @@ impl<'a> Layer<'a> {
                 for (group, rows) in self.by_colour(rows, y) {
                     let placed = self.place(&rows, y, positions, &mut omitted.rows);
                     let mut drawn = Vec::new();
-                    match self
-                        .options
-                        .fit
-                        .map(|trend| trends::through(points(&placed), trend, positions.is_log()))
-                    {
-                        Some(Some(fitted)) => {
+                    if let Some(trend) = self.options.fit {
+                        if let Some(fitted) = trends::through(points(&placed), trend, positions.is_log()) {
                             drawn.extend([("fit interval", fitted.band), ("fit", fitted.curve)]);
                             put_line(fitted.line, key, group.as_deref(), output);
+                        } else {
+                            omitted.lines.push(own.values().map(Value::key).chain(group.clone()).collect());
                         }
-                        Some(None) => {
-                            omitted.lines.push(own.values().map(Value::key).chain(group.clone()).collect())
-                        }
-                        None => {}
                     }
                     for kind in self.kinds(positions) {
                         drawn.push((kind.word(), self.marks(kind, &placed, positions, bins, &mut piles)?));

@@ -6,6 +6,7 @@ use crate::data::format::{Format, MAX_DIGITS};
 use crate::data::{Column, Group, Table, Value};
 use crate::directive::Context;
 use crate::exhibit::{Cell, CellSource, Number, TableView, ViewColumn};
+use crate::expr::{Formula, Scope};
 use crate::source::options::{At, Declared, keywords, options};
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
 
@@ -71,6 +72,19 @@ struct Shown<'a> {
     format: Option<Format>,
     label: Label,
     group: Option<Label>,
+}
+
+impl Shown<'_> {
+    /// A summary, in this column's format.
+    fn footer_cell(&self, formula: &Formula, scope: Scope<'_>) -> Outcome<Cell> {
+        let mut value = formula.summary(scope)?;
+        if value.is_undefined() {
+            value = formula.single(scope)?;
+        }
+        let numbers: Vec<f64> = self.column.numbers().collect();
+        let format = self.format.unwrap_or_else(|| Format::for_column(&numbers));
+        Ok(Number::new(&value, format).map_or_else(|| Cell::Finding(value.display()), Cell::Number))
+    }
 }
 
 impl Options {
@@ -160,17 +174,8 @@ impl Options {
                         .hint("add it to `columns`; a table with `wider` cannot have a footer")
                         .into();
                 };
-                let value = formula.summary(context.scope().with_table(table))?;
-                let value = if value.is_undefined() {
-                    formula.single(context.scope().with_table(table))?
-                } else {
-                    value
-                };
-                let numbers: Vec<f64> = shown[at].column.numbers().collect();
-                let number =
-                    Number::new(&value, shown[at].format.unwrap_or_else(|| Format::for_column(&numbers)));
-                view.columns[at].cells[view.keys.len()] =
-                    number.map_or_else(|| Cell::Finding(value.display()), Cell::Number);
+                let scope = context.scope().with_table(table);
+                view.columns[at].cells[view.keys.len()] = shown[at].footer_cell(formula, scope)?;
             }
             if let Some(cell @ Cell::Blank) =
                 view.columns.first_mut().and_then(|column| column.cells.last_mut())

@@ -54,23 +54,7 @@ impl Target {
             self.over_rates(options, study)?
         };
         let all: Vec<usize> = (0..study.groups.len()).collect();
-        let mut each = TableBuilder::default();
-        for (at, group) in study.groups.iter().enumerate() {
-            for question in &questions {
-                let needed = self.answer(question, &[at], &goals, study);
-                let path: Vec<String> =
-                    group.key.values().map(Value::key).chain(question.path.clone()).collect();
-                output.put_at(&path, needed.into());
-                let key = group.key.clone().into_iter().chain(question.names.clone()).collect();
-                each.push(&key, record! {"needed" => needed});
-                if needed.is_none() && all.len() == 1 {
-                    output.note(format!(
-                        "A dash means that no possible value{} reaches the target.",
-                        for_group(group.key)
-                    ));
-                }
-            }
-        }
+        let each = self.answer_by_group(&questions, &goals, study, output);
         let mut overall = TableBuilder::default();
         for question in &questions {
             overall.push(&question.names, record! {"needed" => self.answer(question, &all, &goals, study)});
@@ -83,8 +67,34 @@ impl Target {
             Self::view(options, study, &overall),
             format!("What it takes to reach {goal}{among}."),
         );
-        output.tables.extend([("needed", each.finish()), ("needed_mean", overall)]);
+        output.tables.extend([("needed", each), ("needed_mean", overall)]);
         Ok(())
+    }
+
+    /// Stores what each group alone needs, and returns that as a table.
+    fn answer_by_group(
+        &self,
+        questions: &[Question<'_>],
+        goals: &[f64],
+        study: &Groups<'_>,
+        output: &mut Output,
+    ) -> Table {
+        let mut each = TableBuilder::default();
+        for (at, group) in study.groups.iter().enumerate() {
+            for question in questions {
+                let needed = self.answer(question, &[at], goals, study);
+                let path: Vec<String> =
+                    group.key.values().map(Value::key).chain(question.path.clone()).collect();
+                output.put_at(&path, needed.into());
+                let key = group.key.clone().into_iter().chain(question.names.clone()).collect();
+                each.push(&key, record! {"needed" => needed});
+                if needed.is_none() && study.groups.len() == 1 {
+                    let in_group = for_group(group.key);
+                    output.note(format!("A dash means that no possible value{in_group} reaches the target."));
+                }
+            }
+        }
+        each.finish()
     }
 
     /// The λ, or the change in it, that each group is to reach.
