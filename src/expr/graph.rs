@@ -22,11 +22,28 @@ impl Term {
         matches!(self, Self::Constant(value) if !value.is_finite())
     }
 
+    /// Equal only for equal terms. A node's are those of a NaN that no constant in a graph is.
+    pub fn bits(self) -> u64 {
+        match self {
+            Self::Constant(value) => value.to_bits(),
+            Self::Node(node) => !u64::from(node),
+        }
+    }
+
     /// The term's value, given those that [`Graph::values`] found.
     #[inline]
     pub fn value(self, values: &[f64]) -> f64 {
         match self {
             Self::Constant(value) => value,
+            Self::Node(node) => values[node as usize],
+        }
+    }
+
+    /// Its value at each of `N` points.
+    #[inline]
+    pub fn each_value<const N: usize>(self, values: &[[f64; N]]) -> [f64; N] {
+        match self {
+            Self::Constant(value) => [value; N],
             Self::Node(node) => values[node as usize],
         }
     }
@@ -55,14 +72,9 @@ enum Signature {
 
 impl Operation {
     fn signature(self) -> Option<Signature> {
-        // No constant in a graph has the bits of these NaNs.
-        let bits = |term: Term| match term {
-            Term::Constant(value) => value.to_bits(),
-            Term::Node(node) => !u64::from(node),
-        };
         match self {
-            Self::Unary(unary, x) => Some(Signature::Unary(unary, bits(x))),
-            Self::Binary(operator, a, b) => Some(Signature::Binary(operator, bits(a), bits(b))),
+            Self::Unary(unary, x) => Some(Signature::Unary(unary, x.bits())),
+            Self::Binary(operator, a, b) => Some(Signature::Binary(operator, a.bits(), b.bits())),
             Self::Unknown(_) | Self::Choose(..) => None,
         }
     }
@@ -168,6 +180,9 @@ impl Graph {
             values[at] = match *operation {
                 Operation::Unknown(index) => unknowns.get(index as usize).copied().unwrap_or(f64::NAN),
                 Operation::Unary(unary, x) => unary.apply(value(x)),
+                Operation::Binary(Operator::Add, a, b) => value(a) + value(b),
+                Operation::Binary(Operator::Subtract, a, b) => value(a) - value(b),
+                Operation::Binary(Operator::Multiply, a, b) => value(a) * value(b),
                 Operation::Binary(operator, a, b) => operator.apply(value(a), value(b)),
                 Operation::Choose(condition, yes, no) => {
                     super::operators::choose(value(condition), value(yes), value(no))
@@ -245,15 +260,26 @@ impl Derivatives {
         if factor == 0.0 {
             return;
         }
-        let mut to = self.starts[at];
-        for from in self.range(operand) {
-            while self.unknowns[to] != self.unknowns[from] {
+        let from = self.range(operand);
+        let own = self.starts[at]..self.starts[at + 1];
+        let (earlier, later) = self.slopes.split_at_mut(own.start);
+        let slopes = &mut later[..own.len()];
+        let unknowns = &self.unknowns[own];
+        let mut to = 0;
+        for (&unknown, &slope) in self.unknowns[from.clone()].iter().zip(&earlier[from]) {
+            while unknowns[to] != unknown {
                 to += 1;
             }
-            if self.slopes[from] != 0.0 {
-                self.slopes[to] += factor * self.slopes[from];
+            if slope != 0.0 {
+                slopes[to] += factor * slope;
             }
+            to += 1;
         }
+    }
+
+    /// The unknowns that `term` depends on, in order, and the slopes in them.
+    pub fn row(&self, term: Term) -> (&[u32], &[f64]) {
+        (&self.unknowns[self.range(term)], &self.slopes[self.range(term)])
     }
 
     /// Each unknown that `term` depends on, in order, with the slope in it.

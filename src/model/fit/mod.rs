@@ -2,6 +2,7 @@
 
 mod bounds;
 pub mod chains;
+mod cholesky;
 mod family;
 mod forecast;
 mod laplace;

@@ -4,6 +4,8 @@
 //! not matter, and is updated by Nielsen's rule. An unknown that a step pushes past its bound is
 //! put on the bound, and stays there while the gradient points outward.
 
+use std::ops::ControlFlow;
+
 use super::normal::Normal;
 use super::{Fit, FitError, Problem, Sample, squares};
 use crate::expr::{Derivatives, Term};
@@ -56,17 +58,34 @@ struct Linearisation<'a> {
     normal: Normal,
 }
 
-impl Linearisation<'_> {
+impl<'a> Linearisation<'a> {
+    fn new(problem: &'a Problem, sample: &'a Sample) -> Self {
+        let derivatives = Derivatives::new(&problem.graph);
+        let terms = sample.iter().map(|(term, _)| term).chain(&problem.penalties);
+        let normal = Normal::new(problem.unknowns.len(), terms.map(|&term| derivatives.row(term).0));
+        Self { problem, sample, derivatives, normal }
+    }
+
+    /// Why the search cannot start from `point`, where the slopes were last updated.
+    fn fault(&self, point: &Point) -> FitError {
+        let is_small = |x: f64| x.abs() < 1e150;
+        let is_sound = |term: Term| {
+            is_small(term.value(&point.values)) && self.derivatives.of(term).all(|(_, slope)| is_small(slope))
+        };
+        let unsound = self.sample.iter().position(|&(term, _)| !is_sound(term));
+        unsound.map_or(FitError::BadPenalty, FitError::BadStart)
+    }
+
     /// Whether every slope is finite at `point`.
     fn update(&mut self, point: &Point) -> bool {
         self.derivatives.update(&self.problem.graph, &point.values);
         self.normal.clear();
         for &(term, shift) in self.sample {
-            self.normal.add_row(self.derivatives.of(term), term.value(&point.values) + shift, 1.0);
+            self.normal.add_row(self.derivatives.row(term), term.value(&point.values) + shift, 1.0);
         }
         let variance = point.rss / self.sample.len() as f64;
         for &term in &self.problem.penalties {
-            self.normal.add_row(self.derivatives.of(term), term.value(&point.values), variance);
+            self.normal.add_row(self.derivatives.row(term), term.value(&point.values), variance);
         }
         self.normal.is_finite()
     }
@@ -144,77 +163,90 @@ pub fn runaway(problem: &Problem, fit: &Fit) -> Vec<usize> {
     }
 }
 
-fn descend(
-    problem: &Problem,
-    sample: &Sample,
-    start: &[f64],
-    mut damping: f64,
-) -> Result<Solution, FitError> {
-    let mut point = Point::at(problem, sample, start.to_vec());
-    let mut local = Linearisation {
-        problem,
-        sample,
-        derivatives: Derivatives::new(&problem.graph),
-        normal: Normal::new(start.len()),
-    };
+/// A search between its steps.
+struct Descent<'a> {
+    local: Linearisation<'a>,
+    point: Point,
+    /// The greatest squared length that each column of the Jacobian has had.
+    longest: Vec<f64>,
+    damping: f64,
+    /// What the damping is multiplied by if the next step fails.
+    growth: f64,
+    /// What the last step was expected to gain, if it was too little for the sum of squares to show.
+    last_gain: f64,
+}
+
+fn descend(problem: &Problem, sample: &Sample, start: &[f64], damping: f64) -> Result<Solution, FitError> {
+    let point = Point::at(problem, sample, start.to_vec());
+    let mut local = Linearisation::new(problem, sample);
     if !local.update(&point) || !point.rss.is_finite() || !point.inflation.is_finite() {
-        let is_sound = |&term: &Term| {
-            let is_small = |x: f64| x.abs() < 1e150;
-            is_small(term.value(&point.values))
-                && local.derivatives.of(term).all(|(_, slope)| is_small(slope))
-        };
-        return Err(sample
-            .iter()
-            .position(|(term, _)| !is_sound(term))
-            .map_or(FitError::BadPenalty, FitError::BadStart));
+        return Err(local.fault(&point));
     }
-    let mut longest = vec![0.0_f64; start.len()];
-    let mut growth = 2.0;
-    let mut last_gain = f64::INFINITY;
+    let longest = vec![0.0; start.len()];
+    let mut descent = Descent { local, point, longest, damping, growth: 2.0, last_gain: f64::INFINITY };
     let cost = problem.graph.operations().len() + start.len() * start.len() + 1;
     for iteration in 0..(4_000_000 / cost).clamp(ITERATIONS.0, ITERATIONS.1) {
-        let memory = if iteration < PATIENCE { 1.0 } else { 0.9 };
-        for (i, length) in longest.iter_mut().enumerate() {
-            *length = (memory * *length).max(local.normal.diagonal(i));
-        }
-        let trial = local.destination(&point, &local.free(&point), |i| damping * longest[i]);
-        let step: Vec<f64> = trial.iter().zip(&point.unknowns).map(|(new, old)| new - old).collect();
-        let expected = local.normal.gain(&step);
-        let trial = Point::at(problem, sample, trial);
-        let achieved = point.rss - trial.rss * (trial.inflation / point.inflation);
-        // Near the optimum the sum of squares cannot show a gain, but the gradient still can.
-        let resolution = 1e-13 * point.rss + (local.noise(&point) * point.rss).sqrt();
-        let polishing = expected.abs() <= resolution && achieved >= -resolution;
-        if polishing
-            && (expected.abs() >= last_gain || expected.abs() <= 1e-24 * point.rss)
-            && (damping <= 1e-15 || growth > 2.0)
-        {
+        descent.measure_columns(if iteration < PATIENCE { 1.0 } else { 0.9 });
+        if descent.step().is_break() {
             break;
         }
-        let accepted = polishing || (achieved > 0.0 && expected > 0.0);
-        if accepted && local.update(&trial) {
-            let agreement = 2.0 * achieved / expected - 1.0;
-            let relief = if polishing || (agreement - 1.0).abs() < 1e-3 {
-                1e-2
-            } else {
-                (1.0 - agreement * agreement * agreement).max(1.0 / 3.0)
-            };
-            (damping, growth) = ((damping * relief).max(1e-20), 2.0);
-            last_gain = if polishing { expected.abs() } else { f64::INFINITY };
-            point = trial;
-        } else {
-            if accepted {
-                local.update(&point);
-            }
-            (damping, growth) = (damping * growth, growth * 2.0);
-            if damping > 1e20 {
-                break;
-            }
+    }
+    Ok(descent.finish())
+}
+
+impl Descent<'_> {
+    fn measure_columns(&mut self, memory: f64) {
+        for (i, length) in self.longest.iter_mut().enumerate() {
+            *length = (memory * *length).max(self.local.normal.diagonal(i));
         }
     }
-    let free = local.free(&point);
-    let remaining = local.normal.factor(&free, |_| 0.0).quadratic_form(&local.normal.gradient);
-    let converged = remaining <= 1e-10 * point.rss + local.noise(&point);
-    let is_stranded = free.iter().any(|&i| local.normal.diagonal(i) < 1e-12 * longest[i]);
-    Ok(Solution { point, normal: local.normal, free, converged, is_stranded })
+
+    /// Tries one step, and breaks when no more can be gained.
+    fn step(&mut self) -> ControlFlow<()> {
+        let Self { local, point, .. } = self;
+        let trial = local.destination(point, &local.free(point), |i| self.damping * self.longest[i]);
+        let step: Vec<f64> = trial.iter().zip(&point.unknowns).map(|(new, old)| new - old).collect();
+        let expected = local.normal.gain(&step);
+        let trial = Point::at(local.problem, local.sample, trial);
+        let achieved = point.rss - trial.rss * (trial.inflation / point.inflation);
+        // Near the optimum the sum of squares cannot show a gain, but the gradient still can.
+        let resolution = 1e-13 * point.rss + (local.noise(point) * point.rss).sqrt();
+        let is_polishing = expected.abs() <= resolution && achieved >= -resolution;
+        let has_stalled = expected.abs() >= self.last_gain || expected.abs() <= 1e-24 * point.rss;
+        if is_polishing && has_stalled && (self.damping <= 1e-15 || self.growth > 2.0) {
+            return ControlFlow::Break(());
+        }
+        if is_polishing || (achieved > 0.0 && expected > 0.0) {
+            if local.update(&trial) {
+                self.last_gain = if is_polishing { expected.abs() } else { f64::INFINITY };
+                self.move_to(trial, if is_polishing { 1.0 } else { 2.0 * achieved / expected - 1.0 });
+                return ControlFlow::Continue(());
+            }
+            local.update(point);
+        }
+        self.damping *= self.growth;
+        self.growth *= 2.0;
+        if self.damping > 1e20 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// `agreement` is 1 if the step gained all that was expected, and −1 if it gained nothing.
+    fn move_to(&mut self, point: Point, agreement: f64) {
+        let relief = if (agreement - 1.0).abs() < 1e-3 {
+            1e-2
+        } else {
+            (1.0 - agreement * agreement * agreement).max(1.0 / 3.0)
+        };
+        self.damping = (self.damping * relief).max(1e-20);
+        self.growth = 2.0;
+        self.point = point;
+    }
+
+    fn finish(self) -> Solution {
+        let Self { local, point, longest, .. } = self;
+        let free = local.free(&point);
+        let remaining = local.normal.factor(&free, |_| 0.0).quadratic_form(&local.normal.gradient);
+        let converged = remaining <= 1e-10 * point.rss + local.noise(&point);
+        let is_stranded = free.iter().any(|&i| local.normal.diagonal(i) < 1e-12 * longest[i]);
+        Solution { point, normal: local.normal, free, converged, is_stranded }
+    }
 }

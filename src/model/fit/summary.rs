@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use libm::{exp, log};
 
+use super::cholesky::Factor;
 use super::likelihood::Covariance;
-use super::normal::Factor;
 use super::solver::Solution;
 use super::{Problem, squares};
 use crate::source::options::keywords;
