@@ -94,12 +94,32 @@ fn last_defined(mut inside: f64, mut outside: f64, function: &dyn Fn(f64) -> Opt
 /// Sorts `numbers`, which must not be empty.
 pub fn quantiles<const N: usize>(numbers: &mut [f64], probabilities: [f64; N]) -> [f64; N] {
     numbers.sort_unstable_by(f64::total_cmp);
-    probabilities.map(|p| {
-        let position = p * (numbers.len() - 1) as f64;
-        let below = numbers[position.floor() as usize];
-        let above = numbers[position.ceil() as usize];
-        if below == above { below } else { below + position.fract() * (above - below) }
-    })
+    probabilities.map(|p| quantile_in_place(numbers, p))
+}
+
+/// The same as [`quantiles`], and quicker where the numbers are not wanted afterwards.
+pub fn quantiles_of<const N: usize>(mut numbers: Vec<f64>, probabilities: [f64; N]) -> [f64; N] {
+    let positions = probabilities.map(|p| p * (numbers.len() - 1) as f64);
+    let mut ranks = positions.map(|position| [position.floor() as usize, position.ceil() as usize]);
+    ranks.as_flattened_mut().sort_unstable();
+    put_in_place(&mut numbers, 0, ranks.as_flattened());
+    probabilities.map(|p| quantile_in_place(&numbers, p))
+}
+
+/// The numbers on either side of the quantile must be where sorting would put them.
+fn quantile_in_place(numbers: &[f64], probability: f64) -> f64 {
+    let position = probability * (numbers.len() - 1) as f64;
+    let below = numbers[position.floor() as usize];
+    let above = numbers[position.ceil() as usize];
+    if below == above { below } else { below + position.fract() * (above - below) }
+}
+
+/// Sorts only enough that each of `ranks`, which rise and count from `first`, has its number.
+fn put_in_place(numbers: &mut [f64], first: usize, ranks: &[usize]) {
+    let Some(&middle) = ranks.get(ranks.len() / 2) else { return };
+    let (below, _, above) = numbers.select_nth_unstable_by(middle - first, f64::total_cmp);
+    put_in_place(below, first, &ranks[..ranks.partition_point(|&rank| rank < middle)]);
+    put_in_place(above, middle + 1, &ranks[ranks.partition_point(|&rank| rank <= middle)..]);
 }
 
 /// The least and the greatest of some numbers, if there are any.

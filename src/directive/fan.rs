@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::data::format::{Format, is_whole};
 use crate::data::{Record, record};
 use crate::exhibit::{Axis, Chart, Marks, Panel, Scale, Series};
-use crate::stats::quantiles;
+use crate::stats::quantiles_of;
 
 const QUANTILES: [(&str, f64); 5] =
     [("q05", 0.05), ("q25", 0.25), ("median", 0.5), ("q75", 0.75), ("q95", 0.95)];
@@ -23,7 +23,7 @@ impl Fan {
             first,
             quantiles: (0..years)
                 .into_par_iter()
-                .map(|step| quantiles(&mut sizes(step), QUANTILES.map(|(_, p)| p)))
+                .map(|step| quantiles_of(sizes(step), QUANTILES.map(|(_, p)| p)))
                 .collect(),
         }
     }

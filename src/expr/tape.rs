@@ -85,29 +85,51 @@ impl Tape {
 
     /// Fills `values`, which must be empty or filled by this tape before.
     pub fn evaluate(&self, unknowns: &[f64], values: &mut Vec<f64>) {
-        #[inline(always)]
-        fn each(run: &[Slots], values: &mut [f64], operation: impl Fn(&[f64], [usize; 4]) -> f64) {
-            for slots in run {
-                let slots = slots.map(|slot| slot as usize);
-                values[slots[0]] = operation(values, slots);
-            }
-        }
         if values.is_empty() {
             values.extend(&self.blank);
+        }
+        self.run::<1>(unknowns.as_chunks().0, values.as_chunks_mut().0);
+    }
+
+    /// Likewise, at `N` points at once.
+    pub fn evaluate_each<const N: usize>(&self, unknowns: &[[f64; N]], values: &mut Vec<[f64; N]>) {
+        if values.is_empty() {
+            values.extend(self.blank.iter().map(|&value| [value; N]));
+        }
+        self.run(unknowns, values);
+    }
+
+    fn run<const N: usize>(&self, unknowns: &[[f64; N]], values: &mut [[f64; N]]) {
+        #[inline(always)]
+        fn each<const N: usize>(run: &[Slots], values: &mut [[f64; N]], operation: impl Fn(f64, f64) -> f64) {
+            for &[at, a, b, _] in run {
+                let mut result = values[a as usize];
+                for (a, b) in result.iter_mut().zip(values[b as usize]) {
+                    *a = operation(*a, b);
+                }
+                values[at as usize] = result;
+            }
         }
         for (kind, run) in &self.runs {
             match *kind {
                 Kind::Unknown => {
-                    each(run, values, |_, [_, index, ..]| unknowns.get(index).copied().unwrap_or(f64::NAN))
+                    for &[at, index, ..] in run {
+                        values[at as usize] = unknowns.get(index as usize).copied().unwrap_or([f64::NAN; N]);
+                    }
                 }
-                Kind::Unary(unary) => each(run, values, |v, [_, x, ..]| unary.apply(v[x])),
-                Kind::Binary(Operator::Add) => each(run, values, |v, [_, a, b, _]| v[a] + v[b]),
-                Kind::Binary(Operator::Subtract) => each(run, values, |v, [_, a, b, _]| v[a] - v[b]),
-                Kind::Binary(Operator::Multiply) => each(run, values, |v, [_, a, b, _]| v[a] * v[b]),
-                Kind::Binary(Operator::Divide) => each(run, values, |v, [_, a, b, _]| v[a] / v[b]),
-                Kind::Binary(operator) => each(run, values, |v, [_, a, b, _]| operator.apply(v[a], v[b])),
+                Kind::Unary(Unary::Exp) => each(run, values, |x, _| Unary::Exp.apply(x)),
+                Kind::Unary(unary) => each(run, values, |x, _| unary.apply(x)),
+                Kind::Binary(Operator::Add) => each(run, values, |a, b| a + b),
+                Kind::Binary(Operator::Subtract) => each(run, values, |a, b| a - b),
+                Kind::Binary(Operator::Multiply) => each(run, values, |a, b| a * b),
+                Kind::Binary(Operator::Divide) => each(run, values, |a, b| a / b),
+                Kind::Binary(operator) => each(run, values, |a, b| operator.apply(a, b)),
                 Kind::Choose => {
-                    each(run, values, |v, [_, condition, yes, no]| choose(v[condition], v[yes], v[no]))
+                    for slots in run {
+                        let [_, condition, yes, no] = slots.map(|slot| values[slot as usize]);
+                        values[slots[0] as usize] =
+                            std::array::from_fn(|at| choose(condition[at], yes[at], no[at]));
+                    }
                 }
             }
         }

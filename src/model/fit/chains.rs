@@ -1,6 +1,6 @@
 //! Whether Markov chains agree, and what their draws look like.
 
-use crate::stats::{normal_quantile, quantiles};
+use crate::stats::{normal_quantile, quantiles_of};
 
 /// Split R-hat and the effective sample size (Gelman et al., Bayesian Data Analysis, 3rd edition,
 /// section 11.4), with autocorrelations summed in pairs until a pair is negative (Geyer 1992).
@@ -42,7 +42,7 @@ fn rank_normalised(chains: &[Vec<f64>]) -> Vec<Vec<f64>> {
 
 /// Rank-normalised R-hat, and the bulk and the tail effective sizes (Vehtari et al. 2021).
 pub fn robust_mixing(chains: &[Vec<f64>]) -> (f64, f64, f64) {
-    let [low, median, high] = quantiles(&mut chains.concat(), [0.05, 0.5, 0.95]);
+    let [low, median, high] = quantiles_of(chains.concat(), [0.05, 0.5, 0.95]);
     let mapped = |map: &dyn Fn(f64) -> f64| -> Vec<Vec<f64>> {
         chains.iter().map(|chain| chain.iter().map(|&x| map(x)).collect()).collect()
     };

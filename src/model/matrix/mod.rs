@@ -1,6 +1,7 @@
 //! Projection matrices: entry (i, j) is what one individual of stage j contributes to stage i a
 //! time step later (Caswell 2001, Matrix Population Models).
 
+mod bundle;
 mod environment;
 mod estimates;
 mod life_cycle;
