@@ -39,6 +39,27 @@ schedule: {data: data/plan.csv}\nharvest: scheduled\nafter_harvest: 0.5\nactions
     }
 }
 
+const PLAIN: &str =
+    "years: 4\nages: {1: 1}\nactions: {a: {}, b: {}}\nmeasures: {up: {above: 119, years: [1, 4]}}\n";
+
+/// The runs are 200, 160, 120 and 120, and so the spawners 160, 120, 120 and 120. Under `b` a fifth goes every year.
+#[test]
+fn a_harvest_may_be_any_formula_of_the_run_and_the_schedule() {
+    let harvest = "recruits: spawners\nschedule: {data: data/plan.csv}\n\
+                   harvest: 'if(action == \"b\", 0.2, if(run > 150, scheduled, 0))'";
+    let project = analysis(&(PLAIN.to_owned() + harvest));
+    let results = project.write("data/plan.csv", "from,rate\n0,0.25\n180,0.2\n").results();
+    agree(&results, 0.0, &[("x/actions/a/up/mean", 1.0), ("x/actions/b/up/mean", 0.5)]);
+}
+
+#[test]
+fn a_year_cannot_rest_on_later_ones_and_the_first_impossible_year_is_named() {
+    let with = |recruits: &str| analysis(&format!("{PLAIN}recruits: '{recruits}'"));
+    with("spawners * 150 / mean(spawners)").refuses("over all its years");
+    with("spawners - if(action == \"b\", 90, 10)")
+        .refuses("the spawners of 2003 are negative or undefined under b");
+}
+
 const WAGER: &str = "years: 1\nages: {1: 1}\nrecruits: spawners * if(bet == truth, 2, 0.5)
 actions: {left: {bet: 1}, right: {bet: 2}}
 uncertainties:

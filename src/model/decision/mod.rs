@@ -9,15 +9,16 @@
 //! recruits = any function of spawners
 //! ```
 //!
-//! `program` unrolls a batch of outcomes into one list of operations in which equal work
-//! appears once, so whatever outcomes share, from a random draw to a whole early history, is
-//! computed once. `assembly` tightens it, and `machine` runs that list on blocks of replicates with
-//! vector instructions. `choice` weighs the results.
+//! A `batch` holds many outcomes as one graph. `program` unrolls it into one list of steps, in which
+//! whatever outcomes share, from a random draw to a whole early history, is computed once. `assembly`
+//! gives the steps registers, and `machine` runs them on each `block` of replicates with vector
+//! instructions. `choice` weighs the results.
 
 mod assembly;
+mod batch;
+mod block;
 pub mod choice;
 mod machine;
-mod operations;
 mod program;
 #[cfg(test)]
 mod tests;
@@ -25,53 +26,12 @@ mod vector;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+pub use batch::{Batch, Future, Reach, Supplied, Year};
 
 use super::random::Seed;
-use crate::expr::{Graph, Term};
 use crate::source::options::keywords;
-
-/// What an unknown of an outcome's graph stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Supplied {
-    /// A column's value in the row that the replicate keeps for all its years.
-    Draw {
-        column: usize,
-    },
-    /// A column's value in a row drawn afresh each year.
-    Sample {
-        source: usize,
-        column: usize,
-        year: usize,
-    },
-    /// A standard normal deviate.
-    Noise {
-        source: usize,
-        year: usize,
-    },
-    Run(usize),
-    /// The schedule's harvest rate at that year's run.
-    Scheduled(usize),
-    Spawners(usize),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Year {
-    pub before: Term,
-    pub harvest: Term,
-    pub after: Term,
-    pub supplement: Term,
-    pub recruits: Term,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Future {
-    pub graph: Graph,
-    pub inputs: Vec<Supplied>,
-    /// The years of the history, then those projected.
-    pub years: Vec<Year>,
-    pub schedule: usize,
-}
+use block::Totals;
+use program::Program;
 
 keywords! {
     /// What must exceed a threshold.
@@ -141,42 +101,54 @@ pub struct Impossible {
     pub outcome: usize,
 }
 
+impl Impossible {
+    /// It comes after any other.
+    const NONE: Self = Self { year: usize::MAX, outcome: usize::MAX };
+}
+
 pub const FAN_REPLICATES: usize = 4096;
 
-/// Outcomes times years in one program. Larger ones share more work, but outgrow the processor's cache.
-const BATCH_YEARS: usize = 8000;
-
 impl Study {
-    /// Projects `count` outcomes, asking for each only when its batch is about to run.
-    pub fn project<E: Send>(
+    /// Projects `count` outcomes. `batch` gives one or more of them, from the position that it is called with.
+    pub fn project<E>(
         &self,
         count: usize,
-        outcome: impl Fn(usize) -> Result<Future, E> + Sync,
+        batch: impl Fn(usize) -> Result<Batch, E>,
     ) -> Result<Result<Projection, Impossible>, E> {
-        // An even number of batches keeps two threads busy to the end.
-        let batches = (count * self.years).div_ceil(BATCH_YEARS).max(1).next_multiple_of(2);
-        let size = count.div_ceil(batches).max(1);
-        let batch = |first: usize| {
-            let outcomes = (first..count.min(first + size)).map(&outcome).collect::<Result<Vec<_>, E>>()?;
-            let program = program::Program::new(self, &outcomes, first);
-            drop(outcomes);
-            Ok(machine::run(self, &program, vector::Instructions::best()))
-        };
-        let batches: Vec<Result<_, E>> = (0..count).into_par_iter().step_by(size).map(batch).collect();
-        let batches = batches.into_iter().collect::<Result<Vec<_>, E>>()?;
-        if let Some(&fault) = batches.iter().filter_map(|batch| batch.as_ref().err()).min() {
-            return Ok(Err(fault));
-        }
-        let mut fans =
-            vec![vec![vec![0.0; self.replicates.min(FAN_REPLICATES)]; self.years]; self.fans.len()];
-        let mut scores = Vec::with_capacity(count);
-        for batch in batches.into_iter().flatten() {
-            scores.extend(batch.scores);
-            for machine::Kept { fan, year, replicate, spawners } in batch.kept.into_iter().flatten() {
-                fans[fan as usize][usize::from(year)][usize::from(replicate)] = spawners;
+        let fan = vec![vec![0.0; self.replicates.min(FAN_REPLICATES)]; self.years];
+        let mut projection = Projection { scores: Vec::new(), fans: vec![fan; self.fans.len()] };
+        let mut fault = Impossible::NONE;
+        while projection.scores.len() < count {
+            let first = projection.scores.len();
+            let program = Program::new(self, batch(first)?, first);
+            let parts = machine::run(self, &program, vector::Instructions::best());
+            for outcome in 0..program.outcomes.len() {
+                projection.scores.push(self.scores(&parts, outcome));
+            }
+            for part in parts {
+                fault = fault.min(part.fault);
+                for line in part.lines {
+                    for (year, spawners) in projection.fans[line.fan].iter_mut().zip(line.spawners) {
+                        year[line.replicate] = spawners;
+                    }
+                }
             }
         }
-        Ok(Ok(Projection { scores, fans }))
+        Ok(if fault == Impossible::NONE { Ok(projection) } else { Err(fault) })
+    }
+
+    /// Those of the outcome at this position in its batch.
+    fn scores(&self, parts: &[Totals], outcome: usize) -> Vec<Score> {
+        let count = self.replicates as f64;
+        let mut scores = Vec::new();
+        for (at, measure) in (outcome * self.measures.len()..).zip(&self.measures) {
+            let sum: f64 = parts.iter().map(|part| part.points[at][0]).sum();
+            let squares: f64 = parts.iter().map(|part| part.points[at][1]).sum();
+            let variance = (squares - sum * sum / count).max(0.0) / (count - 1.0);
+            let points = measure.points();
+            scores.push(Score { mean: sum / count / points, error: (variance / count).sqrt() / points });
+        }
+        scores
     }
 
     /// Replicates are spread evenly through a table of draws.

@@ -3,10 +3,9 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::program::Program;
-use super::vector::{self, Instructions};
-use super::{BATCH_YEARS, *};
-use crate::expr::{Operator, Unary};
+use super::vector::{Held, Instructions, LANES, Portable};
+use super::*;
+use crate::expr::{Operator, Term, Unary};
 use crate::stats::{assert_close, mean_and_variance};
 
 fn pick(study: &Study, source: usize, replicate: usize, year: usize) -> f64 {
@@ -49,21 +48,12 @@ fn study() -> Study {
 }
 
 /// A Ricker stock whose survival rises by `gain` from year `from`.
-fn outcome(schedule: usize, from: usize, gain: f64) -> Future {
-    let mut outcome = Future { schedule, ..Future::default() };
+fn future(batch: &mut Batch, (schedule, from, gain): (usize, usize, f64)) -> Future {
+    let mut outcome = Future { schedule, years: Vec::new() };
     for year in 0..HISTORY + YEARS {
-        let inputs = [
-            Supplied::Draw { column: 0 },
-            Supplied::Sample { source: 0, column: 1, year },
-            Supplied::Noise { source: 0, year },
-            Supplied::Spawners(year),
-            Supplied::Scheduled(year),
-        ];
-        let [a, survival, noise, spawners, harvest] = inputs.map(|input| {
-            outcome.inputs.push(input);
-            outcome.graph.unknown(outcome.inputs.len() - 1)
-        });
-        let graph = &mut outcome.graph;
+        let [a, survival, noise, spawners, harvest] =
+            std::array::from_fn(|at| Term::Node((5 * year + at) as u32));
+        let graph = &mut batch.graph;
         let crowding = graph.binary(Operator::Multiply, spawners, Term::Constant(-0.001));
         let exponent = graph.reduce(Operator::Add, &[a, noise, crowding]);
         let per_spawner = graph.unary(Unary::Exp, exponent);
@@ -81,7 +71,7 @@ fn outcome(schedule: usize, from: usize, gain: f64) -> Future {
 }
 
 /// One replicate of one outcome, a number at a time, with libm's exponential.
-fn plain(study: &Study, outcome: &Future, replicate: usize) -> Vec<f64> {
+fn plain(study: &Study, batch: &Batch, outcome: &Future, replicate: usize) -> Vec<f64> {
     let mut wild = Vec::new();
     let mut recruits = Vec::<f64>::new();
     for (at, year) in outcome.years.iter().enumerate() {
@@ -99,7 +89,7 @@ fn plain(study: &Study, outcome: &Future, replicate: usize) -> Vec<f64> {
                 Supplied::Spawners(_) => spawners,
                 _ => 0.0,
             };
-            term.value(&outcome.graph.values(&outcome.inputs.iter().map(input).collect::<Vec<_>>()))
+            term.value(&batch.graph.values(&batch.inputs.iter().map(input).collect::<Vec<_>>()))
         };
         wild.push(study.history.get(at).copied().unwrap_or_else(|| {
             let run = study.ages.iter().map(|&(age, share)| share * recruits[at - age]).sum::<f64>()
@@ -123,18 +113,35 @@ fn plain_score(measure: &Measure, wild: &[f64]) -> f64 {
     }
 }
 
-fn outcomes() -> [Future; 3] {
-    [outcome(0, 12, 0.0), outcome(0, 12, 0.3), outcome(1, 20, 0.3)]
+/// `count` outcomes from the `first`, out of three that repeat. The first two part in the twelfth year.
+fn batch(first: usize, count: usize) -> Batch {
+    let mut batch = Batch::new();
+    for year in 0..HISTORY + YEARS {
+        batch.input(Supplied::Draw { column: 0 });
+        batch.input(Supplied::Sample { source: 0, column: 1, year });
+        batch.input(Supplied::Noise { source: 0, year });
+        batch.input(Supplied::Spawners(year));
+        batch.input(Supplied::Scheduled(year));
+    }
+    for at in first..first + count {
+        let future = future(&mut batch, [(0, 12, 0.0), (0, 12, 0.3), (1, 20, 0.3)][at % 3]);
+        batch.add(future);
+    }
+    batch
+}
+
+fn project(count: usize, in_batch: usize) -> Projection {
+    study().project(count, |first| Ok::<_, ()>(batch(first, in_batch))).unwrap().unwrap()
 }
 
 #[test]
 fn the_tuned_path_agrees_with_a_plain_one() {
     let study = study();
-    let outcomes = outcomes();
-    let tuned = study.project(outcomes.len(), |at| Ok::<_, ()>(outcomes[at].clone())).unwrap().unwrap();
-    for (at, outcome) in outcomes.iter().enumerate() {
+    let batch = batch(0, 3);
+    let tuned = project(3, 3);
+    for (at, outcome) in batch.futures.iter().enumerate() {
         let runs: Vec<Vec<f64>> =
-            (0..study.replicates).map(|replicate| plain(&study, outcome, replicate)).collect();
+            (0..study.replicates).map(|replicate| plain(&study, &batch, outcome, replicate)).collect();
         for (measure, score) in study.measures.iter().zip(&tuned.scores[at]) {
             let (mean, variance) =
                 mean_and_variance(&runs.iter().map(|wild| plain_score(measure, wild)).collect::<Vec<_>>());
@@ -157,12 +164,13 @@ fn the_tuned_path_agrees_with_a_plain_one() {
 #[test]
 fn every_instruction_set_and_thread_count_gives_the_same_bits() {
     let study = study();
-    let program = Program::new(&study, &outcomes(), 0);
+    let program = Program::new(&study, batch(0, 3), 0);
     let run = |instructions| {
-        let batch = machine::run(&study, &program, instructions).unwrap();
-        let mut kept = batch.kept.concat();
-        kept.sort_by_key(|point| (point.fan, point.year, point.replicate));
-        (batch.scores, kept)
+        let parts = machine::run(&study, &program, instructions);
+        let scores = [0, 1, 2].map(|outcome| study.scores(&parts, outcome));
+        let mut lines: Vec<_> = parts.into_iter().flat_map(|part| part.lines).collect();
+        lines.sort_by_key(|line| (line.fan, line.replicate));
+        (scores, lines)
     };
     let portable = run(Instructions::Portable);
     for (instructions, threads) in Instructions::available().into_iter().zip([3, 1, 2]) {
@@ -173,28 +181,33 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
 
 #[test]
 fn an_outcome_scores_the_same_in_any_batch() {
-    let study = study();
-    let outcomes = outcomes();
-    let project = |count| study.project(count, |at| Ok::<_, ()>(outcomes[at % 3].clone())).unwrap().unwrap();
-    let few = project(3);
-    let many = project(3 * BATCH_YEARS / study.years);
+    let few = project(3, 1);
+    let many = project(20, 10);
     assert!(many.scores.chunks(3).all(|scores| *scores == few.scores[..scores.len()]));
     assert_eq!(many.fans, few.fans);
 }
 
 #[test]
+fn an_outcome_that_repeats_another_costs_only_its_scores() {
+    let study = Study { fans: Vec::new(), ..study() };
+    let steps = |count| Program::new(&study, batch(0, count), 0).code.steps.len();
+    assert!(steps(4) - steps(3) < 5 * study.measures.len());
+}
+
+#[test]
 fn registers_do_not_grow_with_the_years() {
-    assert!(Program::new(&study(), &outcomes(), 0).registers < 50);
+    assert!(Program::new(&study(), batch(0, 1), 0).code.registers < 30);
 }
 
 #[test]
 fn the_exponential_is_accurate_over_its_whole_range() {
+    let exp = |x: f64| {
+        let mut lanes = [0.0; LANES];
+        Held::<Portable>::splat(x).exp().store(&mut lanes);
+        lanes[0]
+    };
     for x in (-7000..7000).map(|tenths| f64::from(tenths) * 0.1003) {
-        assert_close(vector::exp(x), libm::exp(x), 2e-14);
+        assert_close(exp(x), libm::exp(x), 2e-14);
     }
-    assert!(
-        vector::exp(f64::NAN).is_nan()
-            && vector::exp(800.0).is_infinite()
-            && vector::exp(f64::NEG_INFINITY) < 1e-300
-    );
+    assert!(exp(f64::NAN).is_nan() && exp(800.0).is_infinite() && exp(f64::NEG_INFINITY) < 1e-300);
 }

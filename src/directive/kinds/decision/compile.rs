@@ -1,6 +1,9 @@
-//! One outcome's expressions to a graph over its years.
+//! Outcomes' expressions to a graph over their years.
+
+use std::rc::Rc;
 
 use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Options;
 use super::sources::{Columns, Sources};
@@ -8,90 +11,166 @@ use super::tree::Leaf;
 use crate::data::{Record, Value};
 use crate::directive::Context;
 use crate::expr::{Bindings, Formula, Path, Scope, Term};
-use crate::model::decision::{self, Supplied, Year};
+use crate::model::decision::{Batch, Future, Reach, Supplied, Year};
 use crate::source::{Diagnostic, Outcome, suggest};
 
 /// How many inputs may stand between an expression and a plain value.
 const MAX_CHAIN: usize = 50;
 
-struct Compiler<'a> {
+/// All that a meaning depends on. Outcomes differ in a few inputs, so most meanings are worked out only once.
+#[derive(PartialEq, Eq, Hash)]
+enum Origin {
+    /// The name of an action or a hypothesis.
+    Choice(String),
+    /// A point of a sweep, by its bits.
+    Sweep(u64),
+    /// By its first year.
+    Supplied(Supplied),
+    /// A formula's address, and the meaning of each name in it that is the analysis's own.
+    Formula { address: usize, is_plain: bool, names: Vec<Option<MeaningId>> },
+}
+
+/// What a name stands for.
+#[derive(Clone)]
+enum Meaning {
+    /// The same in every year and replicate. It can be text, or index a result.
+    Plain(Value),
+    /// One term, or one a year.
+    Terms(Vec<Term>),
+}
+
+/// A position in [`Shared::meanings`].
+type MeaningId = usize;
+
+/// A formula's paths, each with its spelling.
+type Paths<'a> = Rc<[(&'a Path, String)]>;
+
+/// What the outcomes of a batch have in common.
+struct Shared<'a> {
     options: &'a Options,
     sources: &'a Sources,
     context: &'a Context<'a>,
-    inputs: IndexMap<&'a str, &'a Formula>,
-    /// The names whose value is the same in every year and replicate.
+    batch: Batch,
+    meanings: IndexMap<Origin, Meaning, FxBuildHasher>,
+    /// By the formula's address.
+    paths: FxHashMap<usize, Paths<'a>>,
+}
+
+/// Compiles one outcome.
+struct Compiler<'a, 'b> {
+    shared: &'b mut Shared<'a>,
+    inputs: IndexMap<&'a str, &'a Formula, FxBuildHasher>,
     constants: Record,
     bindings: Bindings,
+    /// Those of the constants and the bindings.
+    meanings: FxHashMap<String, MeaningId>,
     /// The inputs being worked out, to notice a cycle.
     open: Vec<&'a str>,
     draws: Option<&'a Columns>,
-    outcome: decision::Future,
 }
 
-pub fn outcome(
+/// As many of the first `leaves` as fill a batch.
+pub fn batch(
     options: &Options,
-    leaf: &Leaf<'_>,
+    leaves: &[Leaf<'_>],
     sources: &Sources,
     context: &Context<'_>,
-) -> Outcome<decision::Future> {
-    let inputs = leaf
-        .inputs
-        .iter()
-        .flat_map(|inputs| inputs.iter())
-        .map(|(name, formula)| (name.text.as_str(), formula))
-        .collect();
-    let mut constants = leaf.names.clone();
-    constants.extend(leaf.case.at.map(|at| ("at".to_owned(), Value::from(at))));
-    let compiler = Compiler {
+) -> Outcome<Batch> {
+    let mut shared = Shared {
         options,
         sources,
         context,
-        inputs,
-        constants,
-        bindings: Bindings::new(),
-        open: Vec::new(),
-        draws: None,
-        outcome: decision::Future::default(),
+        batch: Batch::new(),
+        meanings: IndexMap::default(),
+        paths: FxHashMap::default(),
     };
-    compiler.finish().map_err(|problems| problems.hinting(None, &format!("this is under {}", leaf.name())))
+    for leaf in leaves {
+        let future = Compiler::new(&mut shared, leaf).finish();
+        let under = || format!("this is under {}", leaf.name());
+        shared.batch.add(future.map_err(|problems| problems.hinting(None, &under()))?);
+        if shared.batch.is_full() {
+            break;
+        }
+    }
+    Ok(shared.batch)
 }
 
-impl<'a> Compiler<'a> {
-    fn scope(&self) -> Scope<'_> {
-        self.context.scope().with_table(&self.sources.years).with_locals(&self.constants)
+impl<'a> Shared<'a> {
+    fn paths(&mut self, formula: &'a Formula) -> Paths<'a> {
+        let spelled = || formula.root.paths().map(|path| (path, path.to_string())).collect();
+        self.paths.entry(std::ptr::from_ref(formula).addr()).or_insert_with(spelled).clone()
     }
 
-    fn finish(mut self) -> Outcome<decision::Future> {
-        let options = self.options;
-        let sources = self.sources;
-        for (_, formula) in
-            options.draws.iter().chain(&options.schedule).flat_map(|matched| matched.match_.iter())
-        {
-            self.prepare(formula)?;
+    /// An input that has one unknown, or one for each of `years`.
+    fn supplied(&mut self, years: usize, input: impl Fn(usize) -> Supplied) -> MeaningId {
+        let entry = self.meanings.entry(Origin::Supplied(input(0)));
+        let id = entry.index();
+        entry.or_insert_with(|| {
+            Meaning::Terms((0..years).map(|year| self.batch.input(input(year))).collect())
+        });
+        id
+    }
+}
+
+impl<'a, 'b> Compiler<'a, 'b> {
+    fn new(shared: &'b mut Shared<'a>, leaf: &Leaf<'a>) -> Self {
+        let inputs = leaf.inputs.iter().flat_map(|inputs| inputs.iter());
+        let mut compiler = Self {
+            shared,
+            inputs: inputs.map(|(name, formula)| (name.text.as_str(), formula)).collect(),
+            constants: Record::new(),
+            bindings: Bindings::default(),
+            meanings: FxHashMap::default(),
+            open: Vec::new(),
+            draws: None,
+        };
+        for (name, choice) in &leaf.names {
+            compiler.give_plain(name, Origin::Choice(choice.key()), choice.clone());
         }
-        self.draws = options
-            .draws
-            .as_ref()
-            .map(|draws| draws.pick(&sources.draws, self.scope(), self.context))
-            .transpose()?;
-        self.outcome.schedule = options
-            .schedule
-            .as_ref()
-            .map_or(Ok(&0), |schedule| schedule.pick(&sources.schedules, self.scope(), self.context))
-            .copied()?;
-        // Each quantity comes into being in turn, so that nothing can use one too early.
+        if let Some(at) = leaf.case.at {
+            compiler.give_plain("at", Origin::Sweep(at.to_bits()), at.into());
+        }
+        compiler
+    }
+
+    fn scope(&self) -> Scope<'_> {
+        self.shared.context.scope().with_table(&self.shared.sources.years).with_locals(&self.constants)
+    }
+
+    fn finish(mut self) -> Outcome<Future> {
+        let Shared { options, sources, context, .. } = *self.shared;
+        for matched in options.draws.iter().chain(&options.schedule) {
+            for (_, formula) in matched.match_.iter() {
+                self.prepare(formula)?;
+            }
+        }
+        if let Some(draws) = &options.draws {
+            self.draws = Some(draws.pick(&sources.draws, self.scope(), context)?);
+        }
+        let schedule = match &options.schedule {
+            Some(schedule) => *schedule.pick(&sources.schedules, self.scope(), context)?,
+            None => 0,
+        };
+        Ok(Future { years: self.years()?, schedule })
+    }
+
+    /// Each quantity comes into being in turn, so that nothing can use one too early.
+    fn years(&mut self) -> Outcome<Vec<Year>> {
+        let options = self.shared.options;
         let before = self.lower(&options.before_harvest, true)?;
         let supplement = self.lower(&options.supplement, false)?;
-        self.bind_yearly("run".to_owned(), Supplied::Run);
+        let known = self.bindings.len();
+        self.give_yearly("run", Supplied::Run);
         if options.schedule.is_some() {
-            self.bind_yearly("scheduled".to_owned(), Supplied::Scheduled);
+            self.give_yearly("scheduled", Supplied::Scheduled);
         }
-        let known = self.bindings.len() - 1 - usize::from(options.schedule.is_some());
         let harvest = self.lower(&options.harvest, true)?;
         let after = self.lower(&options.after_harvest, true)?;
         // The history has no runs, so recruitment cannot use what may depend on one.
-        self.bindings.truncate(known);
-        self.bind_yearly("spawners".to_owned(), Supplied::Spawners);
+        for (name, _) in self.bindings.drain(known..) {
+            self.meanings.remove(&name);
+        }
+        self.give_yearly("spawners", Supplied::Spawners);
         let recruits = self.lower(&options.recruits, false)?;
         let year = |at: usize| Year {
             before: before[at],
@@ -100,121 +179,164 @@ impl<'a> Compiler<'a> {
             supplement: supplement[at],
             recruits: recruits[at],
         };
-        self.outcome.years = (0..sources.years.rows()).map(year).collect();
-        Ok(self.outcome)
+        Ok((0..recruits.len()).map(year).collect())
     }
 
     /// A term for each year. A `share` must lie from 0 to 1, and matters only in projected years.
     fn lower(&mut self, formula: &'a Formula, share: bool) -> Outcome<Vec<Term>> {
-        let terms = self.terms(formula)?;
-        let first = if share { self.sources.study.history.len() } else { 0 };
-        let range = 0.0..=if share { 1.0 } else { f64::MAX };
-        let is_wrong = |term: &Term| matches!(term, Term::Constant(value) if !range.contains(value));
-        let Some(at) = terms[first..].iter().position(is_wrong) else { return Ok(terms) };
-        let year = self.sources.first_year + (first + at) as f64;
-        let hint = if share {
-            "it must be from 0 to 1"
-        } else {
-            "it must be zero or more; `coalesce` fills in what the history lacks"
-        };
-        Diagnostic::error(&formula.span(), format!("this is impossible or missing in {year}"))
-            .hint(hint)
-            .into()
-    }
-
-    fn terms(&mut self, formula: &'a Formula) -> Outcome<Vec<Term>> {
         self.prepare(formula)?;
-        let scope = self.context.scope().with_table(&self.sources.years).with_locals(&self.constants);
-        formula.lower(&mut self.outcome.graph, &self.bindings, scope)
-    }
-
-    /// Gives a value to every name in `formula` that is the analysis's own.
-    fn prepare(&mut self, formula: &'a Formula) -> Outcome<()> {
-        formula.root.paths().try_for_each(|path| self.resolve(formula, path))
-    }
-
-    fn bind(&mut self, name: String, inputs: impl Iterator<Item = Supplied>) {
-        let mut unknown = |input: Supplied| {
-            self.outcome.inputs.push(input);
-            self.outcome.graph.unknown(self.outcome.inputs.len() - 1)
-        };
-        let terms = inputs.map(&mut unknown).collect();
-        self.bindings.insert(name, terms);
-    }
-
-    fn bind_yearly(&mut self, name: String, input: impl Fn(usize) -> Supplied) {
-        self.bind(name, (0..self.sources.years.rows()).map(input));
-    }
-
-    fn resolve(&mut self, formula: &Formula, path: &'a Path) -> Outcome<()> {
-        let name = path.root.as_str();
-        let spelling = path.to_string();
-        let refuse = |message: String, hint: String| formula.error(&path.root_at, message).hint(hint).into();
-        let noise =
-            self.options.noise.iter().flat_map(|noises| noises.0.names()).position(|noise| noise == name);
-        if self.bindings.contains_key(&spelling) || self.constants.contains_key(name) {
-            return Ok(());
-        } else if let Some(step) = path.steps.first() {
-            let Some(source) = self.options.resample.names().position(|source| source == name) else {
-                return Ok(());
-            };
-            let columns = &self.sources.samples[source];
-            let wanted = step.literal().unwrap_or_default();
-            let Some(&column) = columns.get(&wanted) else {
-                return refuse(
-                    format!("`{name}` has no complete column of numbers `{wanted}`"),
-                    suggest(&wanted, "columns", columns.keys()),
-                );
-            };
-            self.bind_yearly(spelling, |year| Supplied::Sample { source, column, year });
-        } else if let Some(&input) = self.inputs.get(name) {
-            if self.open.contains(&name) || self.open.len() > MAX_CHAIN {
-                return refuse(
-                    format!("the inputs {} → {name} never come to a value", self.open.join(" → ")),
-                    "an input cannot depend on itself".to_owned(),
-                );
+        let terms = self.terms(formula)?;
+        let Shared { sources, batch, .. } = &mut *self.shared;
+        batch.trace();
+        let first = if share { sources.study.history.len() } else { 0 };
+        let range = 0.0..=if share { 1.0 } else { f64::MAX };
+        for (at, &term) in terms.iter().enumerate().skip(first) {
+            if matches!(term, Term::Constant(value) if !range.contains(&value)) {
+                return impossible(formula, sources.first_year + at as f64, share).into();
+            } else if ![Reach::Never, Reach::Year(at as u32)].contains(&batch.reach(term)) {
+                return Diagnostic::error(
+                    &formula.span(),
+                    "this summarises the population over all its years",
+                )
+                .hint("a year cannot depend on later ones; `min` and `max` of two values work year by year")
+                .into();
             }
-            self.open.push(name);
+        }
+        Ok(terms)
+    }
+
+    /// The formula must be prepared.
+    fn terms(&mut self, formula: &'a Formula) -> Outcome<Vec<Term>> {
+        let id = self.work_out(formula, false)?;
+        let Meaning::Terms(terms) = &self.shared.meanings[id] else { return Ok(Vec::new()) };
+        Ok(terms.clone())
+    }
+
+    /// The meaning of a prepared formula, as one plain value or as a term for each year.
+    fn work_out(&mut self, formula: &'a Formula, is_plain: bool) -> Outcome<MeaningId> {
+        let mut names = Vec::new();
+        for (path, spelling) in self.shared.paths(formula).iter() {
+            names.push(self.meanings.get(spelling).or_else(|| self.meanings.get(&path.root)).copied());
+        }
+        let origin = Origin::Formula { address: std::ptr::from_ref(formula).addr(), is_plain, names };
+        if let Some(id) = self.shared.meanings.get_index_of(&origin) {
+            return Ok(id);
+        }
+        let Shared { sources, context, batch, meanings, .. } = &mut *self.shared;
+        let scope = context.scope().with_table(&sources.years).with_locals(&self.constants);
+        let meaning = if is_plain {
+            Meaning::Plain(formula.single(scope)?)
+        } else {
+            Meaning::Terms(formula.lower(&mut batch.graph, &self.bindings, scope)?)
+        };
+        Ok(meanings.insert_full(origin, meaning).0)
+    }
+
+    fn give(&mut self, name: &str, id: MeaningId) {
+        self.meanings.insert(name.to_owned(), id);
+        match &self.shared.meanings[id] {
+            Meaning::Plain(value) => drop(self.constants.insert(name.to_owned(), value.clone())),
+            Meaning::Terms(terms) => {
+                let is_same = terms.iter().all(|term| *term == terms[0]);
+                self.bindings.insert(name.to_owned(), if is_same { &terms[..1] } else { terms }.to_vec());
+            }
+        }
+    }
+
+    fn give_plain(&mut self, name: &str, origin: Origin, value: Value) {
+        let (id, _) = self.shared.meanings.insert_full(origin, Meaning::Plain(value));
+        self.give(name, id);
+    }
+
+    fn give_yearly(&mut self, name: &str, input: impl Fn(usize) -> Supplied) {
+        let id = self.shared.supplied(self.shared.sources.years.rows(), input);
+        self.give(name, id);
+    }
+
+    /// Gives a meaning to every name in `formula` that is the analysis's own.
+    fn prepare(&mut self, formula: &'a Formula) -> Outcome<()> {
+        for (path, spelling) in self.shared.paths(formula).iter() {
+            if self.meanings.contains_key(spelling) || self.constants.contains_key(&path.root) {
+                continue;
+            } else if path.steps.is_empty() {
+                self.resolve(formula, path, spelling)?;
+            } else {
+                self.resolve_sample(formula, path, spelling)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn noises(&self) -> impl Iterator<Item = &'a str> {
+        self.shared.options.noise.iter().flat_map(|noises| noises.0.names())
+    }
+
+    fn resolve_sample(&mut self, formula: &Formula, path: &Path, spelling: &str) -> Outcome<()> {
+        let name = &path.root;
+        let Some(source) = self.shared.options.resample.names().position(|source| source == name) else {
+            return Ok(());
+        };
+        let columns = &self.shared.sources.samples[source];
+        let wanted = path.steps[0].literal().unwrap_or_default();
+        let Some(&column) = columns.get(&wanted) else {
+            let message = format!("`{name}` has no complete column of numbers `{wanted}`");
+            return formula
+                .error(&path.root_at, message)
+                .hint(suggest(&wanted, "columns", columns.keys()))
+                .into();
+        };
+        self.give_yearly(spelling, |year| Supplied::Sample { source, column, year });
+        Ok(())
+    }
+
+    fn resolve(&mut self, formula: &Formula, path: &'a Path, spelling: &str) -> Outcome<()> {
+        let name = path.root.as_str();
+        let refuse = |message: String, hint: &str| formula.error(&path.root_at, message).hint(hint).into();
+        let years = &self.shared.sources.years;
+        let noise = self.noises().position(|noise| noise == name);
+        if let Some(&input) = self.inputs.get(name) {
+            if self.open.contains(&name) || self.open.len() > MAX_CHAIN {
+                let message = format!("the inputs {} → {name} never come to a value", self.open.join(" → "));
+                return refuse(message, "an input cannot depend on itself");
+            }
             self.define(name, input)?;
-            self.open.pop();
         } else if let Some(source) = noise {
-            self.bind_yearly(spelling, |year| Supplied::Noise { source, year });
+            self.give_yearly(spelling, |year| Supplied::Noise { source, year });
         } else if let Some(&column) = self.draws.and_then(|columns| columns.get(name)) {
-            self.bind(spelling, std::iter::once(Supplied::Draw { column }));
+            let id = self.shared.supplied(1, |_| Supplied::Draw { column });
+            self.give(spelling, id);
         } else if ["run", "scheduled", "spawners"].contains(&name) {
             let hint = "`harvest` and `after_harvest` may use `run`, and `scheduled` if there is a \
                  `schedule`; `recruits` may use `spawners`";
-            return refuse(format!("`{name}` is not known at this point"), hint.to_owned());
-        } else if self.sources.years.find(name).is_none() && !["pi", "NA"].contains(&name) {
-            let noises = self.options.noise.iter().flat_map(|noises| noises.0.names());
+            return refuse(format!("`{name}` is not known at this point"), hint);
+        } else if years.find(name).is_none() && !["pi", "NA"].contains(&name) {
             let drawn = self.draws.into_iter().flat_map(Columns::keys).map(String::as_str);
-            return refuse(
-                format!("there is no input `{name}`"),
-                suggest(
-                    name,
-                    "names",
-                    self.inputs.keys().copied().chain(noises).chain(drawn).chain(self.sources.years.names()),
-                ),
-            );
+            let known = self.inputs.keys().copied().chain(self.noises()).chain(drawn).chain(years.names());
+            return refuse(format!("there is no input `{name}`"), &suggest(name, "names", known));
         }
         Ok(())
     }
 
-    /// An input that is one plain value becomes a constant, so that it can be text or index a result.
-    fn define(&mut self, name: &str, input: &'a Formula) -> Outcome<()> {
+    fn define(&mut self, name: &'a str, input: &'a Formula) -> Outcome<()> {
+        self.open.push(name);
         self.prepare(input)?;
-        let varies = |path: &Path| {
-            self.bindings.contains_key(&path.to_string())
+        let varies = |(path, spelling): &(&Path, String)| {
+            self.bindings.contains_key(spelling)
                 || (path.steps.is_empty() && !self.constants.contains_key(&path.root))
         };
-        if input.root.paths().any(varies) {
-            let terms = self.terms(input)?;
-            let is_same = terms.iter().all(|term| *term == terms[0]);
-            self.bindings.insert(name.to_owned(), if is_same { terms[..1].to_vec() } else { terms });
-        } else {
-            let value = input.single(self.scope())?;
-            self.constants.insert(name.to_owned(), value);
-        }
+        let is_plain = !self.shared.paths(input).iter().any(varies);
+        let id = self.work_out(input, is_plain)?;
+        self.give(name, id);
+        self.open.pop();
         Ok(())
     }
+}
+
+fn impossible(formula: &Formula, year: f64, share: bool) -> Diagnostic {
+    let hint = if share {
+        "it must be from 0 to 1"
+    } else {
+        "it must be zero or more; `coalesce` fills in what the history lacks"
+    };
+    Diagnostic::error(&formula.span(), format!("this is impossible or missing in {year}")).hint(hint)
 }

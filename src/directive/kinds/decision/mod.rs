@@ -207,8 +207,8 @@ impl Directive for Options {
                 .map(|action| tree.base(action).map(|(at, leaf)| (at, leaf.weight)).collect())
                 .collect();
         }
-        let outcome = |at: usize| compile::outcome(self, &tree.leaves[at], &sources, context);
-        let projection = sources.study.project(tree.leaves.len(), outcome)?.map_err(|fault| {
+        let batch = |first: usize| compile::batch(self, &tree.leaves[first..], &sources, context);
+        let projection = sources.study.project(tree.leaves.len(), batch)?.map_err(|fault| {
             let year = sources.first_year + fault.year as f64;
             let name = tree.leaves[fault.outcome].name();
             (context.error(format!("the spawners of {year} are negative or undefined under {name}")))
