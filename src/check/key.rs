@@ -93,7 +93,10 @@ impl Key {
 }
 
 fn escaped(name: &str) -> String {
-    let mut name = one_line(&name.replace('\\', "\\\\")).replace(" =", " \\=").replace(" \\==", " ==");
+    let mut name = one_line(name);
+    if name.contains(['\\', '=']) {
+        name = name.replace('\\', "\\\\").replace(" =", " \\=").replace(" \\==", " ==");
+    }
     if name.starts_with(['[', '#', '<', '>', '=', '|', ' ']) || name.is_empty() {
         name.insert(0, '\\');
     }

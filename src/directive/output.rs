@@ -33,7 +33,7 @@ pub enum Origin {
     },
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Output {
     pub results: Arc<Record>,
     /// Tidy tables, for other directives to use as data.

@@ -6,6 +6,7 @@ mod copies;
 mod inline;
 mod links;
 mod manuscript;
+mod moved;
 mod numbering;
 mod plan;
 mod replay;

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::Manuscript;
 use super::copies::{self, Blame};
+use super::moved::{has_moved, restate_caveats};
 use super::plan::{Plan, Step};
 use super::replay::Baseline;
 use crate::chapter::Namespace;
@@ -209,33 +210,39 @@ impl<'a> Run<'a> {
             Earlier::Build(previous) => self.finish_in_build(at, previous),
             Earlier::Unedited(outputs, wanted) => match &outputs[at] {
                 None => Err(Problems::default()),
-                Some(old) if wanted[at] && self.is_reached(at, old, outputs) => self.compute(at).map(plain),
+                Some(old) if wanted[at] => self.under_edits(at, old, outputs).map(plain),
                 Some(old) => Ok(plain(old.clone())),
             },
         }
     }
 
-    /// Whether the edits touch a directive, or change any result that it mentions.
-    fn is_reached(&self, at: usize, old: &Output, outputs: &Outputs) -> bool {
+    /// Computes a directive again if the edits touch it, or change any result that it mentions.
+    fn under_edits(&self, at: usize, old: &Arc<Output>, outputs: &Outputs) -> Outcome<Arc<Output>> {
         let invocation = &self.manuscript.invocations[at];
-        let has_moved =
-            |needed: usize, key: Option<&String>| match self.finished(needed).zip(outputs[needed].as_ref()) {
-                None => true,
-                Some((new, old)) if Arc::ptr_eq(&new.output, old) => false,
-                Some((new, old)) => {
-                    let key = key.filter(|_| !self.manuscript.is_among_copies(&invocation.namespace, needed));
-                    key.and_then(|key| Some(new.output.results.get(key)? != old.results.get(key)?))
-                        .unwrap_or(true)
-                }
-            };
+        if self.edits.touch(&invocation.name(), old) {
+            return self.compute(at);
+        }
         let step = &self.plan.0[at];
-        self.edits.touch(&invocation.name(), old)
-            || step.mentions.iter().any(|mention| {
-                let positions = self.manuscript.positions(&invocation.namespace, &mention.id).iter();
-                positions
-                    .filter(|needed| step.needs.contains_key(needed))
-                    .any(|&needed| has_moved(needed, mention.key.as_ref()))
-            })
+        let mut kept = old.clone();
+        for mention in &step.mentions {
+            let positions = self.manuscript.positions(&invocation.namespace, &mention.id);
+            for &needed in positions.iter().filter(|needed| step.needs.contains_key(needed)) {
+                let Some((Finished { output: after, .. }, before)) =
+                    self.finished(needed).zip(outputs[needed].as_ref())
+                else {
+                    return self.compute(at);
+                };
+                if Arc::ptr_eq(before, after) {
+                    continue;
+                } else if self.manuscript.is_among_copies(&invocation.namespace, needed)
+                    || has_moved(mention, before, after)
+                {
+                    return self.compute(at);
+                }
+                restate_caveats(&mut kept, [before, after], mention.key.as_deref());
+            }
+        }
+        Ok(kept)
     }
 
     fn finish_in_build(&self, at: usize, previous: &HashMap<String, Finished>) -> Outcome<Finished> {

@@ -99,6 +99,28 @@ fn a_value_under_a_case_keeps_the_marks_of_its_inputs() {
     has(&words(&project.page()), "Then 101‡ and 1.");
 }
 
+#[test]
+fn a_case_follows_the_very_results_that_are_used_and_restates_their_caveats() {
+    let first =
+        "id: u\ndata: data/counts.csv\nby: site\nsummarise: {top: max(count), gap: max(count) - given.limit}";
+    let using = |id: &str, result: &str| {
+        let options =
+            format!("id: {id}\ndata: data/counts.csv\nby: site\nsummarise: {{x: 'mean(u[site].{result})'}}");
+        directive("table", &options)
+    };
+    let project = report("  Lower: {set: {given.limit: 50}}");
+    project.append(
+        "chapters/a.md",
+        &(directive("table", first) + &using("same", "top") + &using("moved", "gap")),
+    );
+    let results = project.results();
+    assert!(results["d"]["Lower"].get("same").is_none());
+    agree(&results, 0.0, &[("moved/A/x", 30.0), ("d/Lower/moved/A/x", 70.0)]);
+    let script = project.read("site/assets/case-1.js");
+    has(&script, "tbl-same");
+    lacks(&script, "limit = 90");
+}
+
 fn stressed(project: &Project, options: &str) -> Value {
     serde_json::from_str(&project.run(format!("stress --format json {options}").trim()).exits(0).out).unwrap()
 }

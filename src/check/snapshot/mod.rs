@@ -105,11 +105,21 @@ pub struct Snapshot {
     pub failures: Vec<Diagnostic>,
     /// What each unmeasured input is. Two tables may each have one of the same name.
     statuses: BTreeMap<String, BTreeSet<Nature>>,
+    /// What each table and figure has in it.
+    contents: HashMap<Section, Arc<Content>>,
 }
 
 impl Snapshot {
     pub fn new(document: &Document) -> Self {
+        let mut snapshot = Self::without(document, HashMap::new());
+        snapshot.add_cases(&document.cases);
+        snapshot
+    }
+
+    /// Leaves out the entries of any table or figure that is in memory one of `contents`.
+    fn without(document: &Document, contents: HashMap<Section, Arc<Content>>) -> Self {
         let mut snapshot = Self {
+            contents,
             inputs: document.inputs.clone(),
             ids: document.provenance.iter().map(|one| (one.id.name.clone(), one.span.clone())).collect(),
             failures: document.failures.clone(),
@@ -129,9 +139,6 @@ impl Snapshot {
             let reading = Reading::text(listed(natures.iter().map(|nature| nature.word())));
             let key = Section::new(Kind::Status, "").key(&subject);
             snapshot.entries.insert(key, Entry::new(reading, Held::SinceFormat2));
-        }
-        for case in &document.cases {
-            snapshot.case(case);
         }
         snapshot
     }
@@ -264,21 +271,20 @@ impl Snapshot {
             .numbered
             .as_ref()
             .map(|numbered| analysis.id.namespace.naming(&numbered.name.replace('\u{a0}', " ")));
-        let section = |kind: Kind| Section::new(kind, shown.name(&analysis.id));
-        let mut collector = match &*shown.content {
-            Content::Table(table) => {
-                let mut collector = self.collector(section(Kind::Table), name.unwrap_or_default(), analysis);
-                collector.table(table);
-                collector
-            }
-            Content::Figure(figure) => {
-                let mut collector = self.collector(section(Kind::Figure), name.unwrap_or_default(), analysis);
-                collector.figure(figure);
-                collector
-            }
+        let section = match &*shown.content {
+            Content::Table(_) => Section::new(Kind::Table, shown.name(&analysis.id)),
+            Content::Figure(_) => Section::new(Kind::Figure, shown.name(&analysis.id)),
             // They are the author's formulas, typeset.
             Content::Equations(_) => return,
         };
+        let earlier = self.contents.insert(section.clone(), shown.content.clone());
+        let mut collector = self.collector(section, name.unwrap_or_default(), analysis);
+        match &*shown.content {
+            _ if earlier.is_some_and(|earlier| Arc::ptr_eq(&earlier, &shown.content)) => {}
+            Content::Table(table) => collector.table(table),
+            Content::Figure(figure) => collector.figure(figure),
+            Content::Equations(_) => {}
+        }
         let described = format!("{} {}", shown.described, shown.cut);
         let in_caption: Vec<&str> =
             numerals(&described).into_iter().map(|one| &described[one.range]).collect();

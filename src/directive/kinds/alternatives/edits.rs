@@ -64,7 +64,9 @@ pub fn of_case(
         for (request, table, rows) in omission.rows(context, output)? {
             match left_out.iter_mut().find(|(known, ..)| format!("{known:?}") == format!("{request:?}")) {
                 Some((.., earlier)) => {
-                    earlier.iter_mut().zip(rows).for_each(|(earlier, now)| *earlier |= now)
+                    for (earlier, now) in earlier.iter_mut().zip(rows) {
+                        *earlier |= now;
+                    }
                 }
                 None => left_out.push((request, table, rows)),
             }
