@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use hayagriva::citationberg::json::Item;
 use hayagriva::citationberg::{
-    FontStyle, FontVariant, FontWeight, IndependentStyle, LocaleCode, VerticalAlign,
+    FontStyle, FontVariant, FontWeight, IndependentStyle, Locale, LocaleCode, VerticalAlign,
 };
 use hayagriva::{
     BibliographyDriver, BibliographyRequest, CitationItem, CitationRequest, CitePurpose, ElemChild, ElemMeta,
@@ -52,7 +52,7 @@ pub struct Setter<'a> {
 impl Setter<'_> {
     /// Every key in `groups` must have an item.
     pub fn set(&self, groups: &[&[Citation]]) -> Set {
-        let locales = hayagriva::archive::locales();
+        let locales = self.locales();
         let locale = Some(LocaleCode(self.language.to_owned()));
         let mut driver = BibliographyDriver::new();
         for group in groups {
@@ -83,6 +83,21 @@ impl Setter<'_> {
             set.works.push(Work { key: item.key, label, text: self.stretches(&item.content.0, &[], false) });
         }
         set
+    }
+
+    /// Those that could be consulted. To decode all sixty would take longer than the rest of a small build.
+    fn locales(&self) -> Vec<Locale> {
+        let of_style = self.style.default_locale.as_ref().map_or("en", |code| &code.0);
+        let wanted = [self.language, of_style, "en"].map(str::to_ascii_lowercase);
+        let mut locales = Vec::new();
+        for &bytes in hayagriva::archive::LOCALES {
+            // Each is a CBOR map that starts with its language, after a byte for the length.
+            let code = bytes.get(1..).and_then(|map| map.strip_prefix(b"i@xml:lang")?.get(1..3));
+            if code.is_none_or(|code| wanted.iter().any(|name| name.as_bytes().starts_with(code))) {
+                locales.extend(ciborium::from_reader::<Locale, _>(bytes).ok());
+            }
+        }
+        locales
     }
 
     fn stretches(&self, children: &[ElemChild], group: &[Citation], is_nameless: bool) -> Vec<Stretch> {

@@ -93,6 +93,22 @@ impl Column {
         Self { store: Arc::new(Store::new(values)), ..self.clone() }
     }
 
+    /// The same column, holding the rows of some others. Each comes with its length, and is all missing if absent.
+    pub fn holding(&self, parts: &[(Option<&Self>, usize)]) -> Self {
+        let numbers: Option<Vec<&[f64]>> = parts.iter().map(|&(part, _)| part?.stored_numbers()).collect();
+        if let Some(numbers) = numbers {
+            return Self { store: Arc::new(Store::Numbers(numbers.concat().into())), ..self.clone() };
+        }
+        let mut values = Vec::with_capacity(parts.iter().map(|(_, rows)| rows).sum());
+        for &(part, rows) in parts {
+            match part {
+                Some(column) => values.extend(column.values()),
+                None => values.resize(values.len() + rows, Value::Missing),
+            }
+        }
+        self.with_values(values)
+    }
+
     pub fn checked(&self) -> Outcome<&Self> {
         self.flaw.as_deref().map_or(Ok(self), |flaw| flaw.clone().into())
     }
@@ -105,6 +121,7 @@ impl Column {
         }
     }
 
+    #[inline]
     pub fn get(&self, row: usize) -> Value {
         match &*self.store {
             Store::Numbers(numbers) if numbers[row].is_nan() => Value::Missing,

@@ -209,14 +209,11 @@ impl Table {
             merged.caution = merged.caution.take().or_else(|| column.caution.clone());
         }
         for (name, column) in columns.iter_mut().filter(|_| tables.len() > 1) {
-            let mut values = Vec::with_capacity(tables.iter().map(Self::rows).sum());
+            let mut parts = Vec::new();
             for table in tables {
-                match table.columns.iter().find(|column| column.name == *name) {
-                    Some(column) => values.extend(column.values()),
-                    None => values.resize(values.len() + table.rows, Value::Missing),
-                }
+                parts.push((table.columns.iter().find(|column| column.name == *name), table.rows));
             }
-            *column = column.with_values(values);
+            *column = column.holding(&parts);
         }
         let lines = Lines::stacked(tables.iter().map(|table| (&table.lines, table.rows)));
         Self { lines, ..Self::new(name, columns.into_values().collect()) }

@@ -49,6 +49,7 @@ pub struct Code {
 
 impl Value {
     /// What the value stands for in arithmetic.
+    #[inline]
     pub fn number(&self) -> Option<f64> {
         match self {
             Self::Number(number) => Some(*number),

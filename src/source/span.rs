@@ -112,7 +112,8 @@ impl Excerpt {
             if character.is_whitespace() {
                 continue;
             }
-            let Some(skipped) = source[cursor..].find(character) else {
+            let Some((skipped, _)) = source[cursor..].char_indices().find(|&(_, own)| own == character)
+            else {
                 return self.span.clone();
             };
             if at >= range.start {

@@ -37,6 +37,9 @@ fn usual_width(lines: &[&str]) -> (usize, usize) {
 /// Whether spaces divide the text into columns, and not the `mark` that was found in it, if any.
 pub fn is_spaced(file: &Arc<TextFile>, start: usize, mark: Option<char>, request: &Request) -> Outcome<bool> {
     let lines: Vec<&str> = file.text[start..].lines().filter(is_content).take(SAMPLE).collect();
+    if mark.is_some_and(|mark| mark != '\t' && lines.iter().all(|line| line.contains(mark))) {
+        return Ok(false);
+    }
     let has_figures = |line: &&str| words(line).iter().any(|word| is_number(word) || Moment::could_be(word));
     let body: Vec<&str> = lines.iter().skip(1).copied().filter(has_figures).collect();
     let (width, agreeing) = usual_width(&body);
