@@ -87,8 +87,13 @@ pub struct Code {
 }
 
 impl Assembler {
-    pub fn new() -> Self {
-        Self { steps: Vec::new(), held: NOWHERE, constants: Vec::new(), known: FxHashMap::default() }
+    pub fn with_capacity(steps: usize) -> Self {
+        Self {
+            steps: Vec::with_capacity(steps),
+            held: NOWHERE,
+            constants: Vec::new(),
+            known: FxHashMap::default(),
+        }
     }
 
     /// The slot of the next step.

@@ -6,6 +6,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::batch::Supplied;
+use super::powers::Powers;
 use super::program::Program;
 use super::vector::{LANES, Lanes};
 use super::{FAN_REPLICATES, Impossible, Study};
@@ -38,6 +39,7 @@ pub struct Block<'a> {
     deviates: Vec<Vec<Lanes>>,
     /// For each outcome, the lines that show it.
     showing: Vec<Vec<usize>>,
+    pub powers: Powers,
     pub totals: Totals,
 }
 
@@ -52,6 +54,7 @@ impl<'a> Block<'a> {
             picks: vec![years.clone(); study.samples.len()],
             deviates: vec![years; study.noises.len()],
             showing: vec![Vec::new(); program.outcomes.len()],
+            powers: Powers::default(),
             totals: Totals { points, lines: Vec::new(), fault: Impossible::NONE },
         }
     }

@@ -13,7 +13,10 @@ use super::assembly::{Action, Step};
 use super::block::{Block, Totals};
 use super::program::Program;
 use super::vector::{self, Held, Instructions, LANES, Lanes, Vector};
-use crate::expr::choose;
+use crate::expr::{Operator, choose};
+
+/// A program is too long to stay in the cache, so its steps are fetched this far ahead.
+const STEPS_AHEAD: usize = 96;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -118,6 +121,7 @@ impl Machine<'_> {
         let mut rest = self.program.code.steps.as_slice();
         while let Some((mut step, later)) = rest.split_first() {
             rest = later;
+            vector::prefetch(later.as_ptr().wrapping_add(STEPS_AHEAD));
             let at = step.operand as usize;
             let operand = || &registers[at].0;
             value = match step.action {
@@ -145,6 +149,10 @@ impl Machine<'_> {
                     faults =
                         value.fold(faults, |faults, x| if x < 0.0 { 1.0 } else { x.mul_add(0.0, faults) });
                     value
+                }
+                Action::Keep(sighting) => {
+                    self.block.keep(sighting, operand());
+                    Held::load(operand())
                 }
                 Action::Count(measure) => {
                     let threshold = study.measures[measure as usize].threshold;
@@ -176,6 +184,7 @@ fn lane_by_lane(step: &Step, value: &mut Lanes, registers: &[Register], block: &
         Action::Input(at) => block.supply(at, value),
         Action::Unary(unary) => *value = value.map(|x| unary.apply(x)),
         Action::Check(place) => block.check(place, value),
+        Action::Binary(Operator::Power) => block.powers.raise(value, operand()),
         Action::Binary(operator) => {
             for (a, &b) in value.iter_mut().zip(operand()) {
                 *a = operator.apply(*a, b);
@@ -189,10 +198,6 @@ fn lane_by_lane(step: &Step, value: &mut Lanes, registers: &[Register], block: &
         Action::Tally(score) => {
             *value = *operand();
             block.tally(score, value);
-        }
-        Action::Keep(sighting) => {
-            *value = *operand();
-            block.keep(sighting, value);
         }
         _ => {}
     }

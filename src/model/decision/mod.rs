@@ -19,6 +19,7 @@ mod batch;
 mod block;
 pub mod choice;
 mod machine;
+mod powers;
 mod program;
 #[cfg(test)]
 mod tests;

@@ -10,6 +10,9 @@ use super::batch::{Batch, Future, Reach, Supplied};
 use super::{Impossible, Measure, Study, Summary};
 use crate::expr::{Operation, Operator, Term, Unary};
 
+/// About what one year of one outcome takes.
+const USUAL_STEPS: usize = 20;
+
 pub struct Program {
     pub code: Code,
     pub inputs: Vec<Supplied>,
@@ -78,7 +81,8 @@ impl Program {
 
 impl<'a> Writer<'a> {
     fn new(study: &'a Study, batch: &'a Batch) -> Self {
-        let mut code = Assembler::new();
+        let years = batch.futures.len() * (study.history.len() + study.years);
+        let mut code = Assembler::with_capacity(USUAL_STEPS * years);
         let empty = Tally { total: code.constant(0.0), product: code.constant(1.0) };
         Self {
             study,

@@ -96,6 +96,17 @@ vector!(Avx2);
 #[cfg(target_arch = "x86_64")]
 vector!(Avx512);
 
+/// Has the processor start to read some memory that will soon be wanted.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every such processor has the instruction, and it never faults, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
 /// [`Lanes`] in vector registers.
 #[derive(Clone, Copy)]
 pub struct Held<V>([V; VECTORS]);

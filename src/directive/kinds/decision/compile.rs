@@ -1,60 +1,20 @@
 //! Outcomes' expressions to a graph over their years.
 
-use std::rc::Rc;
-
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Options;
+use super::shared::{Meaning, MeaningId, Origin, Shared};
 use super::sources::{Columns, Sources};
 use super::tree::Leaf;
 use crate::data::{Record, Value};
 use crate::directive::Context;
-use crate::expr::{Bindings, Formula, Path, Scope, Term};
+use crate::expr::{Bindings, Formula, Kind, Node, Path, Scope, Term};
 use crate::model::decision::{Batch, Future, Reach, Supplied, Year};
-use crate::source::{Diagnostic, Outcome, suggest};
+use crate::source::{Diagnostic, Outcome, both, suggest};
 
 /// How many inputs may stand between an expression and a plain value.
 const MAX_CHAIN: usize = 50;
-
-/// All that a meaning depends on. Outcomes differ in a few inputs, so most meanings are worked out only once.
-#[derive(PartialEq, Eq, Hash)]
-enum Origin {
-    /// The name of an action or a hypothesis.
-    Choice(String),
-    /// A point of a sweep, by its bits.
-    Sweep(u64),
-    /// By its first year.
-    Supplied(Supplied),
-    /// A formula's address, and the meaning of each name in it that is the analysis's own.
-    Formula { address: usize, is_plain: bool, names: Vec<Option<MeaningId>> },
-}
-
-/// What a name stands for.
-#[derive(Clone)]
-enum Meaning {
-    /// The same in every year and replicate. It can be text, or index a result.
-    Plain(Value),
-    /// One term, or one a year.
-    Terms(Vec<Term>),
-}
-
-/// A position in [`Shared::meanings`].
-type MeaningId = usize;
-
-/// A formula's paths, each with its spelling.
-type Paths<'a> = Rc<[(&'a Path, String)]>;
-
-/// What the outcomes of a batch have in common.
-struct Shared<'a> {
-    options: &'a Options,
-    sources: &'a Sources,
-    context: &'a Context<'a>,
-    batch: Batch,
-    meanings: IndexMap<Origin, Meaning, FxBuildHasher>,
-    /// By the formula's address.
-    paths: FxHashMap<usize, Paths<'a>>,
-}
 
 /// Compiles one outcome.
 struct Compiler<'a, 'b> {
@@ -76,14 +36,7 @@ pub fn batch(
     sources: &Sources,
     context: &Context<'_>,
 ) -> Outcome<Batch> {
-    let mut shared = Shared {
-        options,
-        sources,
-        context,
-        batch: Batch::new(),
-        meanings: IndexMap::default(),
-        paths: FxHashMap::default(),
-    };
+    let mut shared = Shared::new(options, sources, context);
     for leaf in leaves {
         let future = Compiler::new(&mut shared, leaf).finish();
         let under = || format!("this is under {}", leaf.name());
@@ -93,23 +46,6 @@ pub fn batch(
         }
     }
     Ok(shared.batch)
-}
-
-impl<'a> Shared<'a> {
-    fn paths(&mut self, formula: &'a Formula) -> Paths<'a> {
-        let spelled = || formula.root.paths().map(|path| (path, path.to_string())).collect();
-        self.paths.entry(std::ptr::from_ref(formula).addr()).or_insert_with(spelled).clone()
-    }
-
-    /// An input that has one unknown, or one for each of `years`.
-    fn supplied(&mut self, years: usize, input: impl Fn(usize) -> Supplied) -> MeaningId {
-        let entry = self.meanings.entry(Origin::Supplied(input(0)));
-        let id = entry.index();
-        entry.or_insert_with(|| {
-            Meaning::Terms((0..years).map(|year| self.batch.input(input(year))).collect())
-        });
-        id
-    }
 }
 
 impl<'a, 'b> Compiler<'a, 'b> {
@@ -185,7 +121,9 @@ impl<'a, 'b> Compiler<'a, 'b> {
     /// A term for each year. A `share` must lie from 0 to 1, and matters only in projected years.
     fn lower(&mut self, formula: &'a Formula, share: bool) -> Outcome<Vec<Term>> {
         self.prepare(formula)?;
-        let terms = self.terms(formula)?;
+        let id = self.work_out(formula, &formula.root, false)?;
+        let terms = self.shared.meanings[id].terms.iter().copied().cycle();
+        let terms: Vec<Term> = terms.take(self.shared.sources.years.rows()).collect();
         let Shared { sources, batch, .. } = &mut *self.shared;
         batch.trace();
         let first = if share { sources.study.history.len() } else { 0 };
@@ -205,46 +143,46 @@ impl<'a, 'b> Compiler<'a, 'b> {
         Ok(terms)
     }
 
-    /// The formula must be prepared.
-    fn terms(&mut self, formula: &'a Formula) -> Outcome<Vec<Term>> {
-        let id = self.work_out(formula, false)?;
-        let Meaning::Terms(terms) = &self.shared.meanings[id] else { return Ok(Vec::new()) };
-        Ok(terms.clone())
-    }
-
-    /// The meaning of a prepared formula, as one plain value or as a term for each year.
-    fn work_out(&mut self, formula: &'a Formula, is_plain: bool) -> Outcome<MeaningId> {
-        let mut names = Vec::new();
-        for (path, spelling) in self.shared.paths(formula).iter() {
-            names.push(self.meanings.get(spelling).or_else(|| self.meanings.get(&path.root)).copied());
-        }
-        let origin = Origin::Formula { address: std::ptr::from_ref(formula).addr(), is_plain, names };
+    /// The meaning of a part of a prepared formula.
+    fn work_out(&mut self, formula: &'a Formula, part: &'a Node, is_plain: bool) -> Outcome<MeaningId> {
+        let paths = self.shared.paths(part);
+        let meaning_of = |(path, spelling): &(&Path, String)| {
+            self.meanings.get(spelling).or_else(|| self.meanings.get(&path.root)).copied()
+        };
+        let names = paths.iter().map(meaning_of).collect();
+        let origin = Origin::Formula { address: std::ptr::from_ref(part).addr(), is_plain, names };
         if let Some(id) = self.shared.meanings.get_index_of(&origin) {
             return Ok(id);
         }
-        let Shared { sources, context, batch, meanings, .. } = &mut *self.shared;
-        let scope = context.scope().with_table(&sources.years).with_locals(&self.constants);
-        let meaning = if is_plain {
-            Meaning::Plain(formula.single(scope)?)
-        } else {
-            Meaning::Terms(formula.lower(&mut batch.graph, &self.bindings, scope)?)
+        let is_bound = paths.iter().any(|(_, spelling)| self.bindings.contains_key(spelling));
+        let meaning = match &part.kind {
+            _ if is_plain => Meaning::plain(formula.single(self.scope())?),
+            Kind::Binary(operator, left, right) if is_bound => {
+                let sides = both(self.work_out(formula, left, false), self.work_out(formula, right, false))?;
+                self.shared.combine(*operator, sides)
+            }
+            Kind::Path(_) if let Some(&id) = self.meanings.get(&paths[0].1).filter(|_| is_bound) => {
+                return Ok(id);
+            }
+            _ => {
+                let Shared { sources, context, batch, .. } = &mut *self.shared;
+                let scope = context.scope().with_table(&sources.years).with_locals(&self.constants);
+                Meaning::of_terms(formula.part(part).lower(&mut batch.graph, &self.bindings, scope)?)
+            }
         };
-        Ok(meanings.insert_full(origin, meaning).0)
+        Ok(self.shared.meanings.insert_full(origin, meaning).0)
     }
 
     fn give(&mut self, name: &str, id: MeaningId) {
         self.meanings.insert(name.to_owned(), id);
         match &self.shared.meanings[id] {
-            Meaning::Plain(value) => drop(self.constants.insert(name.to_owned(), value.clone())),
-            Meaning::Terms(terms) => {
-                let is_same = terms.iter().all(|term| *term == terms[0]);
-                self.bindings.insert(name.to_owned(), if is_same { &terms[..1] } else { terms }.to_vec());
-            }
+            Meaning { plain: Some(value), .. } => drop(self.constants.insert(name.to_owned(), value.clone())),
+            Meaning { terms, .. } => drop(self.bindings.insert(name.to_owned(), terms.clone())),
         }
     }
 
     fn give_plain(&mut self, name: &str, origin: Origin, value: Value) {
-        let (id, _) = self.shared.meanings.insert_full(origin, Meaning::Plain(value));
+        let (id, _) = self.shared.meanings.insert_full(origin, Meaning::plain(value));
         self.give(name, id);
     }
 
@@ -255,7 +193,7 @@ impl<'a, 'b> Compiler<'a, 'b> {
 
     /// Gives a meaning to every name in `formula` that is the analysis's own.
     fn prepare(&mut self, formula: &'a Formula) -> Outcome<()> {
-        for (path, spelling) in self.shared.paths(formula).iter() {
+        for (path, spelling) in self.shared.paths(&formula.root).iter() {
             if self.meanings.contains_key(spelling) || self.constants.contains_key(&path.root) {
                 continue;
             } else if path.steps.is_empty() {
@@ -324,8 +262,8 @@ impl<'a, 'b> Compiler<'a, 'b> {
             self.bindings.contains_key(spelling)
                 || (path.steps.is_empty() && !self.constants.contains_key(&path.root))
         };
-        let is_plain = !self.shared.paths(input).iter().any(varies);
-        let id = self.work_out(input, is_plain)?;
+        let is_plain = !self.shared.paths(&input.root).iter().any(varies);
+        let id = self.work_out(input, &input.root, is_plain)?;
         self.give(name, id);
         self.open.pop();
         Ok(())

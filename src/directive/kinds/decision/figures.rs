@@ -19,6 +19,19 @@ pub fn show(
     output: &mut Output,
 ) {
     let actions: Vec<String> = options.actions.value.names().map(str::to_owned).collect();
+    show_boxes(options, &actions, tree, projection, output);
+    if !projection.fans.is_empty() {
+        show_fans(actions, projection, sources, output);
+    }
+}
+
+fn show_boxes(
+    options: &Options,
+    actions: &[String],
+    tree: &Tree<'_>,
+    projection: &Projection,
+    output: &mut Output,
+) {
     let panel = |measure: usize| {
         let plot = |action: usize| {
             BoxPlot::new(
@@ -33,7 +46,7 @@ pub fn show(
     };
     let score = Axis::from("Probability").free();
     let boxes = Chart::new(
-        Axis::categories("Action", actions.clone()),
+        Axis::categories("Action", actions.to_vec()),
         score,
         (0..options.measures.value.len()).map(panel).collect(),
     );
@@ -43,9 +56,9 @@ pub fn show(
         "The scores of each action's outcomes, unweighted. A box holds the middle \
              half, and each panel has its own scale.",
     );
-    if projection.fans.is_empty() {
-        return;
-    }
+}
+
+fn show_fans(actions: Vec<String>, projection: &Projection, sources: &Sources, output: &mut Output) {
     let first_year = sources.first_year + sources.study.history.len() as f64;
     let fans: Vec<Fan> = projection
         .fans

@@ -8,6 +8,7 @@ use crate::directive::input::{counts, in_time_order, numbers};
 use crate::directive::{Context, Output};
 use crate::expr::Scope;
 use crate::model::decision::{Measure, Study};
+use crate::model::random::Seed;
 use crate::source::{Diagnostic, Excerpt, Outcome, both, gather, suggest};
 
 const MAX_YEARS: usize = 2_000;
@@ -67,31 +68,11 @@ impl Sources {
                 .into();
         }
         let ages = ages(options, context)?;
-        let (past, history, first_year) =
-            history(options, ages.iter().map(|(age, _)| *age).max().unwrap_or(0), context, output)?;
-        let future = Table::new("", vec![Column::computed("", vec![Value::Missing; options.years.value])]);
-        let mut years = Table::stack("the history", &[past, future]);
-        years.columns.retain(|column| !column.name.is_empty());
-        years.set(Column::computed(
-            "year",
-            (0..years.rows()).map(|at| (first_year + at as f64).into()).collect(),
-        ));
-        years.set(Column::computed(
-            "step",
-            (0..years.rows()).map(|at| (at as f64 + 1.0 - history.len() as f64).into()).collect(),
-        ));
-
+        let oldest = ages.iter().map(|(age, _)| *age).max().unwrap_or(0);
+        let (past, history, first_year) = history(options, oldest, context, output)?;
         let seed = context.seed(&Record::new());
-        let noise = |(name, noise): &(Excerpt, Noise)| match noise.autocorrelation.number(context.scope())? {
-            rho if rho.abs() < 1.0 => Ok((seed.within("noise").within(&name.text), rho)),
-            _ => Diagnostic::error(&name.span, "an autocorrelation lies between −1 and 1")
-                .hint("write 0 for none")
-                .into(),
-        };
-        let (noises, measures) = both(
-            gather(options.noise.iter().flat_map(|noises| noises.0.iter()).map(noise)),
-            measures(options, history.len(), context),
-        )?;
+        let (noises, measures) =
+            both(noises(options, seed, context), measures(options, history.len(), context))?;
         let study = Study {
             history,
             years: options.years.value,
@@ -107,40 +88,71 @@ impl Sources {
         let mut sources = Self {
             study,
             first_year,
-            years,
+            years: all_years(past, first_year, options.years.value),
             draws: IndexMap::new(),
             schedules: IndexMap::new(),
             samples: Vec::new(),
         };
-        for (name, table) in
-            options.draws.as_ref().map_or(Ok(Vec::new()), |draws| draws.parts(context, output))?
-        {
-            let columns = sources.register(&table);
-            sources.draws.insert(name, columns);
-        }
-        for (_, input) in options.resample.iter() {
-            let columns = sources.register(&input.load(context, output)?.table);
-            sources.samples.push(columns);
-        }
-        for (name, table) in
-            options.schedule.as_ref().map_or(Ok(Vec::new()), |schedule| schedule.parts(context, output))?
-        {
-            sources.schedules.insert(name, sources.study.schedules.len());
-            sources.study.schedules.push(schedule(&table, context)?);
-        }
+        sources.add_tables(options, context, output)?;
         Ok(sources)
     }
 
-    fn register(&mut self, table: &Table) -> Columns {
-        let complete = table.columns.iter().filter(|column| column.flaw.is_none()).filter_map(|column| {
-            Some((column, column.values().map(|value| value.number()).collect::<Option<Vec<f64>>>()?))
-        });
-        let mut add = |(column, values): (&Column, Vec<f64>)| {
-            self.study.columns.push(values);
-            (column.name.clone(), self.study.columns.len() - 1)
-        };
-        complete.map(&mut add).collect()
+    fn add_tables(&mut self, options: &Options, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
+        if let Some(draws) = &options.draws {
+            for (name, table) in draws.parts(context, output)? {
+                let columns = self.register(&table);
+                self.draws.insert(name, columns);
+            }
+        }
+        for (_, input) in options.resample.iter() {
+            let columns = self.register(&input.load(context, output)?.table);
+            self.samples.push(columns);
+        }
+        if let Some(schedules) = &options.schedule {
+            for (name, table) in schedules.parts(context, output)? {
+                self.schedules.insert(name, self.study.schedules.len());
+                self.study.schedules.push(schedule(&table, context)?);
+            }
+        }
+        Ok(())
     }
+
+    fn register(&mut self, table: &Table) -> Columns {
+        let mut columns = Columns::new();
+        for column in table.columns.iter().filter(|column| column.flaw.is_none()) {
+            let complete = match column.stored_numbers() {
+                Some(numbers) => numbers.iter().all(|number| !number.is_nan()).then(|| numbers.to_vec()),
+                None => column.values().map(|value| value.number()).collect(),
+            };
+            if let Some(values) = complete {
+                columns.insert(column.name.clone(), self.study.columns.len());
+                self.study.columns.push(values);
+            }
+        }
+        columns
+    }
+}
+
+/// The history's rows, and then an empty one for each projected year, with `year` and `step` in all.
+fn all_years(past: Table, first_year: f64, projected: usize) -> Table {
+    let first_step = 1.0 - past.rows() as f64;
+    let future = Table::new("", vec![Column::computed("", vec![Value::Missing; projected])]);
+    let mut years = Table::stack("the history", &[past, future]);
+    years.columns.retain(|column| !column.name.is_empty());
+    for (name, first) in [("year", first_year), ("step", first_step)] {
+        years.set(Column::computed(name, (0..years.rows()).map(|at| (first + at as f64).into()).collect()));
+    }
+    years
+}
+
+fn noises(options: &Options, seed: Seed, context: &Context<'_>) -> Outcome<Vec<(Seed, f64)>> {
+    let noise = |(name, noise): &(Excerpt, Noise)| match noise.autocorrelation.number(context.scope())? {
+        rho if rho.abs() < 1.0 => Ok((seed.within("noise").within(&name.text), rho)),
+        _ => Diagnostic::error(&name.span, "an autocorrelation lies between −1 and 1")
+            .hint("write 0 for none")
+            .into(),
+    };
+    gather(options.noise.iter().flat_map(|noises| noises.0.iter()).map(noise))
 }
 
 fn ages(options: &Options, context: &Context<'_>) -> Outcome<Vec<(usize, f64)>> {

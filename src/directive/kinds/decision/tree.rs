@@ -92,20 +92,7 @@ impl<'a> Tree<'a> {
                 .hint(hint)
                 .into();
         }
-        let grow = |states: Vec<Branching>, weights: &Vec<f64>| {
-            let with = |state: &Branching, (at, weight): (usize, &f64)| Branching {
-                probability: state.probability * weight,
-                hypotheses: [&state.hypotheses[..], &[at]].concat(),
-                leaves: Vec::new(),
-            };
-            states
-                .iter()
-                .flat_map(|state| weights.iter().enumerate().map(move |entry| with(state, entry)))
-                .collect()
-        };
-        let mut states = weights
-            .iter()
-            .fold(vec![Branching { probability: 1.0, hypotheses: Vec::new(), leaves: Vec::new() }], grow);
+        let mut states = states(&weights);
         let mut leaves: IndexMap<(usize, Vec<Option<usize>>), Leaf<'a>> = IndexMap::new();
         for action in 0..options.actions.value.len() {
             for state in &mut states {
@@ -129,6 +116,24 @@ impl<'a> Tree<'a> {
             .enumerate()
             .filter(move |(_, leaf)| leaf.case.variant.is_none() && leaf.action == action)
     }
+}
+
+/// Every combination of a hypothesis for each uncertainty, given their weights.
+fn states(weights: &[Vec<f64>]) -> Vec<Branching> {
+    let mut states = vec![Branching { probability: 1.0, hypotheses: Vec::new(), leaves: Vec::new() }];
+    for weights in weights {
+        for state in std::mem::take(&mut states) {
+            for (at, weight) in weights.iter().enumerate() {
+                let hypotheses = [&state.hypotheses[..], &[at]].concat();
+                states.push(Branching {
+                    probability: state.probability * weight,
+                    hypotheses,
+                    leaves: Vec::new(),
+                });
+            }
+        }
+    }
+    states
 }
 
 fn check_name(name: &Excerpt) -> Outcome<()> {
