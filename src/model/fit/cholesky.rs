@@ -6,6 +6,9 @@ use std::ops::Range;
 /// earlier ones. It corresponds to R's rank tolerance of about 1e-7 on the unsquared problem.
 const ALIASED: f64 = 2e-13;
 
+/// Zeros are skipped this many at a time.
+const STRIDE: usize = 16;
+
 #[derive(Clone, Debug)]
 struct FactorRow {
     pivot: f64,
@@ -27,7 +30,7 @@ struct Debt {
 
 /// A factor that is being made, a row at a time.
 pub struct Elimination {
-    /// The one in hand. It is all zeros between rows.
+    /// The one in hand. Between rows it is zeros from the diagonal on.
     pub row: Vec<f64>,
     rows: Vec<Option<FactorRow>>,
     others: Vec<(usize, f64)>,
@@ -58,9 +61,13 @@ impl Elimination {
             self.pay(k, at);
             next = Some(self.debts[at].below as usize).filter(|&below| below != 0);
         }
-        let found = if self.row[k] <= ALIASED { None } else { Some(self.record(k)) };
-        self.rows.push(found);
-        self.row[k..].fill(0.0);
+        if self.row[k] <= ALIASED {
+            self.rows.push(None);
+            self.row[k..].fill(0.0);
+        } else {
+            let row = self.record(k);
+            self.rows.push(Some(row));
+        }
     }
 
     /// `order` has the unknown of each row, out of `size`, and `scale` what its column was multiplied by.
@@ -87,8 +94,11 @@ impl Elimination {
     fn record(&mut self, k: usize) -> FactorRow {
         let pivot = self.row[k].sqrt();
         let first = self.others.len();
-        for (l, &entry) in self.row.iter().enumerate().skip(k + 1) {
-            if entry != 0.0 {
+        for (start, entries) in (k + 1..).step_by(STRIDE).zip(self.row[k + 1..].chunks(STRIDE)) {
+            if entries.iter().fold(0, |bits, entry| bits | entry.to_bits()) == 0 {
+                continue;
+            }
+            for (l, entry) in (start..).zip(entries).filter(|&(_, &entry)| entry != 0.0) {
                 self.others.push((l, entry / pivot));
             }
         }
@@ -106,6 +116,9 @@ impl Elimination {
         }
         if is_dense {
             self.undivided.extend_from_slice(&self.row[k..]);
+        }
+        for &(l, _) in &self.others[first..end] {
+            self.row[l] = 0.0;
         }
         FactorRow { pivot, others: first..end }
     }

@@ -162,12 +162,15 @@ impl Laplace {
         self.tape.evaluate(&unknowns, &mut values);
         let mut cost = Some(total(&self.cost, &values)).filter(|cost| cost.is_finite())?;
         let mut last_gain = f64::INFINITY;
+        let mut factored: Option<(Vec<f64>, Vec<f64>, f64)> = None;
         for _ in 0..MOST_ITERATIONS {
             let gradient = gathered(&self.slopes, self.inner.len(), &values);
             let matrix = gathered(&self.curvatures, self.pattern.entries(), &values);
-            let mut dampings = [0.0, 1e-6, 1e-3, 0.1, 1.5, 10.0, 1e3, 1e6, 1e9].into_iter();
-            let (factor, damping) =
-                dampings.find_map(|damping| Some((self.pattern.factor(&matrix, damping)?, damping)))?;
+            // With normal errors it does not depend on the inner unknowns.
+            let (factor, damping) = match factored.take() {
+                Some((earlier, factor, damping)) if earlier == matrix => (factor, damping),
+                _ => self.factor(&matrix)?,
+            };
             let step = self.pattern.solve(&factor, &gradient);
             let gain: f64 = step.iter().zip(&gradient).map(|(step, slope)| step * slope).sum();
             if gain < 1e-19 || (gain < 1e-7 && gain > 0.5 * last_gain) {
@@ -181,9 +184,16 @@ impl Laplace {
                 });
             }
             last_gain = gain;
+            factored = Some((matrix, factor, damping));
             cost = self.descend(&mut unknowns, &mut values, &step, cost + 1e-9 * (1.0 + cost.abs()))?;
         }
         None
+    }
+
+    /// With the least damping that makes the matrix positive definite.
+    fn factor(&self, matrix: &[f64]) -> Option<(Vec<f64>, f64)> {
+        let mut dampings = [0.0, 1e-6, 1e-3, 0.1, 1.5, 10.0, 1e3, 1e6, 1e9].into_iter();
+        dampings.find_map(|damping| Some((self.pattern.factor(matrix, damping)?, damping)))
     }
 
     /// Takes the longest part of `step` that costs no more than `ceiling`, and gives that cost.

@@ -8,6 +8,7 @@ mod forecast;
 mod laplace;
 mod likelihood;
 pub mod mcmc;
+mod metropolis;
 mod normal;
 mod nuts;
 mod ordering;

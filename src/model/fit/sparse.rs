@@ -179,12 +179,7 @@ impl Pattern {
     /// By the recursion of Takahashi, Fagan and Chen (1973).
     pub fn selected_inverse(&self, factor: &[f64]) -> Vec<f64> {
         let mut inverse = vec![0.0; factor.len()];
-        // Where each row is in the column that is being worked out; 0 for nowhere.
-        let mut positions = vec![0; self.places.len()];
         for j in (0..self.places.len()).rev() {
-            for at in self.below(j) {
-                positions[self.rows[at] as usize] = at;
-            }
             for at in self.below(j) {
                 let k = self.rows[at] as usize;
                 inverse[at] -= factor[at] * inverse[self.starts[k]];
@@ -197,18 +192,21 @@ impl Pattern {
                     own[at] -= dot(&factor[later], column);
                     continue;
                 }
-                for between in self.below(k) {
-                    let other = positions[self.rows[between] as usize];
-                    if other != 0 {
-                        inverse[other] -= factor[at] * inverse[between];
-                        inverse[at] -= factor[other] * inverse[between];
+                let mut own = inverse[at];
+                let mut between = self.below(k).start;
+                for other in later {
+                    while self.rows[between] != self.rows[other] {
+                        between += 1;
                     }
+                    own -= factor[other] * inverse[between];
+                    inverse[other] -= factor[at] * inverse[between];
+                    between += 1;
                 }
+                inverse[at] = own;
             }
             let mut diagonal = 1.0 / factor[self.starts[j]];
             for at in self.below(j) {
                 diagonal -= factor[at] * inverse[at];
-                positions[self.rows[at] as usize] = 0;
             }
             inverse[self.starts[j]] = diagonal;
         }
