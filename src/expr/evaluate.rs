@@ -4,7 +4,7 @@
 //! Infinities and NaN may appear along the way, as in the branch of an `if` that is not taken;
 //! whoever asks for the final value refuses them or names the rows they came from.
 
-use super::elementwise::{Fault, binary, each, member, numeric, size};
+use super::elementwise::{Computed, Fault, binary, each, member, numeric, size};
 use super::functions::Body;
 use super::{Formula, Kind, Node, Operator, Scope};
 use crate::data::{Table, Value};
@@ -176,15 +176,7 @@ impl Formula {
             Kind::Text(text) => Ok(text.as_str().into()),
             Kind::Bool(truth) => Ok((*truth).into()),
             Kind::Path(path) => return self.look_up(node, path, scope),
-            Kind::List(items) => {
-                let items = all(items)?;
-                Ok(items
-                    .iter()
-                    .flat_map(|item| item.items().unwrap_or(vec![item]))
-                    .cloned()
-                    .collect::<Vec<_>>()
-                    .into())
-            }
+            Kind::List(items) => Ok(flattened(&all(items)?)),
             Kind::Negate(inner) => each(&[self.value_of(inner, scope)?], &|x| {
                 binary(Operator::Subtract, &Value::Number(0.0), x[0])
             }),
@@ -201,12 +193,7 @@ impl Formula {
             Kind::In(item, list) => {
                 let (item, list) = pair(item, list)?;
                 let members = list.items().unwrap_or(vec![&list]);
-                each(&[item], &|x| {
-                    let matches = |found: Value, member: &&Value| {
-                        binary(Operator::Or, &found, &binary(Operator::Equal, x[0], member)?)
-                    };
-                    members.iter().filter(|member| !member.is_missing()).try_fold(false.into(), matches)
-                })
+                each(&[item], &|x| is_among(x[0], &members))
             }
             Kind::Call(function, arguments) if matches!(function.body, Body::Solve) => {
                 return self.solved(node, arguments, scope);
@@ -222,6 +209,23 @@ impl Formula {
         };
         result.map_err(|fault| self.fault(node, fault).into())
     }
+}
+
+/// One list of the values, with the members of any that are lists or records.
+fn flattened(values: &[Value]) -> Value {
+    let mut members = Vec::new();
+    for value in values {
+        members.extend(value.items().unwrap_or(vec![value]).into_iter().cloned());
+    }
+    members.into()
+}
+
+fn is_among(value: &Value, members: &[&Value]) -> Computed {
+    let mut found = Value::Bool(false);
+    for member in members.iter().filter(|member| !member.is_missing()) {
+        found = binary(Operator::Or, &found, &binary(Operator::Equal, value, member)?)?;
+    }
+    Ok(found)
 }
 
 fn has_gap(value: &Value) -> bool {

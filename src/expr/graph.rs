@@ -1,9 +1,7 @@
-//! Arithmetic on unknowns, flattened for speed and differentiated exactly.
+//! Arithmetic on unknowns, flattened for speed.
 //!
 //! A [`Graph`] is a list of operations, each on earlier ones. Whatever does not depend on an
-//! unknown is worked out while the graph is built. Derivatives are carried forward through the
-//! list, each operation holding slopes only for the unknowns it depends on, so a model with
-//! hundreds of indexed parameters costs little more than one with a few.
+//! unknown is worked out while the graph is built.
 
 use rustc_hash::FxHashMap;
 
@@ -190,100 +188,5 @@ impl Graph {
             };
         }
         values
-    }
-}
-
-/// The slopes of every term of a graph in the unknowns it depends on.
-#[derive(Clone, Debug)]
-pub struct Derivatives {
-    /// Operation `i` owns `starts[i]..starts[i + 1]` of `unknowns` and `slopes`.
-    starts: Vec<usize>,
-    unknowns: Vec<u32>,
-    slopes: Vec<f64>,
-}
-
-impl Derivatives {
-    /// Works out which unknowns each term depends on. [`Derivatives::update`] gives the slopes.
-    pub fn new(graph: &Graph) -> Self {
-        let mut found = Self { starts: vec![0], unknowns: Vec::new(), slopes: Vec::new() };
-        let mut merged = Vec::new();
-        for operation in &graph.operations {
-            merged.clear();
-            match *operation {
-                Operation::Unknown(index) => merged.push(index),
-                Operation::Unary(_, x) => merged.extend(&found.unknowns[found.range(x)]),
-                Operation::Binary(_, a, b) | Operation::Choose(_, a, b) => {
-                    merged
-                        .extend(found.unknowns[found.range(a)].iter().chain(&found.unknowns[found.range(b)]));
-                    if !merged.is_sorted_by(|a, b| a < b) {
-                        merged.sort_unstable();
-                        merged.dedup();
-                    }
-                }
-            }
-            found.unknowns.extend(&merged);
-            found.starts.push(found.unknowns.len());
-        }
-        found.slopes = vec![0.0; found.unknowns.len()];
-        found
-    }
-
-    fn range(&self, term: Term) -> std::ops::Range<usize> {
-        match term {
-            Term::Constant(_) => 0..0,
-            Term::Node(node) => self.starts[node as usize]..self.starts[node as usize + 1],
-        }
-    }
-
-    /// Computes the slopes at the point where `values` were evaluated.
-    pub fn update(&mut self, graph: &Graph, values: &[f64]) {
-        self.slopes.fill(0.0);
-        for (at, operation) in graph.operations.iter().enumerate() {
-            match *operation {
-                Operation::Unknown(_) => self.slopes[self.starts[at]] = 1.0,
-                Operation::Unary(unary, x) => self.add(at, x, unary.slope(x.value(values), values[at])),
-                Operation::Binary(operator, a, b) => {
-                    let [in_a, in_b] = operator.slopes(a.value(values), b.value(values), values[at]);
-                    self.add(at, a, in_a);
-                    self.add(at, b, in_b);
-                }
-                Operation::Choose(condition, yes, no) => {
-                    self.add(at, if condition.value(values) == 0.0 { no } else { yes }, 1.0);
-                }
-            }
-        }
-    }
-
-    /// The chain rule: adds `factor` times the slopes of `operand` to those of operation `at`.
-    #[inline(always)]
-    fn add(&mut self, at: usize, operand: Term, factor: f64) {
-        if factor == 0.0 {
-            return;
-        }
-        let from = self.range(operand);
-        let own = self.starts[at]..self.starts[at + 1];
-        let (earlier, later) = self.slopes.split_at_mut(own.start);
-        let slopes = &mut later[..own.len()];
-        let unknowns = &self.unknowns[own];
-        let mut to = 0;
-        for (&unknown, &slope) in self.unknowns[from.clone()].iter().zip(&earlier[from]) {
-            while unknowns[to] != unknown {
-                to += 1;
-            }
-            if slope != 0.0 {
-                slopes[to] += factor * slope;
-            }
-            to += 1;
-        }
-    }
-
-    /// The unknowns that `term` depends on, in order, and the slopes in them.
-    pub fn row(&self, term: Term) -> (&[u32], &[f64]) {
-        (&self.unknowns[self.range(term)], &self.slopes[self.range(term)])
-    }
-
-    /// Each unknown that `term` depends on, in order, with the slope in it.
-    pub fn of(&self, term: Term) -> impl Iterator<Item = (usize, f64)> + Clone {
-        self.range(term).map(|at| (self.unknowns[at] as usize, self.slopes[at]))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::elementwise::member;
 use super::{Formula, Node, Path, Remarks, Step};
 use crate::data::{Record, Table, Value, is_respelling};
-use crate::source::{Outcome, Topic, suggest};
+use crate::source::{Diagnostic, Outcome, Topic, suggest};
 
 /// The results of the report's directives.
 pub trait Results: Sync {
@@ -161,63 +161,73 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn follow(&self, value: &Value, step: usize, row: usize) -> Outcome<Value> {
         let Some((key, at)) = self.keys.get(step) else { return Ok(value.clone()) };
-        let so_far = || Path { steps: self.path.steps[..step].to_vec(), ..self.path.clone() };
-        let error = |message: String, hint: &str| self.formula.error(at, message).hint(hint).into();
-        let kept = |at: usize| {
-            matches!(key, Key::Every)
-                || matches!(key, Key::Filter(mask) if member(mask, at) == Some(&Value::Bool(true)))
+        let is_kept = |at: usize| match key {
+            Key::Filter(mask) => member(mask, at) == Some(&Value::Bool(true)),
+            _ => true,
         };
+        let length = |value: &Value| value.items().map(|items| items.len());
         match (key, value) {
-            (Key::Filter(mask), _)
-                if mask.items().map(|items| items.len()) != value.items().map(|items| items.len()) =>
-            {
-                error(
-                    format!("this condition does not have one value for each of `{}`", so_far()),
-                    "filter with a condition on the same rows or groups",
-                )
+            (Key::Filter(mask), _) if length(mask) != length(value) => {
+                let message =
+                    format!("this condition does not have one value for each of `{}`", self.so_far(step));
+                self.formula
+                    .error(at, message)
+                    .hint("filter with a condition on the same rows or groups")
+                    .into()
             }
-            (Key::Every | Key::Filter(_), Value::Record(record)) => (record.iter().enumerate())
-                .filter(|&(at, _)| kept(at))
-                .map(|(_, (name, inner))| Ok((name.as_str(), self.follow(inner, step + 1, row)?)))
-                .collect(),
+            (Key::Every | Key::Filter(_), Value::Record(record)) => {
+                let kept = record.iter().enumerate().filter(|&(at, _)| is_kept(at));
+                kept.map(|(_, (name, inner))| Ok((name.as_str(), self.follow(inner, step + 1, row)?)))
+                    .collect()
+            }
             (Key::Every | Key::Filter(_), Value::List(items)) => {
-                let items: Vec<Value> = items
-                    .iter()
-                    .enumerate()
-                    .filter(|&(at, _)| kept(at))
-                    .map(|(_, item)| item.clone())
-                    .collect();
-                self.follow(&items.into(), step + 1, row)
+                let kept: Vec<Value> =
+                    (0..items.len()).filter(|&at| is_kept(at)).map(|at| items[at].clone()).collect();
+                self.follow(&kept.into(), step + 1, row)
             }
-            (Key::One(name) | Key::PerRow(name), Value::Record(record)) => {
-                let name = if matches!(key, Key::PerRow(_)) {
-                    member(name, row).unwrap_or(&Value::Missing)
-                } else {
-                    name
-                };
-                if name.is_missing() {
-                    return Ok(Value::Missing);
-                }
-                let name = name.key();
-                match record.get(&name).or_else(|| respelled(record, &name)) {
-                    Some(inner) => self.follow(inner, step + 1, row),
-                    None => error(
-                        format!("`{}` has no `{name}`", so_far()),
-                        &suggest(&name, "names here", record.keys()),
-                    ),
-                }
+            (Key::One(name), Value::Record(record)) => self.enter(record, name, step, row),
+            (Key::PerRow(names), Value::Record(record)) => {
+                self.enter(record, member(names, row).unwrap_or(&Value::Missing), step, row)
             }
             (_, Value::Missing) => Ok(Value::Missing),
-            (_, Value::List(_)) => error(
-                format!("`{}` is a list, and its values have no names", so_far()),
-                "use `first(x)`, `last(x)` or a condition such as `x[year == 1990]`; \
-                     a `table` with `key` names its rows",
-            ),
-            _ => error(
-                format!("`{}` is {}, with nothing inside it", so_far(), value.describe()),
-                "end the path before this",
-            ),
+            _ => self.dead_end(value, step).into(),
         }
+    }
+
+    /// Goes on from the member with this name.
+    fn enter(&self, record: &Record, name: &Value, step: usize, row: usize) -> Outcome<Value> {
+        if name.is_missing() {
+            return Ok(Value::Missing);
+        }
+        let name = name.key();
+        match record.get(&name).or_else(|| respelled(record, &name)) {
+            Some(inner) => self.follow(inner, step + 1, row),
+            None => {
+                let error =
+                    self.formula.error(self.keys[step].1, format!("`{}` has no `{name}`", self.so_far(step)));
+                error.hint(suggest(&name, "names here", record.keys())).into()
+            }
+        }
+    }
+
+    fn so_far(&self, step: usize) -> Path {
+        Path { steps: self.path.steps[..step].to_vec(), ..self.path.clone() }
+    }
+
+    /// Why a step cannot be taken into a value that is not a record.
+    fn dead_end(&self, value: &Value, step: usize) -> Diagnostic {
+        let at = self.keys[step].1;
+        let so_far = self.so_far(step);
+        if matches!(value, Value::List(_)) {
+            let hint = "use `first(x)`, `last(x)` or a condition such as `x[year == 1990]`; \
+                        a `table` with `key` names its rows";
+            return self
+                .formula
+                .error(at, format!("`{so_far}` is a list, and its values have no names"))
+                .hint(hint);
+        }
+        let message = format!("`{so_far}` is {}, with nothing inside it", value.describe());
+        self.formula.error(at, message).hint("end the path before this")
     }
 }
 

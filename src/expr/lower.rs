@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::functions::Body;
 use super::summary::Reduction;
-use super::{Formula, Graph, Kind, Node, Operator, Scope, Term, solve};
+use super::{Formula, Graph, Kind, Node, Operator, Scope, Term, is_name, solve};
 use crate::data::{Table, Value};
 use crate::source::{Outcome, both, gather};
 
@@ -44,9 +44,17 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
+    fn binding(&self, node: &Node) -> Option<&Vec<Term>> {
+        match &node.kind {
+            Kind::Path(path) if path.steps.is_empty() && is_name(&path.root) => self.bindings.get(&path.root),
+            Kind::Path(path) => self.bindings.get(&path.to_string()),
+            _ => None,
+        }
+    }
+
     /// One term if it is the same for all rows, otherwise one a row.
     fn terms(&mut self, node: &Node) -> Outcome<Vec<Term>> {
-        if !node.paths().any(|path| self.bindings.contains_key(&path.to_string())) {
+        if !node.any(&mut |inner| self.binding(inner).is_some()) {
             let mut numbers = self.formula.part(node).numbers(self.scope)?;
             if numbers.iter().all(|number| *number == numbers[0]) {
                 numbers.resize(1, f64::NAN);
@@ -55,7 +63,7 @@ impl Lowering<'_> {
         }
         let zero = vec![Term::Constant(0.0)];
         let (operands, operator) = match &node.kind {
-            Kind::Path(path) if let Some(terms) = self.bindings.get(&path.to_string()) => {
+            Kind::Path(_) if let Some(terms) = self.binding(node) => {
                 return Ok(terms.clone());
             }
             Kind::Negate(inner) => ((zero, self.terms(inner)?), Operator::Subtract),
@@ -177,7 +185,7 @@ impl Lowering<'_> {
         let mut row_terms = Vec::new();
         let mut term = |row: usize| {
             row_terms.clear();
-            row_terms.extend(operands.iter().map(|terms| terms[row % terms.len()]));
+            row_terms.extend(operands.iter().map(|terms| terms[row.min(terms.len() - 1)]));
             operation(self.graph, &row_terms)
         };
         Ok((0..rows).map(&mut term).collect())

@@ -6,6 +6,7 @@
 
 mod calendar;
 mod constant;
+mod derivatives;
 mod elementwise;
 mod evaluate;
 mod formula;
@@ -27,9 +28,10 @@ mod symbolic;
 mod syntax;
 mod tape;
 
+pub use derivatives::Derivatives;
 pub use formula::{Equation, Formula, Law};
 pub use functions::FUNCTIONS;
-pub use graph::{Derivatives, Graph, Operation, Term};
+pub use graph::{Graph, Operation, Term};
 pub use invert::invert;
 pub use lookup::{Results, Scope};
 pub use lower::Bindings;

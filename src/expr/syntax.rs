@@ -101,13 +101,28 @@ impl Node {
 
     /// This node and all below it, in reading order.
     pub fn walk(&self) -> Vec<&Self> {
-        let mut found = Vec::new();
-        let mut pending = vec![self];
-        while let Some(node) = pending.pop() {
+        let mut found = Vec::with_capacity(16);
+        self.any(&mut |node| {
             found.push(node);
-            pending.extend(node.children().into_iter().rev());
-        }
+            false
+        });
         found
+    }
+
+    /// Whether this node or one below it passes `test`, which sees them in reading order until one does.
+    pub fn any<'a>(&'a self, test: &mut dyn FnMut(&'a Self) -> bool) -> bool {
+        if test(self) {
+            return true;
+        }
+        match &self.kind {
+            Kind::Number(_) | Kind::Text(_) | Kind::Bool(_) => false,
+            Kind::List(items) | Kind::Call(_, items) => items.iter().any(|item| item.any(test)),
+            Kind::Negate(inner) | Kind::Not(inner) => inner.any(test),
+            Kind::Binary(_, left, right) | Kind::In(left, right) => left.any(test) || right.any(test),
+            Kind::Path(path) => {
+                path.steps.iter().any(|step| matches!(step, Step::Index(key) if key.any(test)))
+            }
+        }
     }
 
     /// The paths whose values are computed with, as opposed to those inside another's index.
