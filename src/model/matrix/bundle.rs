@@ -3,22 +3,18 @@
 //! They share the work of walking the model's arithmetic. Each has its own random streams, so its
 //! numbers do not depend on the others.
 
-use std::array::from_fn;
 use std::ops::Range;
 
 use libm::log;
 use rand::RngExt;
-use rand_distr::{Binomial, Distribution, Poisson};
 
 use super::environment::Weather;
+use super::fate::{self, Survivors};
 use super::simulation::{Feedback, OutOfRange, Replicate, Simulation, Tapes};
 use crate::expr::Tape;
 use crate::model::random::{Random, Seed};
 
 pub const RUNS: usize = 16;
-
-/// Above this many individuals, chance in their separate fates is lost in rounding.
-const CROWD: f64 = 1e12;
 
 /// A number for each run.
 type Each = [f64; RUNS];
@@ -56,10 +52,17 @@ pub struct Bundle<'a> {
     factors: Vec<f64>,
 }
 
+#[inline(always)]
+fn update(numbers: &mut Each, others: &Each, function: impl Fn(f64, f64) -> f64) {
+    for run in 0..RUNS {
+        numbers[run] = function(numbers[run], others[run]);
+    }
+}
+
 fn weighted_sum(sizes: &[Each], weights: &[f64]) -> Each {
     let mut total = [-0.0; RUNS];
     for (size, weight) in sizes.iter().zip(weights) {
-        total = from_fn(|run| total[run] + size[run] * weight);
+        update(&mut total, size, |total, size| total + size * weight);
     }
     total
 }
@@ -71,6 +74,7 @@ fn scale(unknowns: &mut [Each], rate: usize, run: usize, factor: f64) {
 }
 
 /// Gives `fault` to each run whose number is not from 0 to `most`, unless it has one.
+#[inline(always)]
 fn check(runs: &mut [Run<'_>], numbers: Each, most: f64, fault: OutOfRange) {
     let is_in_range = |number: f64| (number >= 0.0) & (number <= most);
     if numbers.iter().fold(true, |all, &number| all & is_in_range(number)) {
@@ -88,20 +92,24 @@ impl Run<'_> {
     fn whole(&mut self, simulation: &Simulation<'_>, size: f64) -> f64 {
         if simulation.births.is_some() { (size + self.fates.random::<f64>()).floor() } else { size }
     }
+}
 
-    fn births(&mut self, mean: f64) -> f64 {
-        if mean > CROWD {
-            return mean.round();
-        }
-        Poisson::new(mean).map_or(0.0, |poisson| poisson.sample(&mut self.fates))
+/// A draw for each run that has no fault.
+fn draw_each(runs: &mut [Run<'_>], draw: impl Fn(usize, &mut Random) -> f64) -> Each {
+    let mut drawn = [0.0; RUNS];
+    for (at, run) in runs.iter_mut().enumerate().filter(|(_, run)| run.fault.is_none()) {
+        drawn[at] = draw(at, &mut run.fates);
     }
+    drawn
+}
 
-    fn survivors(&mut self, waiting: f64, chance: f64) -> f64 {
-        if waiting > CROWD {
-            return (waiting * chance).round();
-        }
-        Binomial::new(waiting as u64, chance).map_or(0, |binomial| binomial.sample(&mut self.fates)) as f64
+/// All are made ready before any is drawn, since that work has no branches to wait on.
+fn draw_survivors(runs: &mut [Run<'_>], waiting: &Each, chances: &Each) -> Each {
+    let mut ready = [Survivors::Certain(0.0); RUNS];
+    for at in 0..runs.len() {
+        ready[at] = Survivors::new(waiting[at], chances[at]);
     }
+    draw_each(runs, |at, random| ready[at].draw(random))
 }
 
 impl<'a> Bundle<'a> {
@@ -206,8 +214,9 @@ impl<'a> Bundle<'a> {
     fn expected(simulation: &Simulation<'_>, values: &[Each], sizes: &[Each], next: &mut [Each]) {
         next.fill([0.0; RUNS]);
         for &(to, from, term) in &simulation.cycle.entries {
-            let rate = term.each_value(values);
-            next[to] = from_fn(|run| next[to][run] + rate[run] * sizes[from][run]);
+            let mut arrivals = term.each_value(values);
+            update(&mut arrivals, &sizes[from], |rate, size| rate * size);
+            update(&mut next[to], &arrivals, |total, more| total + more);
         }
     }
 
@@ -216,7 +225,8 @@ impl<'a> Bundle<'a> {
         Self::expected(self.simulation, &self.values, &self.shape, &mut self.next);
         let growth = weighted_sum(&self.next, &self.simulation.values);
         for (share, size) in self.shape.iter_mut().zip(&self.next) {
-            *share = from_fn(|run| if growth[run] > 0.0 { size[run] / growth[run] } else { 0.0 });
+            *share = *size;
+            update(share, &growth, |size, growth| if growth > 0.0 { size / growth } else { 0.0 });
         }
         for (run, growth) in self.runs.iter_mut().zip(growth) {
             run.result.log_growth += log(growth);
@@ -254,7 +264,7 @@ impl<'a> Bundle<'a> {
             None => Self::expected(self.simulation, &self.values, &self.sizes, &mut self.next),
         }
         for (size, new) in self.sizes.iter_mut().zip(&self.next) {
-            *size = new.map(|new| new.min(1e200));
+            update(size, new, |_, new| if new < 1e200 { new } else { 1e200 });
         }
     }
 
@@ -267,18 +277,22 @@ impl<'a> Bundle<'a> {
         let (waiting, unused) = self.room.split_at_mut(self.sizes.len());
         for (&(to, from, term), &is_birth) in self.simulation.cycle.entries.iter().zip(births) {
             let rates = term.each_value(&self.values);
-            for (at, run) in self.runs.iter_mut().enumerate().filter(|(_, run)| run.fault.is_none()) {
-                if is_birth {
-                    self.next[to][at] += run.births(rates[at] * self.sizes[from][at]);
-                } else if rates[at] > unused[from][at] + 1e-9 {
-                    run.fault = Some(OutOfRange::Survival(from));
-                } else {
-                    let survivors = run.survivors(waiting[from][at], (rates[at] / unused[from][at]).min(1.0));
-                    self.next[to][at] += survivors;
-                    waiting[from][at] -= survivors;
-                    unused[from][at] -= rates[at];
-                }
-            }
+            let drawn = if is_birth {
+                draw_each(&mut self.runs, |at, random| fate::births(rates[at] * self.sizes[from][at], random))
+            } else {
+                let waiting = &mut waiting[from];
+                let unused = &mut unused[from];
+                let mut is_over = rates;
+                update(&mut is_over, unused, |rate, unused| f64::from(rate > unused + 1e-9));
+                check(&mut self.runs, is_over, 0.0, OutOfRange::Survival(from));
+                let mut chances = rates;
+                update(&mut chances, unused, |rate, unused| (rate / unused).min(1.0));
+                let survivors = draw_survivors(&mut self.runs, waiting, &chances);
+                update(waiting, &survivors, |waiting, survivors| waiting - survivors);
+                update(unused, &rates, |unused, rate| unused - rate);
+                survivors
+            };
+            update(&mut self.next[to], &drawn, |total, more| total + more);
         }
     }
 

@@ -4,6 +4,7 @@
 mod bundle;
 mod environment;
 mod estimates;
+mod fate;
 mod life_cycle;
 mod perron;
 mod projection;

@@ -77,10 +77,19 @@ pub fn dominant_pair(block: &Matrix) -> Option<(f64, DVector<f64>)> {
             break;
         }
         // The small margin keeps the system solvable when `high` has already converged.
-        let shifted =
-            Matrix::identity(order, order) * (high + 1e-6 * gap + 4.0 * f64::EPSILON * high) - scaled;
-        let update = shifted.lu().solve(&DVector::from_element(order, 1.0))?.abs();
-        vector.component_mul_assign(&(&update / update.max()));
+        let shift = high + 1e-6 * gap + 4.0 * f64::EPSILON * high;
+        let mut shifted = scaled;
+        shifted.apply(|entry| *entry = 0.0 - *entry);
+        for stage in 0..order {
+            shifted[(stage, stage)] += shift;
+        }
+        let mut update = sums;
+        update.fill(1.0);
+        if !shifted.lu().solve_mut(&mut update) {
+            return None;
+        }
+        let largest = update.amax();
+        vector.zip_apply(&update, |entry, factor| *entry *= factor.abs() / largest);
         vector /= vector.max();
     }
     (gap <= 1e-9 * root).then_some((root, vector))

@@ -79,8 +79,8 @@ impl<'a> Baseline<'a> {
         variables: &Record,
         context: &Context<'_>,
     ) -> Outcome<Vec<Change>> {
-        let names: Record =
-            self.names.iter().chain(variables).map(|(name, value)| (name.clone(), value.clone())).collect();
+        let mut names = self.names.clone();
+        names.extend(variables.clone());
         let mut changes = self.cycle.unchanged();
         let amounts = |pick: fn(&RateChanges) -> &Named<Formula>| {
             let all = edits.iter().flat_map(|edits| pick(edits).iter());
@@ -194,12 +194,12 @@ impl<'a> Baseline<'a> {
 
 /// The position of a rate. `a->b` finds the entry `a -> b`.
 pub fn rate(cycle: &LifeCycle, name: &Excerpt) -> Outcome<usize> {
-    cycle.rates.iter().position(|rate| rate.name.replace(' ', "") == name.text.replace(' ', "")).ok_or_else(
-        || {
-            let hint = suggest(&name.text, "rates", cycle.rates.iter().map(|rate| &rate.name));
-            Diagnostic::error(&name.span, format!("the model has no rate `{}`", name.text)).hint(hint).into()
-        },
-    )
+    let letters = || name.text.bytes().filter(|&byte| byte != b' ');
+    let is_it = |known: &str| known.bytes().filter(|&byte| byte != b' ').eq(letters());
+    cycle.rates.iter().position(|rate| is_it(&rate.name)).ok_or_else(|| {
+        let hint = suggest(&name.text, "rates", cycle.rates.iter().map(|rate| &rate.name));
+        Diagnostic::error(&name.span, format!("the model has no rate `{}`", name.text)).hint(hint).into()
+    })
 }
 
 /// The rates that count offspring: one that is a whole fecundity entry, or in an entry whose rates are all from 0 to 1,
