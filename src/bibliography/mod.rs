@@ -12,12 +12,13 @@ mod tex;
 pub use setting::{Set, Stretch, text_of};
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use hayagriva::citationberg::json::Item;
 
 use crate::chapter::Citation;
 use crate::language::Language;
-use crate::source::{Diagnostic, Excerpt, Folder, Outcome, Problems, suggest};
+use crate::source::{Diagnostic, Excerpt, Folder, Input, Need, Outcome, Problems, TextFile, suggest};
 use crate::text::some_in_prose;
 use entries::Entry;
 use item::{Source, StandIns};
@@ -31,6 +32,11 @@ pub struct Bibliography {
     entries: BTreeMap<String, Entry>,
     /// Whether a file could not be read, so that a missing key proves nothing.
     incomplete: bool,
+}
+
+fn text_of_file(input: &Input) -> Outcome<Arc<TextFile>> {
+    Need(20 * input.bytes.len()).check(None, &input.path, "keep only the entries that are cited")?;
+    input.text()
 }
 
 impl Bibliography {
@@ -48,7 +54,7 @@ impl Bibliography {
         let mut strings = HashMap::new();
         let mut repeats = Vec::new();
         for input in inputs {
-            let Some(file) = problems.keep(input.and_then(|input| input.text())) else {
+            let Some(file) = problems.keep(input.and_then(|input| text_of_file(&input))) else {
                 bibliography.incomplete = true;
                 continue;
             };

@@ -10,7 +10,7 @@ use crate::data::{Loaded, ReadOptions, Record, Request, Value};
 use crate::expr::{Remarks, Results, Scope};
 use crate::model::random::Seed;
 use crate::source::options::{FromYaml, Mention, Mentions, scalar};
-use crate::source::{Diagnostic, Excerpt, Folder, Input, Outcome, Span, suggest, yaml};
+use crate::source::{Diagnostic, Excerpt, Folder, Input, Need, Outcome, Span, suggest, yaml};
 
 /// The directives that have run already.
 pub trait Upstream: Results {
@@ -48,6 +48,11 @@ impl<'a> Context<'a> {
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(self.span(), message)
+    }
+
+    /// Refuses the directive if it would not fit in memory. `less` says how to make it smaller.
+    pub fn afford(&self, bytes: usize, less: &str) -> Outcome<()> {
+        Ok(Need(bytes).check(Some(self.span()), "this", less)?)
     }
 
     /// The random streams for one group. Those of a code go by its number, so `07` draws as 7 does.

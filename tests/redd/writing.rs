@@ -99,16 +99,50 @@ fn a_rename_that_changes_only_case_keeps_the_file() {
 }
 
 #[cfg(target_os = "linux")]
+fn build_in_60_megabytes(project: &Project) -> Run {
+    let mut capped = std::process::Command::new("sh");
+    capped.args(["-c", r#"ulimit -d 60000; exec "$0" build --jobs 1"#, env!("CARGO_BIN_EXE_redd")]);
+    capped.current_dir(project.path(""));
+    Run::of(capped)
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn work_that_would_not_fit_in_memory_is_refused_first() {
+    let crossed = "cross: {k: {from: 1, to: 1000, step: 1}, j: {from: 1, to: 1000, step: 1}}";
+    let long = |rows: usize| format!("x,y\n{}", "1,2\n3,5\n".repeat(rows / 2));
+    let model =
+        format!("models: {{m: {{equation: y ~ a + b * x{}, parameters: [a, b]}}}}", " + a * x".repeat(9));
+    for (project, what) in [
+        (Project::of("table", crossed, "x\n1\n7\n"), "2000000 rows would need about"),
+        (Project::of("table", "", &long(200_000)), ".csv would need about"),
+        (Project::of("fit-table", &model, &long(20_000)), "fit fewer rows"),
+        (Project::new(&format!("|a|b|\n|-|-|\n{}", "|1|2|\n".repeat(20_000))), "a.md would need about"),
+    ] {
+        build_in_60_megabytes(&project).exits(2).says(what).says("the limit here leaves 18 MB");
+    }
+    build_in_60_megabytes(&Project::of("fit-table", &model, &long(2000))).exits(0);
+}
+
+#[cfg(target_os = "linux")]
 #[test]
 fn running_out_of_memory_is_an_error_and_leaves_the_site_whole() {
     let project = Project::of("table", "", "x\n1\n7\n");
     project.run("build").exits(0);
     let before = project.files("site");
-    let crossed = "cross: {k: {from: 1, to: 1000, step: 1}, j: {from: 1, to: 1000, step: 1}}";
-    project.replace("chapters/a.md", "id: x", &format!("id: x\n{crossed}"));
-    let mut capped = std::process::Command::new("sh");
-    capped.args(["-c", r#"ulimit -d 60000; exec "$0" build --jobs 1"#, env!("CARGO_BIN_EXE_redd")]);
-    capped.current_dir(project.path(""));
-    Run::of(capped).exits(2).says("needs more memory");
+    let columns: String = (0..200).map(|at| format!("  c{at}: k * j + {at}\n")).collect();
+    let crossed = "cross: {k: {from: 1, to: 1000, step: 1}, j: {from: 1, to: 30, step: 1}}";
+    project.replace("chapters/a.md", "id: x", &format!("id: x\n{crossed}\nderive:\n{columns}"));
+    build_in_60_megabytes(&project).exits(2).says("needs more memory");
     assert!(project.files("site") == before);
+}
+
+#[test]
+fn brackets_in_the_text_do_not_break_the_scripts() {
+    let project = Project::new("# A\n\nThe pairs `[1,2],[3,4]`.\n\n## B\n\nMore.");
+    project.run("build").exits(0);
+    let script = project.read("site/assets/search-index.js");
+    let json = script.trim_start_matches("window.reddSearch = ").trim_end().trim_end_matches(';');
+    let entries: serde_json::Value = serde_json::from_str(json).unwrap();
+    assert_eq!(entries[0][3], "The pairs [1,2],[3,4].");
 }

@@ -7,7 +7,7 @@ use super::options::Request;
 use super::sheet::{Sheet, trimmed};
 use super::spaced;
 use crate::source::options::keywords;
-use crate::source::{Diagnostic, Outcome, Span, TextFile};
+use crate::source::{Diagnostic, Need, Outcome, Span, TextFile};
 
 keywords! {
     pub enum Delimiter {
@@ -56,7 +56,19 @@ pub fn read(file: &Arc<TextFile>, request: &Request) -> Outcome<Sheet> {
             if is_spaced { Delimiter::Space } else { marked.unwrap_or(Delimiter::Comma) }
         }
     };
+    check_size(file, delimiter)?;
     if delimiter == Delimiter::Space { Ok(spaced::read(file, start)) } else { split(file, start, delimiter) }
+}
+
+fn check_size(file: &TextFile, delimiter: Delimiter) -> Result<(), Diagnostic> {
+    let mark = delimiter.mark() as u8;
+    let rows = file.text.bytes().filter(|&byte| byte == b'\n').count();
+    let cells = match delimiter {
+        Delimiter::Space => file.text.split_ascii_whitespace().count(),
+        _ => rows + file.text.bytes().filter(|&byte| byte == mark).count(),
+    };
+    let need = Need(8 * file.text.len() + 30 * cells + 65 * rows);
+    need.check(None, &file.path, "keep only the rows and columns that the report uses")
 }
 
 fn reader(text: &str, delimiter: Delimiter) -> csv::Reader<&[u8]> {

@@ -4,7 +4,7 @@ use crate::data::{Column, Table, Value, parse_number, typed_names};
 use crate::directive::sequence::Sequence;
 use crate::source::options::{FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
-use crate::source::{Diagnostic, Excerpt, Outcome, gather};
+use crate::source::{Diagnostic, Excerpt, Need, Outcome, gather};
 
 options! {
     pub struct Longer {
@@ -60,20 +60,21 @@ impl FromYaml for Levels {
     }
 }
 
-pub fn cross(table: Table, columns: &Named<Levels>) -> Outcome<Table> {
-    columns.iter().try_fold(table, |table, (name, Levels(levels))| {
-        if !(1..=MAX_CROSSED_ROWS).contains(&(table.rows() * levels.len())) {
-            let error = Diagnostic::error(
-                &name.span,
-                format!("this would make {} rows", table.rows() * levels.len()),
-            );
+pub fn cross(mut table: Table, columns: &Named<Levels>) -> Outcome<Table> {
+    for (name, Levels(levels)) in columns.iter() {
+        let count = table.rows() * levels.len();
+        if !(1..=MAX_CROSSED_ROWS).contains(&count) {
+            let error = Diagnostic::error(&name.span, format!("this would make {count} rows"));
             return error.hint(format!("it may make 1 to {MAX_CROSSED_ROWS}")).into();
         }
-        let rows: Vec<usize> =
-            (0..table.rows()).flat_map(|row| std::iter::repeat_n(row, levels.len())).collect();
-        let mut crossed = table.select(&rows);
+        // A number that is repeated many times is stored as a pick.
+        let per_cell = if levels.len() > 16 { 4 } else { 8 };
+        let need = Need(count * (180 + per_cell * table.columns.len()));
+        need.check(Some(&name.span), &format!("{count} rows"), "cross fewer values, or a narrower table")?;
+        let rows: Vec<usize> = (0..count).map(|row| row / levels.len()).collect();
+        table = table.select(&rows);
         let picks: Vec<usize> = rows.into_iter().enumerate().map(|(row, _)| row % levels.len()).collect();
-        crossed.set(Column::computed(&name.text, levels.clone()).select(&picks));
-        Ok(crossed)
-    })
+        table.set(Column::computed(&name.text, levels.clone()).select(&picks));
+    }
+    Ok(table)
 }

@@ -1,11 +1,13 @@
 //! `decision-analysis`: a population projected under every action and combination of hypotheses.
 //!
 //! `tree` lists the outcomes, `sources` reads the tables that they draw on, `compile` turns each
-//! outcome's expressions into a graph, and `report` and `figures` weigh and show the scores.
+//! outcome's expressions into a graph that is `shared` among them,
+//! and `report` and `figures` weigh and show the scores.
 
 mod compile;
 mod figures;
 mod report;
+mod shared;
 mod sources;
 mod tree;
 
@@ -14,7 +16,7 @@ use crate::directive::input::DataOptions;
 use crate::directive::sequence::Sequence;
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::expr::Formula;
-use crate::model::decision::Summary;
+use crate::model::decision::{FAN_REPLICATES, Summary};
 use crate::source::options::{At, Declared, Named, options};
 use crate::source::{Excerpt, Outcome, both};
 
@@ -203,6 +205,9 @@ impl Directive for Options {
         self.check_size(&tree, context)?;
 
         if context.shows("fans") {
+            let points =
+                self.actions.value.len() * self.years.value * self.replicates.value.min(FAN_REPLICATES);
+            context.afford(17 * points, "leave `fans` out of `show`, or project fewer years")?;
             sources.study.fans = (0..self.actions.value.len())
                 .map(|action| tree.base(action).map(|(at, leaf)| (at, leaf.weight)).collect())
                 .collect();

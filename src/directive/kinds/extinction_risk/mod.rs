@@ -187,13 +187,14 @@ struct Assessment {
 impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let (data, ()) = both(self.input.load(context, output), self.check_horizons(context))?;
+        context.afford(25_000 * data.groups.len() + 150 * data.table.rows(), "assess fewer groups")?;
         let series = series::read(self, &data, context, output)?;
         let assess = |(group, series): (&Group, &Series)| self.assess(&group.key, series, context);
         let outcomes = data.groups.par_iter().zip(&series).map(assess).collect();
         let assessments = unless_thin(&data.groups, outcomes, "to estimate a risk", output)?;
         let assessments: Vec<Assessment> = assessments.into_iter().flatten().collect();
         remark(&assessments, output);
-        self.tabulate(&assessments, output);
+        self.tabulate(&assessments, context.is_built_on || context.shows("curve"), output);
         output.put_every_group(data.keys());
         output.tables["summary"] = output.tables["summary"].with_every_group(data.keys());
         views::show(self, &data, &assessments, context, output);

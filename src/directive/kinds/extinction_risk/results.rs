@@ -74,10 +74,12 @@ impl Options {
         results
     }
 
-    pub(super) fn tabulate(&self, assessments: &[Assessment], output: &mut Output) {
+    pub(super) fn tabulate(&self, assessments: &[Assessment], with_curves: bool, output: &mut Output) {
         let critical = normal_critical(self.level.0);
         let longest = self.horizons().fold(0.0, f64::max);
-        let curves: Vec<_> = assessments.par_iter().map(|one| self.curve(one, longest, critical)).collect();
+        let curve =
+            |one: &Assessment| if with_curves { self.curve(one, longest, critical) } else { Vec::new() };
+        let curves: Vec<_> = assessments.par_iter().map(curve).collect();
         let mut tables = Tables::default();
         for (assessment, points) in assessments.iter().zip(curves) {
             let key = &assessment.key;

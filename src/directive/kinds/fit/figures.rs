@@ -28,9 +28,8 @@ pub fn show(
     let x = shared.clone().or_else(|| fits[..models].iter().find_map(alone));
     let curves: Vec<Option<Curve>> =
         fits.par_iter().map(|fitted| curve(fitted, x.as_deref()?, level, context)).collect();
-    let table = tabulate(fits, &curves, x.as_deref().unwrap_or("x"));
-    if table.rows() > 0 {
-        output.tables.insert("curves", table);
+    if context.is_built_on && curves.iter().any(Option::is_some) {
+        output.tables.insert("curves", tabulate(fits, &curves, x.as_deref().unwrap_or("x")));
     }
     if context.shows("fit") {
         match shared.as_deref().and_then(|x| with_curves(x, fits, &curves, models)) {

@@ -30,6 +30,7 @@ mod serial;
 mod spec;
 mod views;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -289,14 +290,9 @@ impl Directive for Options {
         let jobs: Vec<(&Group, &Arc<Spec>)> =
             data.groups.iter().flat_map(|group| specs.iter().map(move |spec| (group, spec))).collect();
         let new = self.predict.as_ref().map(|source| source.load(context, output)).transpose()?;
-        let fits = fit_all(
-            &specs,
-            &data,
-            new.as_ref(),
-            context.is_built_on || self.intervals == Intervals::Profile,
-            context,
-            output,
-        )?;
+        let will_refit = context.is_built_on || self.intervals == Intervals::Profile;
+        context.afford(memory(&specs, &data, will_refit), "fit fewer rows, groups or models")?;
+        let fits = fit_all(&specs, &data, new.as_ref(), will_refit, context, output)?;
         notes::dropped_rows(&data.table, &jobs, &fits, output);
         for fitted in fits.iter().filter(|fitted| !fitted.is_thin) {
             notes::trouble(fitted, output);
@@ -306,7 +302,7 @@ impl Directive for Options {
         nested::report(&fits, specs.len(), context, output)?;
         predictions::report(&fits, &specs, new.as_ref(), self.level.0, context, output)?;
         diagnostics::show(&fits, specs.len(), context, output);
-        views::show(self, &data, &specs, &fits, output);
+        views::show(self, &data, &specs, &fits, context, output);
         figures::show(x, &fits, specs.len(), self.level.0, context, output);
         if context.is_built_on {
             output.model = Some(Arc::new(Fits { all: fits, symbols: self.symbols.clone() }));
@@ -321,6 +317,25 @@ impl Directive for Options {
             _ => true,
         }
     }
+}
+
+/// About how many bytes the fits will take. Unless they are to be refitted, only those in hand keep their graphs.
+fn memory(specs: &[Arc<Spec>], data: &Data, will_refit: bool) -> usize {
+    let largest = data.groups.iter().map(|group| group.rows.len()).max().unwrap_or(0);
+    let rows = data.table.rows();
+    let in_hand = if will_refit { rows } else { rows.min(largest * rayon::current_num_threads()) };
+    let per_group = if will_refit { 45_000 } else { 22_000 };
+    let mut bytes = 0;
+    for spec in specs {
+        let formulas = (0..spec.equations.len()).flat_map(|equation| spec.formulas(equation));
+        let sizes: BTreeMap<String, usize> =
+            formulas.map(|(_, formula)| (formula.to_string(), formula.root.walk().len())).collect();
+        let operations: usize = sizes.values().sum();
+        let has_random = spec.parameters.iter().any(|(_, parameter)| parameter.random.is_some());
+        let per_operation = if has_random { 130 } else { 60 };
+        bytes += per_group * data.groups.len() + 150 * rows + per_operation * operations * in_hand;
+    }
+    bytes
 }
 
 /// Each group's models in turn.

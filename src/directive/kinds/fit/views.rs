@@ -9,13 +9,20 @@ use super::{Criterion, Fitted, Options};
 use crate::chapter::{Label, Run};
 use crate::data::format::Format;
 use crate::data::{Column, Table, Value};
-use crate::directive::Output;
 use crate::directive::input::Data;
+use crate::directive::{Context, Output};
 use crate::exhibit::{Content, TableView, Typesetter};
 use crate::expr::{Equation, Formula, Kind, Node};
 use crate::math::Math;
 
-pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted], output: &mut Output) {
+pub fn show(
+    options: &Options,
+    data: &Data,
+    specs: &[Arc<Spec>],
+    fits: &[Fitted],
+    context: &Context<'_>,
+    output: &mut Output,
+) {
     let typesetter = Typesetter { symbols: &options.symbols };
     output.show("equations", equations(specs, typesetter), "");
 
@@ -25,6 +32,9 @@ pub fn show(options: &Options, data: &Data, specs: &[Arc<Spec>], fits: &[Fitted]
     for (name, is_random, caption) in
         [("estimates", false, "Parameter estimates."), ("random", true, "Estimates of the random values.")]
     {
+        if !context.shows(name) {
+            continue;
+        }
         let view = estimates(&output.tables["estimates"], &stubs, fits, is_random, options);
         output.show(name, view.relabel("model", label), caption);
     }

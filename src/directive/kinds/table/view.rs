@@ -62,8 +62,8 @@ impl ColumnOptions {
     }
 }
 
-/// The cells of rows beyond these are made when they are needed, for the download and the lock.
-const HELD_ROWS: usize = 20_000;
+/// Cells beyond these are made when they are needed, for the download and the lock.
+const HELD_CELLS: usize = 100_000;
 
 /// A column that is shown.
 struct Shown<'a> {
@@ -88,6 +88,16 @@ impl Shown<'_> {
 }
 
 impl Options {
+    /// How many rows have their cells made at once. To spread a table or add a footer takes them all.
+    fn held_rows(&self, table: &Table, columns: usize, context: &Context<'_>) -> Outcome<usize> {
+        if self.wider.is_none() && self.footer.is_empty() {
+            return Ok(HELD_CELLS / columns.max(1));
+        }
+        context
+            .afford(160 * columns * table.rows(), "show fewer rows, or do without `wider` and `footer`")?;
+        Ok(usize::MAX)
+    }
+
     fn shown<'a>(&self, table: &'a Table) -> Outcome<Vec<Shown<'a>>> {
         let show = |column: &'a Column, options: &ColumnOptions| {
             Ok(Shown {
@@ -129,7 +139,7 @@ impl Options {
             None => CellSource::values(shown.column, shown.format),
         };
         let sources: Vec<CellSource> = shown.iter().enumerate().map(source).collect();
-        let most = if self.wider.is_none() && self.footer.is_empty() { HELD_ROWS } else { usize::MAX };
+        let most = self.held_rows(table, sources.len(), context)?;
         let laid_out = |(source, shown): (&CellSource, &Shown<'_>)| ViewColumn {
             group: shown.group.clone(),
             ..source.column(shown.label.clone(), most)

@@ -12,7 +12,7 @@ use crate::directive::context::DirectiveId;
 use crate::directive::input::{DataOptions, in_group};
 use crate::directive::{Context, Definition, Directive, OptionsOf, Output, View};
 use crate::expr::{Formula, Scope};
-use crate::model::matrix::{OutOfRange, Projection, Simulation};
+use crate::model::matrix::{Change, Feedback, OutOfRange, Projection, Simulation};
 use crate::source::options::{At, Brief, FromYaml, Mentions, Named, options};
 use crate::source::yaml::Node;
 use crate::source::{Diagnostic, Excerpt, Outcome, gather};
@@ -165,18 +165,8 @@ options! {
 impl Directive for Options {
     fn run(&self, context: &Context<'_>, output: &mut Output) -> Outcome<()> {
         let model = context.model::<Model>(&self.model, elasticity::DEFINITION.name)?;
-        let years = self.horizons.value.iter().copied().max().unwrap_or(0);
-        if !(1..=MAX_YEARS).contains(&years) {
-            return Diagnostic::error(&self.horizons.span, "these horizons cannot be run")
-                .hint(format!("the last must be from 1 to {MAX_YEARS} years"))
-                .into();
-        } else if self.replicates.value < 2 || self.replicates.value.saturating_mul(years) > MAX_YEARS_RUN {
-            let hint =
-                format!("it takes at least 2, and replicates times years may be at most {MAX_YEARS_RUN}");
-            return Diagnostic::error(&self.replicates.span, "this many replicates cannot be run")
-                .hint(hint)
-                .into();
-        } else if self.demographic && model.fecundities.is_none() {
+        self.check_size(context)?;
+        if self.demographic && model.fecundities.is_none() {
             return context
                 .error("`demographic` needs to know which entries are births")
                 .hint(format!("add `fecundity:` to `{}`", self.model.0.text))
@@ -210,6 +200,26 @@ impl Directive for Options {
 }
 
 impl Options {
+    fn years(&self) -> usize {
+        self.horizons.value.iter().copied().max().unwrap_or(0)
+    }
+
+    fn check_size(&self, context: &Context<'_>) -> Outcome<()> {
+        let replicates = self.replicates.value;
+        if !(1..=MAX_YEARS).contains(&self.years()) {
+            return Diagnostic::error(&self.horizons.span, "these horizons cannot be run")
+                .hint(format!("the last must be from 1 to {MAX_YEARS} years"))
+                .into();
+        } else if replicates < 2 || replicates.saturating_mul(self.years()) > MAX_YEARS_RUN {
+            let hint =
+                format!("it takes at least 2, and replicates times years may be at most {MAX_YEARS_RUN}");
+            return Diagnostic::error(&self.replicates.span, "this many replicates cannot be run")
+                .hint(hint)
+                .into();
+        }
+        context.afford(replicates * (130 + 10 * self.years()), "run fewer replicates")
+    }
+
     /// One for each scenario.
     fn summaries(
         &self,
@@ -251,30 +261,16 @@ impl Options {
         let cycle = group.cycle;
         let scope = context.scope().with_locals(&group.names);
         let edits: Vec<&RateChanges> = self.scenario.iter().collect();
-        let project = |edits: &[&RateChanges]| {
-            let changes = group.changes(edits, &Record::new(), context)?;
-            let values = group.checked(&changes, "this scenario", context.span())?;
-            let projection = Projection::new(cycle.matrix(&values))
-                .map_err(|error| explain(&error, &cycle.stages, &Record::new(), context.span()))?;
-            Outcome::Ok((changes, values, projection))
-        };
-        let (changes, values, projection) = project(&[edits.as_slice(), &[&scenario.edits]].concat())?;
+        let (changes, values, projection) =
+            project(group, &[edits.as_slice(), &[&scenario.edits]].concat(), context)?;
         let weights = if self.count.is_empty() {
             vec![1.0; cycle.stages.len()]
         } else {
             by_stage(&self.count, &cycle.stages, scope)?
         };
         // All scenarios start from the same population.
-        let start = self.first_sizes(&project(&edits)?.2, &weights, &cycle.stages, scope)?;
+        let start = self.first_sizes(&project(group, &edits, context)?.2, &weights, &cycle.stages, scope)?;
         let (environment, rates) = self.environment(group, &values, context)?;
-        let transfers = |lists: [&Named<Formula>; 2]| {
-            let all = lists.into_iter().flat_map(|list| list.iter());
-            feedback::compile(
-                gather(all.map(|(name, formula)| Ok((stage(name, &cycle.stages)?, formula))))?,
-                group,
-                context,
-            )
-        };
         let factors = gather(self.density.iter().map(|(name, formula)| Ok((rate(cycle, name)?, formula))))?;
         let simulation = Simulation {
             cycle,
@@ -284,8 +280,8 @@ impl Options {
             },
             environment,
             crowding: feedback::compile(factors, group, context)?,
-            removals: transfers([&self.removals, &scenario.removals])?,
-            releases: transfers([&self.releases, &scenario.releases])?,
+            removals: transfers([&self.removals, &scenario.removals], group, context)?,
+            releases: transfers([&self.releases, &scenario.releases], group, context)?,
             bounded: group.bounded.clone(),
             births: self
                 .demographic
@@ -293,7 +289,7 @@ impl Options {
             start,
             weights,
             values: projection.reproductive.iter().copied().collect(),
-            years: self.horizons.value.iter().copied().max().unwrap_or(0),
+            years: self.years(),
         };
         Ok((simulation, projection.lambda, rates))
     }
@@ -321,6 +317,26 @@ impl Options {
         let error = Diagnostic::error(&self.start.span, "the run cannot start from this count");
         error.hint("it must be positive, and `count` must give positive weight to stages that the population has").into()
     }
+}
+
+/// The change to each rate under some edits, the values that follow, and their mean matrix.
+fn project(
+    group: &Baseline<'_>,
+    edits: &[&RateChanges],
+    context: &Context<'_>,
+) -> Outcome<(Vec<Change>, Vec<f64>, Projection)> {
+    let changes = group.changes(edits, &Record::new(), context)?;
+    let values = group.checked(&changes, "this scenario", context.span())?;
+    let projection = Projection::new(group.cycle.matrix(&values))
+        .map_err(|error| explain(&error, &group.cycle.stages, &Record::new(), context.span()))?;
+    Ok((changes, values, projection))
+}
+
+/// The removals, or the releases, of the directive and of a scenario.
+fn transfers(lists: [&Named<Formula>; 2], group: &Baseline<'_>, context: &Context<'_>) -> Outcome<Feedback> {
+    let all = lists.into_iter().flat_map(|list| list.iter());
+    let by_stage = gather(all.map(|(name, formula)| Ok((stage(name, &group.cycle.stages)?, formula))))?;
+    feedback::compile(by_stage, group, context)
 }
 
 fn out_of_range(fault: OutOfRange, group: &Baseline<'_>, context: &Context<'_>) -> Diagnostic {
