@@ -76,8 +76,12 @@ impl Report {
         Ok(Self { evaluated, document, neutral, snapshot: OnceLock::new() })
     }
 
+    /// It is made outside the cell's lock, since a thread that waits for its parts may take up other work that asks for it.
     fn snapshot(&self) -> &Snapshot {
-        self.snapshot.get_or_init(|| Snapshot::new(self.neutral.as_ref().unwrap_or(&self.document)))
+        self.snapshot.get().unwrap_or_else(|| {
+            let snapshot = Snapshot::new(self.neutral.as_ref().unwrap_or(&self.document));
+            self.snapshot.get_or_init(|| snapshot)
+        })
     }
 
     fn stamp(&self) -> String {

@@ -1,6 +1,8 @@
 //! The code chunks of R Markdown and Quarto. They are not run, but a figure or table that one would
 //! make keeps its number, so that what refers to it still reads rightly.
 
+use std::borrow::Cow;
+
 use crate::source::Excerpt;
 
 pub const ENGINES: [&str; 12] =
@@ -13,7 +15,10 @@ pub struct Made {
 }
 
 /// A backtick in a chunk's options would stop Markdown from seeing its fence, so each becomes a quote.
-pub fn with_plain_headers(source: &Excerpt) -> Excerpt {
+pub fn with_plain_headers(source: &Excerpt) -> Cow<'_, Excerpt> {
+    if !source.text.contains("```{r") {
+        return Cow::Borrowed(source);
+    }
     let mut text = String::with_capacity(source.text.len());
     for line in source.text.split_inclusive('\n') {
         match line
@@ -24,7 +29,7 @@ pub fn with_plain_headers(source: &Excerpt) -> Excerpt {
             None => text += line,
         }
     }
-    Excerpt::new(text, source.span.clone())
+    Cow::Owned(Excerpt::new(text, source.span.clone()))
 }
 
 /// `header` is what is between the braces.

@@ -132,15 +132,18 @@ pub fn take_title(prose: &mut Prose) -> Option<Heading> {
         )
     };
     let at = prose.0.iter().position(|piece| !is_comment(piece))?;
-    let Piece::Heading(title @ Heading { level: 1, .. }) = prose.0[at].clone() else { return None };
+    let Piece::Heading(title) = prose.0[at].clone() else { return None };
+    if title.level != 1 {
+        return None;
+    }
     prose.0.remove(at);
     prose.0.extract_if(..at, |piece| matches!(piece, Piece::PageBreak)).count();
-    Some(title)
+    Some(*title)
 }
 
 /// A page has one top heading, its title. If the body has more, all of its headings move down.
 pub fn demote_headings(prose: &mut Prose) {
-    if prose.0.iter().any(|piece| matches!(piece, Piece::Heading(Heading { level: 1, .. }))) {
+    if prose.0.iter().any(|piece| matches!(piece, Piece::Heading(heading) if heading.level == 1)) {
         for piece in &mut prose.0 {
             if let Piece::Heading(heading) = piece {
                 heading.level = (heading.level + 1).min(6);

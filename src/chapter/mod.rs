@@ -36,7 +36,7 @@ pub use prose::{
 pub use repeat::{ForEach, Layout};
 pub use survey::{Survey, find_beside};
 
-use crate::source::{Excerpt, Folder, Input, Problems, Span};
+use crate::source::{Excerpt, Folder, Input, Need, Problems, Span};
 use crate::text::capitalised;
 use front_matter::split_front_matter;
 
@@ -58,6 +58,8 @@ impl Chapter {
         folder: &Folder,
         problems: &mut Problems,
     ) -> Option<(Self, Option<ForEach>)> {
+        let fits = memory(&input.bytes).check(None, &input.path, "move its long tables to data files");
+        problems.keep(fits.map_err(Problems::from))?;
         let whole = Excerpt::whole(&problems.keep(input.text())?);
         let (front, start) = split_front_matter(&whole);
         let (mut body, mut gathered) =
@@ -98,4 +100,12 @@ pub fn stem(path: &str) -> &str {
 
 fn title_from_path(path: &str) -> String {
     capitalised(&stem(path).replace(['-', '_'], " "))
+}
+
+/// What some Markdown will take: a little for each letter, and far more for each mark.
+fn memory(markdown: &[u8]) -> Need {
+    let count = |&mark: &u8| markdown.iter().filter(|&&byte| byte == mark).count();
+    let is_short = markdown.len() < 100_000;
+    let marks: usize = if is_short { 0 } else { b"|*_`$[\\^\n".iter().map(count).sum() };
+    Need(20 * markdown.len() + 600 * marks)
 }

@@ -11,6 +11,7 @@ use crate::source::{Excerpt, Outcome, Span, yaml};
 #[derive(Clone, Debug, Default)]
 pub struct Prose(pub Vec<Piece>);
 
+/// A table has three for each cell, so the large kinds are boxed.
 #[derive(Clone, Debug)]
 pub enum Piece {
     /// Anything that redd leaves to pulldown-cmark.
@@ -21,8 +22,8 @@ pub enum Piece {
         style: Style,
         text: Prose,
     },
-    Value(Formula),
-    Claim(Claim),
+    Value(Box<Formula>),
+    Claim(Box<Claim>),
     /// `@tbl-name` and its kin, without the `@`. A bare one is the number without its noun.
     Reference {
         label: Excerpt,
@@ -30,15 +31,15 @@ pub enum Piece {
     },
     /// Those in one pair of brackets, or one that is in the text.
     Citations(Vec<Citation>),
-    Heading(Heading),
+    Heading(Box<Heading>),
     Link {
         destination: Excerpt,
         title: String,
         text: Prose,
     },
-    Image(Image),
+    Image(Box<Image>),
     /// An image alone in its paragraph.
-    Figure(Image),
+    Figure(Box<Image>),
     Division(Box<Division>),
     PageBreak,
     /// A Markdown table, from its start event to its end.
@@ -226,10 +227,9 @@ impl Piece {
     /// The prose inside this piece.
     pub fn inner(&self) -> Vec<&Prose> {
         match self {
-            Self::Claim(Claim { text, .. })
-            | Self::Heading(Heading { text, .. })
-            | Self::Span { text, .. }
-            | Self::Link { text, .. } => vec![text],
+            Self::Claim(claim) => vec![&claim.text],
+            Self::Heading(heading) => vec![&heading.text],
+            Self::Span { text, .. } | Self::Link { text, .. } => vec![text],
             Self::Citations(works) => works.iter().flat_map(|work| [&work.prefix, &work.suffix]).collect(),
             Self::Division(division) => vec![&division.title, &division.body],
             Self::Image(image) | Self::Figure(image) => vec![&image.description],
@@ -254,6 +254,9 @@ impl Prose {
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Piece)) {
         for piece in &self.0 {
             visit(piece);
+            if matches!(piece, Piece::Markdown(_)) {
+                continue;
+            }
             for inner in piece.inner() {
                 inner.walk(visit);
             }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use pulldown_cmark::{Event, Parser, Tag};
+use rayon::prelude::*;
 
 use crate::math::Macros;
 use crate::source::{Folder, Input, Outcome};
@@ -20,13 +21,10 @@ impl Survey {
     /// Mistakes are left for the parser to report.
     pub fn new(folder: &Folder, chapters: &[String]) -> Self {
         let mut survey = Self::default();
-        let mut pending: Vec<Arc<Input>> =
-            chapters.iter().rev().filter_map(|path| folder.read(path).ok()).collect();
+        let wanted = |path: &String| folder.read(path).ok().filter(|input| is_telling(input));
+        let mut pending: Vec<Arc<Input>> = chapters.par_iter().rev().filter_map(wanted).collect();
         while let Some(input) = pending.pop() {
             let Ok(file) = input.text() else { continue };
-            if !["command", "\\def", "\\Declare", "{{<"].iter().any(|mark| file.text.contains(mark)) {
-                continue;
-            }
             let text = without_code(&file.text);
             survey.macros.learn(&text);
             for line in text.lines() {
@@ -46,6 +44,12 @@ impl Survey {
         }
         survey
     }
+}
+
+/// Whether a file may define a macro or include another.
+fn is_telling(input: &Input) -> bool {
+    let marks = ["command", "\\def", "\\Declare", "{{<"];
+    input.text().is_ok_and(|file| marks.iter().any(|mark| file.text.contains(mark)))
 }
 
 fn without_code(text: &str) -> String {

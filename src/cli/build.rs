@@ -82,10 +82,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Finished {
 
 fn write_site(report: &Report, arguments: &Arguments, console: &Console, started: Instant) -> Finished {
     let out = destination(&arguments.folder, arguments.out.as_ref(), "site")?;
-    let (made, comparison) = rayon::join(|| to_site(report, arguments.printer()), || report.compare());
-    let Made { product: site, warnings } = made?;
+    let Made { product: site, warnings } = to_site(report, arguments.printer())?;
     console.problems(&warnings);
-    site.write(&out)?;
+    let (written, comparison) = rayon::join(|| site.write(&out), || report.compare());
+    written?;
     console.problems(&report.failures());
     let pages = site.paths().filter(|path| path.ends_with(".html")).count();
     console.status(&format!(

@@ -113,14 +113,14 @@ impl Composer<'_> {
                 let numbered = self.numbered(self.report.targets.heading(self.chapter?, heading)?);
                 Block::Heading(Heading { level: heading.level, numbered, text: self.inlines(&heading.text) })
             }
-            Piece::Figure(image) => Block::Picture(Picture {
+            Piece::Figure(image) => Block::Picture(Box::new(Picture {
                 image: self.image(image),
                 numbered: self.labelled(text(&image.label).as_deref()),
-            }),
-            Piece::Division(division) => Block::Division(self.division(division)),
+            })),
+            Piece::Division(division) => Block::Division(Box::new(self.division(division))),
             Piece::PageBreak => Block::PageBreak,
             Piece::Table { body, caption, label } => {
-                Block::Table(self.table(body, caption, text(label).as_deref()))
+                Block::Table(Box::new(self.table(body, caption, text(label).as_deref())))
             }
             Piece::Notes(notes) => Block::Footnotes(
                 (1..)
@@ -128,9 +128,9 @@ impl Composer<'_> {
                     .map(|(number, note)| (self.note_anchor(number), self.blocks(note)))
                     .collect(),
             ),
-            Piece::Directive(index) => {
-                Block::Analysis(self.analysis(self.report.manuscript.position_in(self.chapter?, *index)))
-            }
+            Piece::Directive(index) => Block::Analysis(Box::new(
+                self.analysis(self.report.manuscript.position_in(self.chapter?, *index)),
+            )),
             _ => return None,
         })
     }

@@ -47,7 +47,7 @@ impl Composer<'_> {
                     }));
                 }
                 Stretch::Address { text, address } => inlines.push(Inline::Link {
-                    destination: Destination::Address(address.clone()),
+                    destination: Box::new(Destination::Address(address.clone())),
                     title: String::new(),
                     text: vec![Inline::Text(text.clone())],
                 }),

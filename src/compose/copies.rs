@@ -44,7 +44,7 @@ fn add_link(whole: &mut Chapter, copy: &Chapter) {
         whole.body.push(Block::List(Some(1), Vec::new()));
     }
     let link = Inline::Link {
-        destination: Destination::Place(copy.title.numbered.place.clone()),
+        destination: Box::new(Destination::Place(copy.title.numbered.place.clone())),
         title: String::new(),
         text: vec![Inline::Text(words(&copy.title.text))],
     };

@@ -16,7 +16,10 @@ fn file_anchor(path: &str) -> String {
 
 pub fn file_link(path: &str, title: Option<&str>) -> Inline {
     Inline::Link {
-        destination: Destination::Place(Place { page: DATA_FILES.to_owned(), anchor: file_anchor(path) }),
+        destination: Box::new(Destination::Place(Place {
+            page: DATA_FILES.to_owned(),
+            anchor: file_anchor(path),
+        })),
         title: String::new(),
         text: vec![Inline::Label(title.unwrap_or(path).into())],
     }

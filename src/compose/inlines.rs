@@ -18,7 +18,8 @@ impl Composer<'_> {
     }
 
     pub(super) fn inlines_to_end(&mut self, cursor: &mut Cursor<'_>) -> Vec<Inline> {
-        let mut inlines = Vec::new();
+        // Most cells and many paragraphs have only one.
+        let mut inlines = Vec::with_capacity(1);
         while let Some(piece) = cursor.next() {
             inlines.extend(self.inline(piece, cursor));
         }
@@ -40,7 +41,7 @@ impl Composer<'_> {
             Piece::Math(math) => Inline::Math(math.clone()),
             Piece::Equation(equation) => {
                 let target = self.chapter.and_then(|chapter| self.report.targets.equation(chapter, equation));
-                Inline::Equation(equation.math.clone(), target.map(|target| self.numbered(target)))
+                Inline::Equation(equation.math.clone(), target.map(|target| Box::new(self.numbered(target))))
             }
             Piece::Value(formula) => Inline::Value(Box::new(self.quoted(formula))),
             Piece::Claim(claim) => match self.claim(claim) {
@@ -50,11 +51,11 @@ impl Composer<'_> {
             Piece::Reference { label, is_bare } => Inline::Reference(self.referred(label, *is_bare)?),
             Piece::Citations(works) => Inline::Citation(self.citation(works)),
             Piece::Link { destination, title, text } => Inline::Link {
-                destination: self.destination(destination),
+                destination: Box::new(self.destination(destination)),
                 title: title.clone(),
                 text: self.inlines(text),
             },
-            Piece::Image(image) => Inline::Image(self.image(image)),
+            Piece::Image(image) => Inline::Image(Box::new(self.image(image))),
             Piece::NoteMark(number) => Inline::NoteMark {
                 number: *number,
                 anchor: self.note_anchor(*number),

@@ -148,7 +148,7 @@ impl Invocation {
         self.fingerprint.extend(placements.iter().map(|placement| placement.view.name));
         self.placements = placements;
         let id = self.named.then(|| self.id.clone());
-        self.prose.0.extend(directive.claim().map(|claim| Piece::Claim(Claim { id, ..claim })));
+        self.prose.0.extend(directive.claim().map(|claim| Piece::Claim(Box::new(Claim { id, ..claim }))));
         self.ready = all_known.then_some((definition, directive));
     }
 

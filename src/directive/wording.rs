@@ -51,7 +51,7 @@ impl Wording {
             };
             if let Some(formula) = problems.keep(Formula::parse(text.slice(start + OPENING.len()..end))) {
                 self.spellings.push((text.text[start..end + CLOSING.len()].to_owned(), formula.clone()));
-                self.values.0.push(Piece::Value(formula));
+                self.values.0.push(Piece::Value(Box::new(formula)));
             }
         }
     }

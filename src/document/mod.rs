@@ -128,7 +128,9 @@ impl Document {
         let mut all = Vec::new();
         while let Some(block) = blocks.pop() {
             match block {
-                Block::Analysis(analysis) => all.extend(analysis.shown.iter().map(|shown| (analysis, shown))),
+                Block::Analysis(analysis) => {
+                    all.extend(analysis.shown.iter().map(|shown| (&**analysis, shown)))
+                }
                 Block::Footnotes(notes) => blocks.extend(notes.iter().flat_map(|(_, note)| leaves(note))),
                 _ => {}
             }

@@ -12,7 +12,7 @@ pub enum Block {
     Plain(Vec<Inline>),
     Heading(Heading),
     Quote(Option<Callout>, Vec<Block>),
-    Division(Division),
+    Division(Box<Division>),
     /// Terms, each with what it means.
     Definitions(Vec<(Vec<Inline>, Vec<Block>)>),
     PageBreak,
@@ -24,11 +24,11 @@ pub enum Block {
     },
     Html(String),
     Rule,
-    Picture(Picture),
-    Table(WrittenTable),
+    Picture(Box<Picture>),
+    Table(Box<WrittenTable>),
     /// A chapter's footnotes, each with its anchor.
     Footnotes(Vec<(String, Vec<Block>)>),
-    Analysis(Analysis),
+    Analysis(Box<Analysis>),
 }
 
 pub enum Inline {
@@ -41,17 +41,17 @@ pub enum Inline {
     Styled(Style, Vec<Inline>),
     Struck(Vec<Inline>),
     Math(Math),
-    Equation(Math, Option<Numbered>),
+    Equation(Math, Option<Box<Numbered>>),
     Value(Box<Quoted>),
     Claim(Box<Claim>),
     Reference(Reference),
     Citation(Vec<Inline>),
     Link {
-        destination: Destination,
+        destination: Box<Destination>,
         title: String,
         text: Vec<Inline>,
     },
-    Image(Image),
+    Image(Box<Image>),
     /// `is_first` for the mark that the note leads back to.
     NoteMark {
         number: usize,
@@ -279,9 +279,9 @@ pub fn leaves(blocks: &[Block]) -> Vec<&Block> {
         match block {
             Block::Quote(_, inner) => found.extend(leaves(inner)),
             Block::List(_, items) => found.extend(items.iter().flat_map(|item| leaves(item))),
-            Block::Division(Division { body, .. }) => {
+            Block::Division(division) => {
                 found.push(block);
-                found.extend(leaves(body));
+                found.extend(leaves(&division.body));
             }
             Block::Definitions(terms) => {
                 found.push(block);

@@ -23,6 +23,8 @@ pub use targets::{Target, Targets};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::bibliography::{Set, Stretch};
 use crate::chapter::{Citation, Namespace, Piece};
 use crate::data::Request;
@@ -99,14 +101,11 @@ impl Evaluated {
         let mut all = Vec::new();
         for (at, output) in self.outputs.iter().enumerate() {
             let cases = output.model.as_ref().and_then(|model| model.downcast_ref::<Cases>());
-            all.extend(
-                cases
-                    .iter()
-                    .flat_map(|cases| &cases.0)
-                    .map(|case| (at, case.name.as_str(), self.with(&case.replay.outputs))),
-            );
+            all.extend(cases.iter().flat_map(|cases| &cases.0).map(|case| (at, case)));
         }
-        all
+        all.into_par_iter()
+            .map(|(at, case)| (at, case.name.as_str(), self.with(&case.replay.outputs)))
+            .collect()
     }
 
     /// What rests on alternatives stays as it is.

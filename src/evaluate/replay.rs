@@ -50,11 +50,13 @@ impl<'a> Baseline<'a> {
     }
 
     pub fn claims(&self) -> Vec<(&'a Namespace, &'a Claim)> {
-        self.each(|piece| if let Piece::Claim(claim) = piece { Some((&claim.holds, claim)) } else { None })
+        self.each(|piece| if let Piece::Claim(claim) = piece { Some((&claim.holds, &**claim)) } else { None })
     }
 
     pub fn quoted(&self) -> Vec<(&'a Namespace, &'a Formula)> {
-        self.each(|piece| if let Piece::Value(formula) = piece { Some((formula, formula)) } else { None })
+        self.each(
+            |piece| if let Piece::Value(formula) = piece { Some((&**formula, &**formula)) } else { None },
+        )
     }
 
     /// `None` if it cannot be worked out from these outputs.

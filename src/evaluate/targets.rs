@@ -74,7 +74,9 @@ impl Targets {
         };
         targets.namespaces = manuscript.chapters.iter().map(|chapter| chapter.namespace.clone()).collect();
         manuscript.walk(&mut |_, piece| {
-            if let Piece::Heading(Heading { label: Some(label), .. }) = piece {
+            if let Piece::Heading(heading) = piece
+                && let Some(label) = &heading.label
+            {
                 targets.anchors.insert(label.text.clone());
             }
         });

@@ -51,7 +51,7 @@ impl Renderer<'_> {
                     .map(|numbered| format!("<span class=\"number\">({})</span>", escaped(&numbered.number)));
                 format!(
                     "<span class=\"equation\"{}><span class=\"scroll\">{}</span>{}</span>",
-                    id(numbered.as_ref()),
+                    id(numbered.as_deref()),
                     math(inner, true),
                     number.unwrap_or_default()
                 )

@@ -38,7 +38,7 @@ fn signature(analysis: &Analysis) -> String {
         let unmeasured: Vec<String> = shown.unmeasured.iter().map(|sentence| words(&sentence.0)).collect();
         format!("{:p}{}{:?}{unmeasured:?}", shown.content, words(&shown.caption), shown.notes)
     });
-    format!("{}{:?}", shown.collect::<String>(), analysis.notes)
+    format!("{}{:?}{:?}", shown.collect::<String>(), analysis.notes, analysis.source.caveats)
 }
 
 impl Renderer<'_> {

@@ -16,25 +16,36 @@ const TITLE_WORDS: usize = 8;
 
 /// A script that sets one variable. It is safe inside a `<script>` element too.
 pub fn script(variable: &str, value: &Value) -> String {
-    format!("window.{variable} = {};\n", value.to_string().replace('<', "\\u003c").replace("],[", "],\n["))
+    format!("window.{variable} = {};\n", as_json(value))
 }
 
-/// `[href, title, page title, text]` for each section, table, figure, equation and reference.
+fn as_json(value: &impl serde::Serialize) -> String {
+    let json = serde_json::to_string(value).unwrap_or_default();
+    if json.contains('<') { json.replace('<', "\\u003c") } else { json }
+}
+
+/// `[href, title, page title, text]` for each section, table, figure, equation and reference, each on a line.
 pub fn search(document: &Document) -> String {
-    let chapters: Vec<Vec<Value>> = document.chapters.par_iter().map(chapter_entries).collect();
-    let works = document.works.iter().map(|work| {
+    let mut entries: Vec<String> = document.chapters.par_iter().flat_map_iter(chapter_entries).collect();
+    for work in &document.works {
         let text = words(&work.text);
         let title: Vec<&str> = text.split(' ').take(TITLE_WORDS).collect();
-        json!([href(&work.place), title.join(" "), document.language.say("References"), text])
-    });
-    script("reddSearch", &chapters.into_iter().flatten().chain(works).collect())
+        entries.push(as_json(&json!([
+            href(&work.place),
+            title.join(" "),
+            document.language.say("References"),
+            text
+        ])));
+    }
+    ["window.reddSearch = [", &entries.join(",\n"), "];\n"].concat()
 }
 
-fn chapter_entries(chapter: &Chapter) -> Vec<Value> {
+fn chapter_entries(chapter: &Chapter) -> Vec<String> {
     let page = words(&chapter.title.text);
     let mut entries = Vec::new();
-    let mut add =
-        |at: &Numbered, title: &str, text: &str| entries.push(json!([href(&at.place), title, page, text]));
+    let mut add = |at: &Numbered, title: &str, text: &str| {
+        entries.push(as_json(&[&href(&at.place), title, &page, text]))
+    };
     for section in leaves(&chapter.body).chunk_by(|_, next| !matches!(next, Block::Heading(_))) {
         let (heading, body) = match section {
             [Block::Heading(heading), body @ ..] => (heading, body),
@@ -61,7 +72,7 @@ fn numbered_in(block: &Block) -> Vec<(&Numbered, String)> {
         Block::Paragraph(inlines) | Block::Plain(inlines) => {
             for inline in inlines.iter().flat_map(Inline::walk) {
                 if let Inline::Equation(math, Some(numbered)) = inline {
-                    found.push((numbered, math.plain()));
+                    found.push((&**numbered, math.plain()));
                 }
             }
         }

@@ -64,13 +64,13 @@ impl Site {
         downloads: &[Download],
         purpose: Whole,
     ) -> Outcome<Self> {
-        let mut theme = Theme::load(folder, &document.language)?;
         let figure_style = stylesheet(folder)?;
-        theme.tell_script("reddFigureStyle", &figure_style.as_str().into());
-        let (mut book, scripts) = rayon::join(
+        let (mut book, (theme, scripts)) = rayon::join(
             || pages::Book::new(document, changes, &figure_style, downloads),
-            || cases::scripts(document),
+            || (Theme::load(folder, &document.language), cases::scripts(document)),
         );
+        let mut theme = theme?;
+        theme.tell_script("reddFigureStyle", &figure_style.as_str().into());
         if !document.cases.is_empty() {
             theme.tell_script("reddCases", &document.cases.iter().map(|case| case.name.as_str()).collect());
         }

@@ -82,19 +82,18 @@ impl Book {
         let mut page = self.pages[at].variables();
         (page["previous"], page["next"]) =
             (neighbour(at.checked_sub(1)).cloned().into(), neighbour(Some(at + 1)).cloned().into());
-        json!({"report": self.report, "navigation": self.navigation(Some(at)), "here": self.pages[at].href, "page": page})
+        let mut context = json!({"report": self.report, "navigation": self.navigation(Some(at)), "here": self.pages[at].href});
+        context["page"] = page;
+        context
     }
 
     /// The variables of the page that holds all the others.
     pub fn whole_context(&self, single_file: bool) -> Value {
-        let pages: Vec<Value> = self.pages.iter().map(Page::variables).collect();
-        json!({
-            "report": self.report,
-            "navigation": self.navigation(None),
-            "here": "",
-            "pages": pages,
-            "single_file": single_file,
-        })
+        let navigation = self.navigation(None);
+        let mut context =
+            json!({"report": self.report, "navigation": navigation, "here": "", "single_file": single_file});
+        context["pages"] = self.pages.iter().map(Page::variables).collect();
+        context
     }
 }
 

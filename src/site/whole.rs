@@ -13,22 +13,32 @@ use crate::text::{escaped, percent_decoded};
 /// Everything that redd renders escapes `<`, `>` and `"`, so only real tags are looked into.
 fn relinked(html: &str, change: impl Fn(&str, &str, &str) -> Option<String>) -> String {
     let mut result = String::with_capacity(html.len());
-    for (at, piece) in html.split('<').enumerate() {
-        result.extend((at > 0).then_some('<'));
-        let tag = piece.split_once('>').map_or("", |(tag, _)| tag);
-        let changed = [" href=\"", " src=\""].into_iter().find_map(|opening| {
-            let start = tag.find(opening)?;
-            let address = tag[start + opening.len()..].split_once('"')?.0;
-            let attribute = change(tag, opening.trim_matches([' ', '=', '"']), address)?;
-            Some(format!(
-                "{} {attribute}{}",
-                &piece[..start],
-                &piece[start + opening.len() + address.len() + 1..]
-            ))
-        });
-        result += changed.as_deref().unwrap_or(piece);
+    let mut copied = 0;
+    for (equals, _) in html.match_indices('=') {
+        let Some(name) = ["href", "src"].into_iter().find(|name| html[..equals].ends_with(name)) else {
+            continue;
+        };
+        let start = equals - name.len();
+        let Some((opening, tag)) = tag_around(html, start).filter(|&(opening, _)| opening >= copied) else {
+            continue;
+        };
+        let quoted = tag[equals - opening..].strip_prefix('"').and_then(|rest| rest.split_once('"'));
+        if let Some((address, _)) = quoted.filter(|_| html[..start].ends_with(' '))
+            && let Some(attribute) = change(tag, name, address)
+        {
+            result += &html[copied..start];
+            result += &attribute;
+            copied = equals + address.len() + 3;
+        }
     }
-    result
+    result + &html[copied..]
+}
+
+/// If `at` is inside a tag: where that opens, and what is between its brackets.
+fn tag_around(html: &str, at: usize) -> Option<(usize, &str)> {
+    let opening = html[..at].rfind(['<', '>']).filter(|&bracket| html[bracket..].starts_with('<'))?;
+    let closing = at + html[at..].find(['<', '>']).filter(|&length| html[at + length..].starts_with('>'))?;
+    Some((opening, &html[opening + 1..closing]))
 }
 
 /// Turns links between pages into links within this one. Anchors are unique across the report.

@@ -92,7 +92,7 @@ impl Writer<'_> {
                 );
             }
             if let Some((math, numbered)) = equation {
-                let xml = self.equation(math, numbered.as_ref(), true);
+                let xml = self.equation(math, numbered.as_deref(), true);
                 self.paragraph(
                     if style == Style::Callout { style } else { Style::Equation },
                     Layout::default(),

@@ -67,7 +67,7 @@ impl Writer<'_> {
             Inline::Styled(style, inner) => self.inlines(inner, look.with(*style)),
             Inline::Struck(inner) => self.inlines(inner, Look { is_struck: true, ..look }),
             Inline::Math(math) => omml(math, None),
-            Inline::Equation(math, numbered) => self.equation(math, numbered.as_ref(), false),
+            Inline::Equation(math, numbered) => self.equation(math, numbered.as_deref(), false),
             Inline::Value(quoted) => self.value(quoted, look),
             Inline::Claim(claim) => self.claim(claim, look),
             Inline::Reference(reference) => self.reference(reference, look),

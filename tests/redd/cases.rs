@@ -101,14 +101,15 @@ fn a_value_under_a_case_keeps_the_marks_of_its_inputs() {
 
 #[test]
 fn a_case_follows_the_very_results_that_are_used_and_restates_their_caveats() {
-    let first =
-        "id: u\ndata: data/counts.csv\nby: site\nsummarise: {top: max(count), gap: max(count) - given.limit}";
+    let first = "id: u\ndata: data/counts.csv\nby: site\nsummarise: {top: max(count), gap: max(count) - given.limit + given.a + given.b}";
     let using = |id: &str, result: &str| {
         let options =
             format!("id: {id}\ndata: data/counts.csv\nby: site\nsummarise: {{x: 'mean(u[site].{result})'}}");
         directive("table", &options)
     };
     let project = report("  Lower: {set: {given.limit: 50}}");
+    // With three inputs, only the list of sources names their values.
+    project.append("data/given.csv", "a,0,,,assumed,A guess.\nb,0,,,assumed,A guess.\n");
     project.append(
         "chapters/a.md",
         &(directive("table", first) + &using("same", "top") + &using("moved", "gap")),

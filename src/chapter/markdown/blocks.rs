@@ -23,7 +23,8 @@ impl Shared<'_> {
 }
 
 pub(super) fn add_table(draft: &mut Draft, alignments: Vec<Alignment>, rows: Vec<Piece>) {
-    let mut body = vec![Piece::Markdown(Event::Start(Tag::Table(alignments)))];
+    let mut body = Vec::with_capacity(rows.len() + 2);
+    body.push(Piece::Markdown(Event::Start(Tag::Table(alignments))));
     body.extend(rows);
     body.push(Piece::Markdown(Event::End(TagEnd::Table)));
     let (caption, label) = draft.caption.take().unwrap_or_default();
@@ -34,14 +35,14 @@ impl Reader<'_, '_> {
     pub(super) fn heading(&mut self, draft: &mut Draft, level: HeadingLevel, range: Range<usize>) {
         let mut words = self.until(Some(TagEnd::Heading(level)));
         let attributes = words.take_attributes().unwrap_or_default();
-        draft.pieces.push(Piece::Heading(Heading {
+        draft.pieces.push(Piece::Heading(Box::new(Heading {
             level: level as u8,
             numbered: !attributes.has("unnumbered"),
             label: attributes.id,
             text: words.finish(),
             span: self.source.span_of(range),
             place: self.shared.next_place(),
-        }));
+        })));
     }
 
     /// Closes the paragraph, or turns it into figures or a table's caption.

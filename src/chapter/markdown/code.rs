@@ -39,7 +39,7 @@ impl Reader<'_, '_> {
         let code = Excerpt::new(code, self.source.span_of(range.clone()));
         let problems = &mut *self.shared.problems;
         if code.text.starts_with("{=") {
-            return pieces.extend(problems.keep(formula(&code, "{=")).map(Piece::Value));
+            return pieces.extend(problems.keep(formula(&code, "{=")).map(Box::new).map(Piece::Value));
         } else if code.text.starts_with("{claim ") {
             let text = layout::take_bracketed(pieces, MAX_NESTING).ok_or_else(|| {
                 let hint = "put the words in square brackets just before it: [the stock is shrinking]`{claim risk.mu < 0}`";
@@ -47,7 +47,7 @@ impl Reader<'_, '_> {
             });
             let holds = problems.keep(formula(&code, "{claim "));
             let claim = holds.zip(problems.keep(text)).map(|(holds, text)| Claim { id: None, holds, text });
-            return pieces.extend(claim.map(Piece::Claim));
+            return pieces.extend(claim.map(Box::new).map(Piece::Claim));
         }
         if ["r ", "{r} ", "{python} ", "{julia} "].iter().any(|start| code.text.starts_with(start)) {
             let is_comparison = code.text[2..].starts_with(['=', '<', '>', '*', '+', '-', '/']);

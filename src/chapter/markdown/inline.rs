@@ -46,7 +46,7 @@ impl Reader<'_, '_> {
     }
 
     fn note_digits(&mut self, range: Range<usize>) {
-        if self.source.text[range.clone()].bytes().any(|byte| byte.is_ascii_digit()) {
+        if self.source.text[range.clone()].bytes().fold(false, |found, byte| found | byte.is_ascii_digit()) {
             self.shared.gathered.written.push(self.source.slice(range));
         }
     }

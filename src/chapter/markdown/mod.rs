@@ -67,7 +67,7 @@ pub fn parse(source: &Excerpt, folder: Option<&Folder>, problems: &mut Problems)
 }
 
 fn read(source: &Excerpt, shared: &mut Shared<'_>, depth: usize) -> Prose {
-    let source = &chunks::with_plain_headers(source);
+    let source = &*chunks::with_plain_headers(source);
     let marks = marks::find(source, OPTIONS, &mut shared.gathered.foreign, shared.problems);
     let masked = marks::mask(&source.text, &marks);
     let mut reader = Reader {
@@ -199,7 +199,7 @@ impl Reader<'_, '_> {
                 if !image.can_be_shown() {
                     self.name(range, Foreign::PrintFigure);
                 }
-                draft.pieces.push(Piece::Image(image));
+                draft.pieces.push(Piece::Image(Box::new(image)));
             }
             Event::Start(Tag::Table(alignments)) => {
                 let rows = self.until(Some(TagEnd::Table)).pieces;

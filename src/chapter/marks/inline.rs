@@ -1,6 +1,6 @@
 //! Marks within a line: scripts, inline notes, citations, references and attributes.
 
-use super::{Kind, Scanner};
+use super::{Kind, Scanner, next_of};
 use crate::chapter::attributes::Attributes;
 use crate::chapter::citations::is_citation;
 use crate::chapter::foreign::Foreign;
@@ -9,8 +9,9 @@ use crate::chapter::prose::Style;
 impl Scanner<'_> {
     pub(super) fn inline(&mut self) {
         let text = self.text;
-        for (at, byte) in text.bytes().enumerate() {
-            if !matches!(byte, b'\\' | b'~' | b'^' | b'[' | b'{' | b'@' | b'(') || !self.is_free(at) {
+        let next = |from: usize| next_of(text, from, *b"\\~^[{@(");
+        for at in std::iter::successors(next(0), |at| next(at + 1)) {
+            if !self.is_free(at) {
                 continue;
             }
             match &text.as_bytes()[at..] {
@@ -99,10 +100,9 @@ impl Scanner<'_> {
 
     /// They follow an image, a link, a span or code, or end a line.
     fn attributes(&mut self, at: usize) {
-        let role = self.text[at + 1..].split_once("}`").map(|(role, _)| role);
-        if role.is_some_and(|role| {
-            role.len() < 20 && role.chars().all(|c| c.is_ascii_lowercase() || ":-".contains(c))
-        }) {
+        let rest = &self.text[at + 1..];
+        let role = rest.bytes().take(19).take_while(|byte| byte.is_ascii_lowercase() || b":-".contains(byte));
+        if rest[role.count()..].starts_with("}`") {
             return self.name(at..at + 1, Foreign::Myst);
         }
         let Some((attributes, length)) = Attributes::parse(self.source, at) else { return };

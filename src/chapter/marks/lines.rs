@@ -29,7 +29,8 @@ fn is_table_rule(line: &str) -> bool {
 }
 
 fn is_spaced_rule(line: &str) -> bool {
-    line.split_whitespace().count() > 1
+    line.trim_start().starts_with("--")
+        && line.split_whitespace().count() > 1
         && line.split_whitespace().all(|run| run.len() > 1 && run.bytes().all(|b| b == b'-'))
 }
 

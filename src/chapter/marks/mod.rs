@@ -11,6 +11,7 @@ mod tex;
 
 pub use math::{Tex, math_between_dollars};
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use pulldown_cmark::{Event, LinkType, Options, Parser, Tag};
@@ -59,7 +60,8 @@ struct Scanner<'a> {
     text: &'a str,
     /// For each byte, whether it is in code, HTML, an address or a mark that has been found.
     taken: Vec<bool>,
-    marks: Vec<Mark>,
+    /// By where they start.
+    marks: BTreeMap<usize, Mark>,
     foreign: &'a mut Vec<(Foreign, Span)>,
 }
 
@@ -72,20 +74,19 @@ pub fn find(
 ) -> Vec<Mark> {
     let text = source.text.as_str();
     let mut scanner =
-        Scanner { source, text, taken: verbatim_bytes(text, options), marks: Vec::new(), foreign };
+        Scanner { source, text, taken: verbatim_bytes(text, options), marks: BTreeMap::new(), foreign };
     scanner.grid_tables();
     scanner.math(problems);
     scanner.lines();
     scanner.inline();
-    scanner.marks.sort_by_key(|mark| mark.whole.start);
-    scanner.marks
+    scanner.marks.into_values().collect()
 }
 
 impl Scanner<'_> {
     fn add(&mut self, whole: Range<usize>, kind: Kind) {
         self.taken[whole.clone()].fill(true);
-        self.marks.retain(|mark| !whole.contains(&mark.whole.start));
-        self.marks.push(Mark { whole, kind });
+        self.marks.extract_if(whole.clone(), |_, _| true).count();
+        self.marks.insert(whole.start, Mark { whole, kind });
     }
 
     fn name(&mut self, range: Range<usize>, kind: Foreign) {
@@ -118,6 +119,17 @@ impl Scanner<'_> {
     }
 }
 
+/// Where the next of some ASCII `marks` is. Prose has few, so bytes are ruled out many at a time.
+fn next_of<const N: usize>(text: &str, from: usize, marks: [u8; N]) -> Option<usize> {
+    const STRIDE: usize = 32;
+    let is_mark = |byte: u8| marks.iter().fold(false, |found, &mark| found | (byte == mark));
+    let (strides, _) = text.as_bytes()[from..].as_chunks::<STRIDE>();
+    let plain =
+        strides.iter().take_while(|bytes| !bytes.iter().fold(false, |found, &byte| found | is_mark(byte)));
+    let start = from + STRIDE * plain.count();
+    text.as_bytes()[start..].iter().position(|&byte| is_mark(byte)).map(|skipped| start + skipped)
+}
+
 fn is_escaped(text: &str, at: usize) -> bool {
     text.as_bytes()[..at].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
 }
@@ -133,7 +145,7 @@ pub fn mask(text: &str, marks: &[Mark]) -> String {
             Kind::Line(_) => "*",
             _ => ",",
         };
-        masked += &filler.repeat(mark.whole.len());
+        masked.extend(std::iter::repeat_n(filler, mark.whole.len()));
     }
     let rest = &text[masked.len()..];
     masked + rest

@@ -9,7 +9,9 @@ mod figure;
 mod summary;
 mod table;
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Deref;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -194,7 +196,7 @@ impl Snapshot {
             Block::Table(table) => {
                 self.passage(&table.caption);
                 for row in &table.rows {
-                    let passage = Passage::of_row(row);
+                    let passage = LazyCell::new(|| Passage::of_row(row));
                     for cell in row {
                         self.inlines(cell, &passage);
                     }
@@ -210,10 +212,11 @@ impl Snapshot {
     }
 
     fn passage(&mut self, inlines: &[Inline]) {
-        self.inlines(inlines, &Passage::new(inlines));
+        self.inlines(inlines, &LazyCell::new(|| Passage::new(inlines)));
     }
 
-    fn inlines(&mut self, inlines: &[Inline], passage: &Passage<'_>) {
+    /// Most passages have no value in them, and are never spelled out.
+    fn inlines<'a>(&mut self, inlines: &[Inline], passage: &impl Deref<Target = Passage<'a>>) {
         for inline in inlines.iter().flat_map(Inline::walk) {
             match inline {
                 Inline::Value(quoted) => self.value(quoted, passage.sentence_of(quoted)),
