@@ -83,6 +83,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Finished {
 fn write_site(report: &Report, arguments: &Arguments, console: &Console, started: Instant) -> Finished {
     let out = destination(&arguments.folder, arguments.out.as_ref(), "site")?;
     let Made { product: site, warnings } = to_site(report, arguments.printer())?;
+    let site = ManuallyDrop::new(site);
     console.problems(&warnings);
     let (written, comparison) = rayon::join(|| site.write(&out), || report.compare());
     written?;

@@ -28,6 +28,11 @@ pub fn give_back_large_blocks() {
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 pub fn give_back_large_blocks() {}
 
+/// glibc grows a thread's heap a page or two at a time, each with a system call. This does the first megabytes at once.
+pub fn widen_heap() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
+}
+
 /// Stopping here loses nothing, since each file is written under another name and then moved.
 #[cold]
 fn stop() -> ! {

@@ -92,8 +92,11 @@ pub fn run() -> ExitCode {
     let console = Console::new(cli.quiet);
     // Zero means one for each core.
     let threads = cli.jobs.map_or(0, |jobs| jobs.get().min(256));
-    if let Err(error) =
-        rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global()
+    if let Err(error) = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(8 << 20)
+        .start_handler(|_| memory::widen_heap())
+        .build_global()
     {
         console
             .problems(&problem(format!("cannot start the threads: {error}"), "ask for fewer with `--jobs`"));

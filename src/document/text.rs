@@ -31,7 +31,9 @@ impl<'a> Passage<'a> {
     fn write(&mut self, inlines: &'a [Inline]) {
         for inline in inlines {
             match inline {
-                Inline::Text(words) if !words.contains('\n') => self.text += words,
+                Inline::Text(words) if memchr::memchr(b'\n', words.as_bytes()).is_none() => {
+                    self.text += words
+                }
                 Inline::Text(words) | Inline::Code(words) => self.text += &words.replace('\n', " "),
                 Inline::Label(label) => self.text += &label.plain(),
                 Inline::LineBreak => self.text.push(' '),

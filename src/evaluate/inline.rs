@@ -134,6 +134,9 @@ impl Inline {
         let mut inline = Self::default();
         let mut blame = Blame::default();
         manuscript.walk(&mut |chapter, piece| {
+            if matches!(piece, Piece::Markdown(_)) {
+                return;
+            }
             let results = AllResults { manuscript, outputs, namespace: manuscript.namespace(chapter) };
             blame.add(results.namespace, inline.add(piece, &results));
         });

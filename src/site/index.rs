@@ -21,7 +21,7 @@ pub fn script(variable: &str, value: &Value) -> String {
 
 fn as_json(value: &impl serde::Serialize) -> String {
     let json = serde_json::to_string(value).unwrap_or_default();
-    if json.contains('<') { json.replace('<', "\\u003c") } else { json }
+    if memchr::memchr(b'<', json.as_bytes()).is_some() { json.replace('<', "\\u003c") } else { json }
 }
 
 /// `[href, title, page title, text]` for each section, table, figure, equation and reference, each on a line.

@@ -14,7 +14,7 @@ use crate::text::{escaped, percent_decoded};
 fn relinked(html: &str, change: impl Fn(&str, &str, &str) -> Option<String>) -> String {
     let mut result = String::with_capacity(html.len());
     let mut copied = 0;
-    for (equals, _) in html.match_indices('=') {
+    for equals in memchr::memchr_iter(b'=', html.as_bytes()) {
         let Some(name) = ["href", "src"].into_iter().find(|name| html[..equals].ends_with(name)) else {
             continue;
         };

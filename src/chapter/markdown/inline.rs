@@ -53,7 +53,7 @@ impl Reader<'_, '_> {
 
     pub(super) fn flush(&mut self, draft: &mut Draft) {
         let text = std::mem::take(&mut draft.run);
-        if !text.contains('@') && !text.contains('^') {
+        if memchr::memchr2(b'@', b'^', text.as_bytes()).is_none() {
             return draft.pieces.extend((!text.is_empty()).then(|| Piece::text(text)));
         }
         let run = Excerpt::new(text, self.source.span_of(draft.run_at.clone()));

@@ -1,6 +1,8 @@
 //! Marks within a line: scripts, inline notes, citations, references and attributes.
 
-use super::{Kind, Scanner, next_of};
+use memchr::{memchr_iter, memchr3_iter};
+
+use super::{Kind, Scanner};
 use crate::chapter::attributes::Attributes;
 use crate::chapter::citations::is_citation;
 use crate::chapter::foreign::Foreign;
@@ -9,8 +11,11 @@ use crate::chapter::prose::Style;
 impl Scanner<'_> {
     pub(super) fn inline(&mut self) {
         let text = self.text;
-        let next = |from: usize| next_of(text, from, *b"\\~^[{@(");
-        for at in std::iter::successors(next(0), |at| next(at + 1)) {
+        let bytes = text.as_bytes();
+        let mut starts: Vec<usize> = memchr3_iter(b'\\', b'~', b'^', bytes).collect();
+        starts.extend(memchr3_iter(b'[', b'{', b'(', bytes).chain(memchr_iter(b'@', bytes)));
+        starts.sort();
+        for at in starts {
             if !self.is_free(at) {
                 continue;
             }

@@ -7,10 +7,14 @@ use crate::chapter::attributes::Attributes;
 use crate::chapter::foreign::Foreign;
 
 /// Where each line's text is, without its indent, its quoting or its end.
-fn line_ranges(text: &str) -> Vec<Range<usize>> {
+pub fn line_ranges(text: &str) -> Vec<Range<usize>> {
     let mut ranges = Vec::new();
     let mut start = 0;
-    for line in text.split_inclusive('\n') {
+    for end in memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1).chain([text.len()]) {
+        let line = &text[start..end];
+        if line.is_empty() {
+            break;
+        }
         let inside = line.trim_start_matches([' ', '\t', '>']);
         let from = start + line.len() - inside.len();
         ranges.push(from..from + inside.trim_end().len());
@@ -35,9 +39,8 @@ fn is_spaced_rule(line: &str) -> bool {
 }
 
 impl Scanner<'_> {
-    pub(super) fn grid_tables(&mut self) {
+    pub(super) fn grid_tables(&mut self, lines: &[Range<usize>]) {
         let text = self.text;
-        let lines = line_ranges(text);
         for block in
             lines.chunk_by(|a, b| [a, b].iter().all(|line| text[(*line).clone()].starts_with(['+', '|'])))
         {
@@ -51,10 +54,9 @@ impl Scanner<'_> {
         }
     }
 
-    pub(super) fn lines(&mut self) {
+    pub(super) fn lines(&mut self, lines: &[Range<usize>]) {
         let text = self.text;
-        let lines = line_ranges(text);
-        for range in &lines {
+        for range in lines {
             if !range.is_empty() && !self.taken[range.start] {
                 self.line(range.clone());
             }

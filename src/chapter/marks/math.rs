@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::Options;
 
-use super::{Kind, Scanner, is_escaped, next_of, verbatim_bytes};
+use super::{Kind, Scanner, is_escaped, verbatim_bytes};
 use crate::chapter::attributes::Attributes;
 use crate::math::is_equation_environment;
 use crate::source::{Diagnostic, Excerpt, Problems};
@@ -39,7 +39,9 @@ pub fn math_between_dollars(source: &Excerpt, problems: &mut Problems) -> Vec<Te
 impl Scanner<'_> {
     pub(super) fn math(&mut self, problems: &mut Problems) {
         let mut at = 0;
-        while let Some(start) = next_of(self.text, at, *b"$\\") {
+        while let Some(start) =
+            memchr::memchr2(b'$', b'\\', &self.text.as_bytes()[at..]).map(|skipped| at + skipped)
+        {
             let rest = &self.text[start..];
             at = start + if rest.starts_with("$$") { 2 } else { 1 };
             let math = match rest.as_bytes() {

@@ -75,9 +75,10 @@ pub fn find(
     let text = source.text.as_str();
     let mut scanner =
         Scanner { source, text, taken: verbatim_bytes(text, options), marks: BTreeMap::new(), foreign };
-    scanner.grid_tables();
+    let lines = lines::line_ranges(text);
+    scanner.grid_tables(&lines);
     scanner.math(problems);
-    scanner.lines();
+    scanner.lines(&lines);
     scanner.inline();
     scanner.marks.into_values().collect()
 }
@@ -117,17 +118,6 @@ impl Scanner<'_> {
         }
         None
     }
-}
-
-/// Where the next of some ASCII `marks` is. Prose has few, so bytes are ruled out many at a time.
-fn next_of<const N: usize>(text: &str, from: usize, marks: [u8; N]) -> Option<usize> {
-    const STRIDE: usize = 32;
-    let is_mark = |byte: u8| marks.iter().fold(false, |found, &mark| found | (byte == mark));
-    let (strides, _) = text.as_bytes()[from..].as_chunks::<STRIDE>();
-    let plain =
-        strides.iter().take_while(|bytes| !bytes.iter().fold(false, |found, &byte| found | is_mark(byte)));
-    let start = from + STRIDE * plain.count();
-    text.as_bytes()[start..].iter().position(|&byte| is_mark(byte)).map(|skipped| start + skipped)
 }
 
 fn is_escaped(text: &str, at: usize) -> bool {
