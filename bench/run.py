@@ -52,6 +52,12 @@ def timed(folder: Path, command: list[str], runs: int) -> Timing:
     return Timing(*(statistics.median(column) for column in zip(*found)))
 
 
+def in_turn(jobs: list[tuple[Path, list[str]]], rounds: int) -> list[Timing]:
+    """Each job's median. They take turns, so that a slow spell of the machine falls on them all."""
+    found = [[timed(folder, command, 1) for folder, command in jobs] for _ in range(rounds)]
+    return [Timing(*(statistics.median(column) for column in zip(*runs))) for runs in zip(*found)]
+
+
 def build(folder: Path, runs: int = 9) -> Timing:
     return timed(folder, [REDD, "build"], runs)
 
@@ -116,14 +122,15 @@ def beside_book_builders(scratch: Path) -> None:
     for peer in (False, True):
         books.analysed(scratch / f"analysed-{peer}", peer)
         books.plain(scratch / f"plain-{peer}", peer)
-    bookdown = timed(scratch / "analysed-True", ["Rscript", "-e", "bookdown::render_book()"], 3)
-    compare("Fits and plots", build(scratch / "analysed-False"), "bookdown", bookdown)
-    mdbook = timed(scratch / "plain-True", [str(TOOLS / "bin/mdbook"), "build"], 9)
-    compare("Prose", build(scratch / "plain-False"), "mdBook", mdbook)
-    released = build(released_report(scratch / "released"), 5)
-    compare("The report of release 0.1.0", released, "bookdown on fits and plots", bookdown)
     books.bundled(ROOT, scratch / "bundled", 1)
-    compare("The bundled report", build(scratch / "bundled", 5), "bookdown on fits and plots", bookdown)
+    folders = [scratch / "analysed-False", released_report(scratch / "released"), scratch / "bundled"]
+    render = (scratch / "analysed-True", ["Rscript", "-e", "bookdown::render_book()"])
+    bookdown, *ours = in_turn([render, *((folder, [REDD, "build"]) for folder in folders)], 9)
+    for work, timing in zip(["Fits and plots", "The report of release 0.1.0", "The bundled report"], ours):
+        compare(work, timing, "bookdown on fits and plots", bookdown)
+    jobs = [(scratch / "plain-False", [REDD, "build"]), (scratch / "plain-True", [str(TOOLS / "bin/mdbook"), "build"])]
+    prose, mdbook = in_turn(jobs, 51)
+    compare("Prose", prose, "mdBook", mdbook)
 
 
 def beside_pandoc(scratch: Path) -> None:
@@ -184,11 +191,22 @@ def beside_the_release(scratch: Path) -> None:
     old = TOOLS / "release/bin/redd"
     if not old.exists():
         call("cargo", "install", "--locked", "--git", ROOT.as_uri(), "--rev", RELEASE, "--root", TOOLS / "release")
-    books.long_table(scratch / "rows", 1000, 1000)
     books.crossed_draws(scratch / "draws")
     released_report(scratch / "report")
-    for work, name in [("A million rows", "rows"), ("Draws by sizes", "draws"), ("Its own report", "report")]:
-        compare(work, build(scratch / name, 5), "release 0.1.0", timed(scratch / name, [str(old), "build"], 5))
+    books.analysed(scratch / "fits", False)
+    books.plain(scratch / "prose", False)
+    for work, name, rounds in [
+        ("Draws by sizes", "draws", 5),
+        ("Its own report", "report", 5),
+        ("Fits and plots", "fits", 51),
+        ("Prose", "prose", 201),
+        ("A million rows", "rows", 5),
+    ]:
+        # It is made last, since a child's peak memory is at least what this process had when it started.
+        if name == "rows":
+            books.long_table(scratch / name, 1000, 1000)
+        now, then = in_turn([(scratch / name, [program, "build"]) for program in (REDD, str(old))], rounds)
+        compare(work, now, "release 0.1.0", then)
 
 
 def main() -> None:
