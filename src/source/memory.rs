@@ -25,7 +25,9 @@ fn allowed(read: &dyn Fn(&str) -> String) -> Option<usize> {
     };
     let mut limits = Vec::new();
     for line in read("/proc/self/limits").lines() {
-        limits.extend(line.strip_prefix("Max address space").and_then(|limit| left(limit, OWN_ADDRESSES)));
+        let addresses = line.strip_prefix("Max address space").and_then(|limit| left(limit, OWN_ADDRESSES));
+        // A growing list takes more addresses than it fills.
+        limits.extend(addresses.map(|bytes| bytes / 4 * 3));
         limits.extend(line.strip_prefix("Max data size").and_then(|limit| left(limit, OWN_MEMORY)));
     }
     for line in read("/proc/self/cgroup").lines() {
@@ -78,7 +80,7 @@ mod tests {
         let own = "Max data size   unlimited  unlimited  bytes\nMax stack size  8  8  bytes\n\
                    Max address space  1073741824  unlimited  bytes\n";
         assert_eq!(under(&[]), None);
-        assert_eq!(under(&[("/proc/self/limits", own)]), Some(824 << 20));
+        assert_eq!(under(&[("/proc/self/limits", own)]), Some(618 << 20));
         let nested = [
             ("/proc/self/limits", own),
             ("/proc/self/cgroup", "0::/jobs/one\n"),
